@@ -1,0 +1,1 @@
+"""From symbols or glyph vectors to a key, a reading and a verdict."""

@@ -1,0 +1,1 @@
+"""From glyphs to vectors, and from vectors to clusters."""

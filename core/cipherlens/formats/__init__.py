@@ -1,0 +1,1 @@
+"""Ciphertext, keys and results as other tools write and read them."""

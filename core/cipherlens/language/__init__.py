@@ -1,0 +1,1 @@
+"""Alphabets and character n-gram models."""

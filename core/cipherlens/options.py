@@ -1,0 +1,58 @@
+"""What a caller may say about a cipher. The names are those of the HTTP options."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args, get_origin, get_type_hints
+
+from .errors import BadOption
+from .key import Key
+
+
+@dataclass(frozen=True, kw_only=True)
+class Region:
+    page: int = 0
+    box: tuple[float, float, float, float]  # x, y, width, height on the photo
+
+
+@dataclass(frozen=True, kw_only=True)
+class Label:
+    """The user's reading of the glyph at a point on the photo."""
+
+    page: int = 0
+    point: tuple[float, float]
+    text: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    language: str = "auto"
+    cipher: Literal["auto", "simple", "homophonic"] = "auto"
+    method: Literal["auto", "3-stage", "2-stage", "1-stage"] = "auto"
+    features: Literal["snn", "simmat"] = "snn"
+    alphabet_size: int | None = None
+    glyphs_per_row: int | None = None
+    effort: Literal["fast", "normal", "thorough"] = "normal"
+    seed: int = 0
+    direction: Literal["ltr", "rtl"] = "ltr"
+    order: Literal[2, 3] = 3  # of the n-gram model in the 3-stage and 2-stage methods
+    covariance: Literal["diagonal", "spherical", "fixed"] = "fixed"  # of their Gaussians
+    tokens: Literal["auto", "characters", "separated"] = "auto"  # how a transcription names its symbols
+    regions: tuple[Region, ...] = ()
+    exclude: tuple[Region, ...] = ()
+    labels: tuple[Label, ...] = ()
+    crib: str | None = None
+    key: Key | None = None
+    include: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name, choices in _CHOICES.items():
+            if (value := getattr(self, name)) not in choices:
+                raise BadOption(f"Option '{name}' cannot be {value!r}. Use one of: {', '.join(map(str, choices))}.")
+        for name, (least, most) in RANGES.items():
+            if (value := getattr(self, name)) is not None and not least <= value <= most:
+                raise BadOption(f"Option '{name}' cannot be {value}. Use a number from {least} to {most}.")
+        if unknown := [extra for extra in self.include if extra != "key"]:
+            raise BadOption(f"Option 'include' cannot hold {unknown[0]!r}. The only extra is 'key'.")
+
+
+RANGES = {"alphabet_size": (2, 400), "glyphs_per_row": (1, 400), "seed": (0, 2**32 - 1)}
+_CHOICES = {name: get_args(hint) for name, hint in get_type_hints(Options).items() if get_origin(hint) is Literal}

@@ -1,0 +1,71 @@
+"""What a call returns. Coordinates are pixels of the photo as a viewer shows it."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from .key import Key
+
+Verdict = Literal["solved", "partial", "unsolved"]
+UNREAD = "?"  # stands in the plaintext for a glyph that is not forced into letters
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    stage: str  # prepare, segment, embed, language, search or refine
+    fraction: float  # of the whole call, from 0 to 1
+    message: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class PageInfo:
+    width: int
+    height: int
+    skew_degrees: float  # clockwise turn of the writing on the photo
+
+
+@dataclass(frozen=True, kw_only=True)
+class Segment:
+    """One cipher glyph. A transcription's have no geometry; `transcribe`'s have no reading."""
+
+    page: int
+    row: int  # counted within its page
+    cluster_id: int
+    box: tuple[int, int, int, int] | None = None
+    polygon: tuple[tuple[int, int], ...] | None = None
+    text: str | None = None  # letters, " ", "" for a null, or UNREAD
+    confidence: float | None = None
+    gap_before: bool = False  # a word gap separates it from the glyph before
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cluster:
+    id: int
+    count: int
+    text: str | None = None  # as a segment's, or `key.REPEAT`
+    name: str | None = None  # its token in a transcription
+
+
+@dataclass(frozen=True, kw_only=True)
+class LanguageScore:
+    language: str
+    score: float  # nats a glyph gained over symbols in random order; higher is better
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """`transcribe` leaves everything about the reading as None."""
+
+    segments: tuple[Segment, ...]
+    clusters: tuple[Cluster, ...]
+    pages: tuple[PageInfo, ...] = ()
+    plaintext: str | None = None  # a line for each row
+    language: str | None = None
+    languages: tuple[LanguageScore, ...] = ()  # best first, when the language was not given
+    method: str | None = None
+    verdict: Verdict | None = None
+    confidence: float | None = None
+    advice: tuple[str, ...] = ()  # what to try when the verdict is not `solved`
+    warnings: tuple[str, ...] = ()
+    timings_ms: dict[str, int] = field(default_factory=dict)
+    model: dict[str, str] = field(default_factory=dict)
+    key: Key | None = None

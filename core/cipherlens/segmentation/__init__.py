@@ -1,0 +1,1 @@
+"""From a page to rows, and from rows to a lattice of possible glyphs."""

@@ -1,0 +1,1 @@
+GLYPH_PIXELS = 22
