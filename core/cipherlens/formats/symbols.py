@@ -1,0 +1,121 @@
+"""How a transcription's lines divide into symbols, and the guess at it when the caller does not say."""
+
+import re
+import unicodedata
+from collections import Counter
+from typing import Literal
+
+GAP = None
+Symbols = list[str | None]  # one line's names, with GAP for each word gap
+Tokens = Literal["auto", "characters", "separated"]
+
+_FIELD = re.compile(r"[^\s;,]+")
+_NUMBERED = re.compile(r"([^\W\d]*)\d+")
+_HYPHEN = ",,"  # at the end of a line, in DECRYPT transcriptions
+_PUNCTUATION = '.:!?()"“”„«»'
+_APOSTROPHES = "'’"
+_MOST_NAMES = 150  # more kinds of long tokens than this are a vocabulary, not an alphabet
+_OR_SEPARATED = "If each is one symbol, set tokens=separated."
+
+
+def split_symbols(lines: list[str], tokens: Tokens, warnings: list[str]) -> list[Symbols]:
+    rows = _unquoted([_FIELD.findall(line) for line in lines])
+    fields = [field for row in rows for field in row if field != "|"]
+    separated = [[GAP if field == "|" else field for field in row] for row in rows]
+    if tokens == "separated" or all(len(_characters(field)) == 1 for field in set(fields)):
+        return separated
+    guesses = warnings if tokens == "auto" else []
+    if tokens == "auto" and _are_names(fields):
+        if not all(field.isdecimal() for field in fields):
+            example = next(field for field in fields if len(_characters(field)) > 1)
+            guesses.append(
+                f"Tokens such as {example[:20]!r} were read as one symbol each. "
+                "If they are words with one character a symbol, set tokens=characters."
+            )
+        return separated
+    if any(len(row) > 1 for row in rows) and _are_groups(fields):
+        guesses.append(
+            f"The groups of {len(_characters(fields[0]))} were read as one character a symbol, with no word gaps. "
+            + _OR_SEPARATED
+        )
+        return [[name for field in row for name in ([GAP] if field == "|" else _characters(field))] for row in rows]
+    if not any(len(line.split()) > 1 for line in lines):
+        return _unbroken(lines, guesses)
+    guesses.append(f"Tokens such as {fields[0][:20]!r} were read as words, one character a symbol. {_OR_SEPARATED}")
+    return _words(lines, _punctuation(lines, tokens, warnings))
+
+
+def _unquoted(rows: list[list[str]]) -> list[list[str]]:
+    """A spreadsheet can put quotes round every cell."""
+    if not all(len(field) > 1 and field[0] == field[-1] == '"' for row in rows for field in row):
+        return rows
+    return [[field[1:-1].replace('""', '"') for field in row if field != '""'] for row in rows]
+
+
+def _characters(word: str) -> list[str]:
+    """Combining marks, and emoji tied by a joiner, stay with their base."""
+    if word.isascii():
+        return list(word)
+    starts = [
+        place
+        for place, character in enumerate(word)
+        if not place or not (unicodedata.category(character)[0] == "M" or "\u200d" in word[place - 1 : place + 1])
+    ]
+    return [word[start:end] for start, end in zip(starts, [*starts[1:], len(word)], strict=True)]
+
+
+def _are_names(fields: list[str]) -> bool:
+    """Names of symbols are short, or numbered, or few and often repeated. Words are long and varied."""
+    if len(fields) < 2:
+        return False
+    counts = Counter(fields)
+    length = sum(len(_characters(field)) * count for field, count in counts.items()) / len(fields)
+    prefixes = {match[1] if (match := _NUMBERED.fullmatch(field)) else None for field in counts}
+    if prefixes == {""} and length <= 4:
+        return True
+    if len(prefixes) == 1 and prefixes.isdisjoint({"", None}):
+        return True
+    return length < 3 or (length < 12 and len(counts) <= min(len(fields) / 2, _MOST_NAMES))
+
+
+def _are_groups(fields: list[str]) -> bool:
+    *lengths, last = (len(_characters(field)) for field in fields)
+    if len(lengths) < 3:
+        return False
+    size, count = Counter(lengths).most_common(1)[0]
+    return count >= 0.9 * len(lengths) and last <= size
+
+
+def _unbroken(lines: list[str], guesses: list[str]) -> list[Symbols]:
+    """With no spaces, `;` and `,` are symbols like any other, unless they pad the lines' ends."""
+    if sum(line.endswith((";", ",")) for line in lines) > len(lines) / 2:
+        lines = [line.rstrip(";,") for line in lines]
+    if any(";" in line or "," in line for line in lines):
+        guesses.append("Every character was read as a symbol, ';' and ',' too. If they separate, set tokens=separated.")
+    return [[GAP] if line == "|" else [*_characters(line)] for line in lines]
+
+
+def _punctuation(lines: list[str], tokens: Tokens, warnings: list[str]) -> str:
+    """Marks that keep to the edges of words were left in the clear."""
+    text = " ".join(lines)
+    counts = Counter("".join(text.split()))
+    others = {mark for mark in counts if not mark.isalnum()} - set(";,-|" + _PUNCTUATION + _APOSTROPHES)
+    is_prose = tokens == "auto" and sum(counts[mark] for mark in others) <= counts.total() / 100
+    inside = Counter("".join(word.strip(";," + _PUNCTUATION + _APOSTROPHES) for word in text.split()))
+    marks = "".join(mark for mark in ";," + _PUNCTUATION * is_prose if inside[mark] < counts[mark] / 3)
+    if is_prose and not others:
+        marks += "".join(mark for mark in _APOSTROPHES if counts[mark])
+    if skipped := marks.lstrip(";,"):
+        warnings.append(f"These were skipped as punctuation: {' '.join(skipped)} To keep them, set tokens=characters.")
+    return marks
+
+
+def _words(lines: list[str], punctuation: str) -> list[Symbols]:
+    removal = {ord(mark): " " if mark in ";," else "" for mark in punctuation}
+    rows = []
+    for line in lines:
+        row: Symbols = []
+        for word in line.translate(removal).split():
+            row += [GAP] if word == "|" else [*_characters(word), GAP]
+        rows.append(row[:-1] if "," in punctuation and line.endswith(_HYPHEN) else row)
+    return rows

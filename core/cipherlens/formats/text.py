@@ -1,0 +1,64 @@
+"""The one place where a text file's bytes become characters."""
+
+import codecs
+import re
+from dataclasses import dataclass
+
+from ..errors import UnreadableInput
+
+_MARKS = (  # UTF-32's mark begins with UTF-16's, so it goes first
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_WIDE_BY_ZEROS = {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}
+_DOCUMENT = re.compile(rb"%PDF-\d|PK\x03\x04|\xd0\xcf\x11\xe0|\{\\rtf|\x89PNG|\xff\xd8\xff")
+_LINE_END = re.compile("\r*\n|[\r\v\f\x85\u2028\u2029]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069]")
+_NOT_TEXT = re.compile("[\x00-\x08\x0e-\x1f\x7f\ud800-\udfff]")
+
+
+@dataclass(frozen=True)
+class DecodedText:
+    text: str  # lines end in \n
+    guessed_line: int | None = None  # the first line whose reading rests on a guessed code page
+
+
+def decode_text(source: str | bytes, what: str) -> DecodedText:
+    """`what` names the file in messages."""
+    text, guessed = (source, False) if isinstance(source, str) else _decode(source, what)
+    text = _LINE_END.sub("\n", _INVISIBLE.sub("", text.rstrip("\x00\x1a")))
+    if stray := _NOT_TEXT.search(text):
+        raise UnreadableInput(
+            f"Line {line_number(text, stray.start())} of the {what} holds U+{ord(stray[0]):04X}, which is not text. "
+            "Save it as plain text in UTF-8."
+        )
+    foreign = re.search(r"[^\x00-\x7f\xa0]", text) if guessed else None
+    return DecodedText(text, line_number(text, foreign.start()) if foreign else None)
+
+
+def line_number(text: str, position: int) -> int:
+    return text.count("\n", 0, position) + 1
+
+
+def _decode(data: bytes, what: str) -> tuple[str, bool]:
+    if _DOCUMENT.match(data):
+        raise UnreadableInput(f"The {what} is a document or an image, not plain text. Save it as plain text in UTF-8.")
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_wide_encoding(data)
+    try:
+        return data.decode(encoding or "utf-8"), False
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise UnreadableInput(
+                f"The {what} is not valid {encoding.upper()} at byte {error.start}. Save it again as UTF-8."
+            ) from None
+    # Every byte keeps a character of its own, so symbols stay apart even when the code page is another.
+    return "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in data), True
+
+
+def _unmarked_wide_encoding(data: bytes) -> str | None:
+    """UTF-16 and UTF-32 show in where the zero bytes of spaces, digits and Latin letters fall."""
+    zeros = [data[offset:4096:4].count(0) for offset in range(4)]
+    return _WIDE_BY_ZEROS.get("".join("0" if count > max(zeros) / 4 else "x" for count in zeros))
