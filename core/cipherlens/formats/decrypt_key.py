@@ -12,7 +12,7 @@ from ..result import UNREAD
 _SPACE = "[space]"
 _SIGNS = {"_": "", "[x2]": REPEAT}  # CTTS holds both locked
 _SPELLINGS = {text: sign for sign, text in _SIGNS.items()}
-_ENTRY = re.compile(r"(\S.{0,9999}?)[ \t\xa0][-–—][ \t\xa0](.+)")
+_ENTRY = re.compile(r"(\S.*)[ \t\xa0][-–—][ \t\xa0](.+)")
 _HEADER = re.compile(r"#\s?[A-Za-z][A-Za-z _]{2,40}:|#(KEY|CATALOG|IMAGE|STATUS|ORIGIN)\b|#<|<COMMENT|<NOTE|Score:")
 _LANGUAGE = re.compile(r"#\s?LANGUAGE\s*:\s*(\S+)", re.I)
 

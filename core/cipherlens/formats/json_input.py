@@ -18,7 +18,7 @@ _T = TypeVar("_T")
 def load_json(source: str | bytes, what: str = "JSON") -> Any:
     """Raises BadOption or LimitExceeded, calling the document `what`."""
     try:
-        data = json.loads(read_exact_text(source, what))
+        data = json.loads(read_exact_text(source, what, tidy=False).strip("\ufeff\x1a"))
     except RecursionError:
         raise _too_deep(what) from None
     except json.JSONDecodeError as error:
@@ -31,10 +31,10 @@ def load_json(source: str | bytes, what: str = "JSON") -> Any:
     return data
 
 
-def read_exact_text(source: str | bytes, what: str) -> str:
+def read_exact_text(source: str | bytes, what: str, *, tidy: bool = True) -> str:
     """For files whose letters matter, so that a code page must not be guessed."""
     try:
-        decoded = decode_text(source, what)
+        decoded = decode_text(source, what, tidy=tidy)
     except UnreadableInput as error:
         raise BadOption(str(error)) from None
     if decoded.guessed_line:

@@ -24,7 +24,7 @@ MAX_PICTURES = 16
 MAX_PICTURE_SIDE = 256
 _PNG_HEADER = struct.Struct(">16sII")
 _PNG_START = b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"
-_JSON_START = re.compile(r'\s*(\{\s*["\'}\w]|\[\s*[\[{\]"])')
+_JSON_START = re.compile(r'[\s\ufeff]*(\{\s*["\'}\w]|\[\s*[\[{\]"])')
 
 
 class _Picture(BaseModel):
@@ -61,10 +61,10 @@ def read_key(source: dict[str, Any] | str | bytes, limits: Limits = Limits()) ->
     if not isinstance(source, str | bytes):
         check_json(source, "key")
         return _from_json(source, limits)
-    text = read_exact_text(source, "key")
+    text = read_exact_text(source, "key", tidy=False)
     if _JSON_START.match(text):
         return _from_json(load_json(text, "key"), limits)
-    language, entries = parse_decrypt_key(text, limits)
+    language, entries = parse_decrypt_key(read_exact_text(text, "key"), limits)
     symbols = [validated(_SYMBOL, entry, f"key (line {line})") for line, entry in entries]
     return _build(symbols, validated(_KEY, {"symbols": [], "language": language}, "key").language)
 

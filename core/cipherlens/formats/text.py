@@ -15,28 +15,34 @@ _MARKS = (  # UTF-32's mark begins with UTF-16's, so it goes first
 )
 _WIDE_BY_ZEROS = {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}
 _DOCUMENT = re.compile(rb"%PDF-\d|PK\x03\x04|\xd0\xcf\x11\xe0|\{\\rtf|\x89PNG|\xff\xd8\xff")
-_LINE_END = re.compile("\r*\n|[\r\v\f\x85\u2028\u2029]")
+_LINE_END = re.compile("\r{0,2}\n|[\r\v\f\x85\u2028\u2029]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069]")
 _NOT_TEXT = re.compile("[\x00-\x08\x0e-\x1f\x7f\ud800-\udfff]")
 
 
 @dataclass(frozen=True)
 class DecodedText:
-    text: str  # lines end in \n
+    text: str
     guessed_line: int | None = None  # the first line whose reading rests on a guessed code page
 
 
-def decode_text(source: str | bytes, what: str) -> DecodedText:
-    """`what` names the file in messages."""
+def decode_text(source: str | bytes, what: str, *, tidy: bool = True) -> DecodedText:
+    """`what` names the file in messages. `tidy` unifies line ends, drops invisible marks and refuses controls."""
     text, guessed = (source, False) if isinstance(source, str) else _decode(source, what)
+    if tidy:
+        text = _tidied(text, what)
+    foreign = re.search(r"[^\x00-\x7f\xa0]", text) if guessed else None
+    return DecodedText(text, line_number(text, foreign.start()) if foreign else None)
+
+
+def _tidied(text: str, what: str) -> str:
     text = _LINE_END.sub("\n", _INVISIBLE.sub("", text.rstrip("\x00\x1a")))
     if stray := _NOT_TEXT.search(text):
         raise UnreadableInput(
             f"Line {line_number(text, stray.start())} of the {what} holds U+{ord(stray[0]):04X}, which is not text. "
             "Save it as plain text in UTF-8."
         )
-    foreign = re.search(r"[^\x00-\x7f\xa0]", text) if guessed else None
-    return DecodedText(text, line_number(text, foreign.start()) if foreign else None)
+    return text
 
 
 def line_number(text: str, position: int) -> int:

@@ -20,7 +20,8 @@ def count_pages(data: bytes, limits: Limits) -> int:
 def decode_photos(data: bytes, limits: Limits) -> Iterator[Photo]:
     """One page at a time, in grey."""
     for page in _decoder(data).decode_pages(data, limits, "L", reduce=True):
-        yield Photo(np.array(page.image), *page.full_size, page.warnings)
+        width, height = page.full_size
+        yield Photo(np.array(page.image), width, height, page.warnings)
 
 
 def decode_colour(data: bytes, limits: Limits) -> Iterator[Image.Image]:

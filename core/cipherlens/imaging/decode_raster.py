@@ -3,6 +3,7 @@
 import io
 import itertools
 import re
+import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -19,7 +20,7 @@ pillow_heif.register_heif_opener()
 Image.init()
 
 # Pillow's other formats are never tried: some of them start outside programs.
-_FORMATS = [name for name in ("JPEG", "PNG", "WEBP", "AVIF", "HEIF", "TIFF", "BMP", "GIF") if name in Image.OPEN]
+_FORMATS = [name for name in Image.ID if name in {"JPEG", "PNG", "WEBP", "AVIF", "HEIF", "TIFF", "BMP", "GIF"}]
 _SIGNATURE = re.compile(
     rb"\xff\xd8\xff|\x89PNG|RIFF....WEBP|....ftyp(hei|mif|avi)|II[*+]\0|MM\0[*+]|GIF8|BM....\0", re.S
 )
@@ -45,12 +46,12 @@ def has_signature(data: bytes) -> bool:
 
 def count_pages(data: bytes, limits: Limits) -> int:
     with _clear_errors(data, limits), _open(data, limits) as image:
-        return len(_page_frames(image, limits))
+        return len(_page_frames(image, data, limits))
 
 
 def decode_pages(data: bytes, limits: Limits, mode: str, *, reduce: bool) -> Iterator[DecodedPage]:
     with _clear_errors(data, limits), _open(data, limits) as image:
-        frames = _page_frames(image, limits)
+        frames = _page_frames(image, data, limits)
     for frame in frames:
         # Opened anew, so that no full-size pixels are held while the caller works.
         with _clear_errors(data, limits):
@@ -80,24 +81,36 @@ def _open(data: bytes, limits: Limits) -> Image.Image:
     return Image.open(io.BytesIO(data), formats=_FORMATS)
 
 
-def _page_frames(image: Any, limits: Limits) -> list[int]:
+def _page_frames(image: Any, data: bytes, limits: Limits) -> list[int]:
     if image.format != "TIFF":
         check_pixels(image.size, limits)
         return [image.tell()]
     pages: list[int] = []
+    directories: list[int] = []
     for frame in itertools.count():
         check_pages(max(len(pages), frame // _FRAMES_PER_PAGE), limits)
         try:
             image.seek(frame)
         except EOFError:
             break
+        directories.append(image.tag_v2.offset)
         is_copy = image.tag_v2.get(ExifTags.Base.NewSubfileType, 0) & _THUMBNAIL_OR_MASK
         if not is_copy and image.tag_v2.get(ExifTags.Base.SubfileType) != 2:
             check_pixels(_size_in_square_pixels(image), limits)
             pages.append(frame)
+    if _next_directory(data, directories[-1]) not in (0, *directories):
+        raise UnreadableInput(_DAMAGED)
     if not pages:
         raise UnreadableInput("The file holds only a preview, as a camera's raw file does. Save it as JPEG or PNG.")
     return pages
+
+
+def _next_directory(data: bytes, offset: int) -> int:
+    """Pillow takes a TIFF directory that is cut off for the last one, and would lose the pages after it."""
+    order = "<" if data.startswith(b"II") else ">"
+    count, entry_bytes, link = ("Q", 20, "Q") if b"+" in data[2:4] else ("H", 12, "I")
+    (entries,) = struct.unpack_from(order + count, data, offset)
+    return struct.unpack_from(order + link, data, offset + struct.calcsize(count) + entries * entry_bytes)[0]
 
 
 def _size_in_square_pixels(image: Image.Image) -> Size:
