@@ -34,6 +34,8 @@ def shown(source, tokens="auto"):
         ("| a | | b |\n\nc |", "a | b / | c"),
         ("12;7; 33\n4,\t5,,", "12 7 33 / 4 5"),
         ('"12","7"\n"4",""', "12 7 / 4"),
+        ("```csv\n12,7\n```\n", "12 7"),
+        ("12.0,7.0,１２", "12 7 12"),
         ("sep=;\n12;7", "12 7"),
         ("12\n7\n12", "12 / 7 / 12"),
         ("1001 2002 3003 4004 5005", "1001 2002 3003 4004 5005"),
@@ -63,6 +65,8 @@ def test_read_without_a_guess(source, expected):
         ("ABCDE FGHIJ\nKLMNO PQ", "A B C D E F G H I J / K L M N O P Q", "no word gaps"),
         ("12345 67890 13579 24", "1 2 3 4 5 6 7 8 9 0 1 3 5 7 9 2 4", "no word gaps"),
         ("HER>;pl^\nVP|k,1LT", "H E R > ; p l ^ / V P | k , 1 L T", "';' and ','"),
+        ("Letter of 1712,,\n12,7,3\n4,5,6", "12 7 3 / 4 5 6", "title"),
+        ("sun,7,3\n4,5,6", "sun 7 3 / 4 5 6", "tokens=characters"),
         ("a [ad modum] b", "a b", "square brackets"),
         ("# Typed from the original\na b", "a b", "comments"),
         ("a <CLEARTEXT ad modum\nb c", "a / b c", "no closing"),
@@ -108,6 +112,8 @@ def test_nothing_to_read(source):
         (b"PK\x03\x04abc", "not plain text"),
         (b"{\\rtf1 a b}", "not plain text"),
         ("a b\nc \x01", r"Line 2 .* U\+0001"),
+        ("é ß ä".encode() + b"\xff", "not valid UTF-8 at byte 8"),
+        ("a" + "\u0301\u0323" * 16, "30 accents"),
         ("a \ud800", r"U\+D800"),
         ("a b".encode("utf-16")[:-1], "not valid UTF-16"),
     ],
@@ -122,6 +128,11 @@ def test_limits(limit):
     assert len(parse("abcd", **{limit: 4}).tokens) == 4
     with pytest.raises(LimitExceeded, match="limit of 3"):
         parse("abcd", **{limit: 3})
+
+
+def test_name_fits_in_a_key():
+    with pytest.raises(LimitExceeded, match="limit of 200"):
+        parse("a" * 201, "separated")
 
 
 PIECES = ["a", "12", "XYZW", " ", "\n", "|", ";", ",", '"', "#", "#PAGE", "<CLEARTEXT", ">", "[", "]", "\u0301", "."]

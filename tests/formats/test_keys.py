@@ -61,12 +61,13 @@ def test_json_shape():
     "source",
     [
         KEY_JSON,
-        KEY_JSON | {"note": "mine"},
+        KEY_JSON | {"note": "mine", "format": 1.0},
         {"format": 1, "segments": [], "key": KEY_JSON},
         json.dumps(KEY_JSON, indent=2),
+        f"```json\n{json.dumps(KEY_JSON)}\n```",
         json.dumps(KEY_JSON, ensure_ascii=False).encode("utf-16"),
     ],
-    ids=["parsed", "unknown field", "result", "text", "utf-16"],
+    ids=["parsed", "unknown field", "result", "text", "fenced", "utf-16"],
 )
 def test_json_reads_back(source):
     assert read_key(source) == KEY
@@ -126,6 +127,7 @@ def test_names_with_the_same_number_get_ids_of_their_own():
         (one_symbol(pictures=[picture(glyph_size=0)]), BadOption, "glyph_size"),
         (one_symbol(pictures=[picture(glyph_size="nan")]), BadOption, "glyph_size"),
         ('{"symbols": [\n}', BadOption, "line 2, column 1"),
+        ('// mine\n{"symbols": []}', BadOption, "not valid JSON at line 1"),
         ("", BadOption, "no entries"),
         ("1 - a\n2 = b", BadOption, "Line 2"),
         ("1 - a\n1 - b", BadOption, "Lines 1 and 2"),

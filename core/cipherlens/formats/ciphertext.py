@@ -1,9 +1,8 @@
 """Reads a transcription as people save it."""
 
-import unicodedata
-
 from ..errors import LimitExceeded, NothingToRead
 from ..limits import Limits
+from .keys import MAX_NAME
 from .markup import Row, cipher_rows
 from .symbols import Symbols, Tokens, split_symbols
 from .text import decode_text
@@ -24,7 +23,7 @@ def parse_ciphertext(source: str | bytes, tokens: Tokens, limits: Limits) -> Tra
             f"The ciphertext is not UTF-8 (see line {decoded.guessed_line}), and was read as Windows-1252. "
             "If its symbols look wrong, save it as UTF-8."
         )
-    rows = cipher_rows(unicodedata.normalize("NFC", decoded.text), warnings)
+    rows = cipher_rows(decoded.text, warnings)
     found = _place(rows, split_symbols([row.text for row in rows], tokens, warnings))
     _check_symbols(found, limits)
     return Transcription(tuple(found), tuple(warnings))
@@ -61,6 +60,11 @@ def _check_symbols(found: list[Token], limits: Limits) -> None:
         raise LimitExceeded(
             f"The ciphertext has {len(found):,} symbols, over the limit of {limits.glyphs:,} glyphs. "
             "Solve a part, and read the rest with its key."
+        )
+    if any(len(token.name) > MAX_NAME for token in found):
+        raise LimitExceeded(
+            f"A symbol's name is over the limit of {MAX_NAME} characters. "
+            "Put spaces between the symbols, or set tokens=characters."
         )
     if (kinds := len({token.name for token in found})) > limits.key_symbols:
         raise LimitExceeded(

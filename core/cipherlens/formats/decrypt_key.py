@@ -1,7 +1,6 @@
 """The DECRYPT key syntax: lines such as `01|07 - e`."""
 
 import re
-import unicodedata
 from typing import Any
 
 from ..errors import BadOption, LimitExceeded
@@ -21,7 +20,7 @@ def parse_decrypt_key(text: str, limits: Limits) -> tuple[str | None, list[tuple
     """The language, and each symbol's line number and fields."""
     language = None
     entries: dict[str, tuple[int, dict[str, Any]]] = {}
-    for number, line in enumerate(map(str.strip, unicodedata.normalize("NFC", text).split("\n")), 1):
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if named := _LANGUAGE.match(line):
             language = named[1].lower()
         entry = _ENTRY.fullmatch(line)

@@ -74,7 +74,7 @@ def validated(shape: TypeAdapter[_T], data: Any, place: str) -> _T:
 
 
 def check_format(data: dict[str, Any], newest: int, what: str) -> None:
-    version = str(data.get("format", newest))
+    version = str(data.get("format", newest)).removesuffix(".0")
     if version == str(newest):
         return
     if re.fullmatch("[1-9][0-9]{0,8}", version):

@@ -20,11 +20,12 @@ from .json_input import check_format, check_json, load_json, read_exact_text, va
 KEY_FORMAT = 1
 MAX_ID = 1_000_000
 MAX_TEXT = 40
+MAX_NAME = 200
 MAX_PICTURES = 16
 MAX_PICTURE_SIDE = 256
 _PNG_HEADER = struct.Struct(">16sII")
 _PNG_START = b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"
-_JSON_START = re.compile(r'[\s\ufeff]*(\{\s*["\'}\w]|\[\s*[\[{\]"])')
+_JSON_START = re.compile(r'[\s\ufeff]*(/[/*][^\n]*\n\s*\{|\{\s*["\'}\w]|\[\s*[\[{\]"])')
 
 
 class _Picture(BaseModel):
@@ -38,7 +39,7 @@ class _Symbol(BaseModel):
     text: Annotated[str, Field(max_length=MAX_TEXT)] | None = None
     locked: bool = False
     count: int = Field(0, ge=0, le=10**9)
-    name: Annotated[str, Field(min_length=1, max_length=200)] | None = None
+    name: Annotated[str, Field(min_length=1, max_length=MAX_NAME)] | None = None
     pictures: list[Any] | None = None
 
     model_config = ConfigDict(coerce_numbers_to_str=True)

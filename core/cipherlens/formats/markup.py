@@ -11,6 +11,9 @@ _KNOWN_HEADER = re.compile(r"#\s?(CATALOG|COMMENTS?|TRANSCRI[A-Z]+|DATE|LANGUAGE
 _OTHER_HEADER = re.compile(r"#[A-Z][A-Z_ -]{2,40}:(\s|$)|#[A-Z]{2,20} [A-Z ]{2,20}:|#\s?[A-Z]?[a-z]{3,20}( [a-z]+)*:\s")
 _TAG = re.compile(r"<\s?(?:CLEARTEXT|PLAINTEXT|CATCHWORD)(?:[^<>]*(>)|[^<\n]*)", re.I)
 _NOTE = re.compile(r"\[[^\s\[\]][^\[\]]{0,400}\]")
+_NUMBERS = re.compile(r"[\d\s;,|]*")
+_WORD = re.compile(r"[^\W\d]{3}")
+_MOST_TITLE_LINES = 5
 _SPREADSHEET_HINT = re.compile(r"\Asep=[;,\t]\n")
 
 
@@ -28,7 +31,24 @@ def cipher_rows(text: str, warnings: list[str]) -> list[Row]:
         pages.append(page)
     lines = _without_comments(["" if _is_header(line) else line for line in lines], warnings)
     body = _without_notes(_without_tags("\n".join(lines), warnings), warnings)
-    return [Row(page, line.strip()) for page, line in zip(pages, body.split("\n"), strict=True) if line.strip()]
+    rows = [Row(page, line.strip()) for page, line in zip(pages, body.split("\n"), strict=True) if line.strip()]
+    return _without_title(rows, warnings)
+
+
+def _without_title(rows: list[Row], warnings: list[str]) -> list[Row]:
+    """Only above a cipher of numbers can a title be told from the cipher."""
+    end = max((place + 1 for place, row in enumerate(rows) if not _NUMBERS.fullmatch(row.text)), default=0)
+    if not 0 < end <= min(_MOST_TITLE_LINES, len(rows) / 2):
+        return rows
+    if not all(_is_title(row.text) for row in rows[:end]):
+        return rows
+    warnings.append(f"The lines above the numbers, from {rows[0].text[:40]!r} on, were skipped as a title.")
+    return rows[end:]
+
+
+def _is_title(line: str) -> bool:
+    fields = re.findall(r"[^\s;,]+", line)
+    return not fields or (bool(_WORD.search(line)) and sum(map(str.isdecimal, fields)) <= len(fields) / 2)
 
 
 def _is_header(line: str) -> bool:

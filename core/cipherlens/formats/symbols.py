@@ -11,6 +11,8 @@ Tokens = Literal["auto", "characters", "separated"]
 
 _FIELD = re.compile(r"[^\s;,]+")
 _NUMBERED = re.compile(r"([^\W\d]*)\d+")
+_WHOLE_NUMBER = re.compile(r"\d+(\.0)?|\|")
+_WIDE_DIGITS = str.maketrans("０１２３４５６７８９", "0123456789")
 _HYPHEN = ",,"  # at the end of a line, in DECRYPT transcriptions
 _PUNCTUATION = '.:!?()"“”„«»'
 _APOSTROPHES = "'’"
@@ -19,17 +21,17 @@ _OR_SEPARATED = "If each is one symbol, set tokens=separated."
 
 
 def split_symbols(lines: list[str], tokens: Tokens, warnings: list[str]) -> list[Symbols]:
-    rows = _unquoted([_FIELD.findall(line) for line in lines])
+    rows = _plain_numbers(_unquoted([_FIELD.findall(line) for line in lines]))
     fields = [field for row in rows for field in row if field != "|"]
     separated = [[GAP if field == "|" else field for field in row] for row in rows]
     if tokens == "separated" or all(len(_characters(field)) == 1 for field in set(fields)):
         return separated
+    example = next(field for field in fields if len(_characters(field)) > 1)[:20]
     guesses = warnings if tokens == "auto" else []
     if tokens == "auto" and _are_names(fields):
         if not all(field.isdecimal() for field in fields):
-            example = next(field for field in fields if len(_characters(field)) > 1)
             guesses.append(
-                f"Tokens such as {example[:20]!r} were read as one symbol each. "
+                f"Tokens such as {example!r} were read as one symbol each. "
                 "If they are words with one character a symbol, set tokens=characters."
             )
         return separated
@@ -41,7 +43,7 @@ def split_symbols(lines: list[str], tokens: Tokens, warnings: list[str]) -> list
         return [[name for field in row for name in ([GAP] if field == "|" else _characters(field))] for row in rows]
     if not any(len(line.split()) > 1 for line in lines):
         return _unbroken(lines, guesses)
-    guesses.append(f"Tokens such as {fields[0][:20]!r} were read as words, one character a symbol. {_OR_SEPARATED}")
+    guesses.append(f"Tokens such as {example!r} were read as words, one character a symbol. {_OR_SEPARATED}")
     return _words(lines, _punctuation(lines, tokens, warnings))
 
 
@@ -50,6 +52,13 @@ def _unquoted(rows: list[list[str]]) -> list[list[str]]:
     if not all(len(field) > 1 and field[0] == field[-1] == '"' for row in rows for field in row):
         return rows
     return [[field[1:-1].replace('""', '"') for field in row if field != '""'] for row in rows]
+
+
+def _plain_numbers(rows: list[list[str]]) -> list[list[str]]:
+    """In a cipher of numbers, `12.0` and a full-width `１２` are the symbol `12`."""
+    if not all(_WHOLE_NUMBER.fullmatch(field) for row in rows for field in row):
+        return rows
+    return [[field.removesuffix(".0").translate(_WIDE_DIGITS) for field in row] for row in rows]
 
 
 def _characters(word: str) -> list[str]:
