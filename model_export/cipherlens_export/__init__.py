@@ -1,0 +1,1 @@
+"""Builds what Cipherlens ships: synthetic pages, networks, language models, calibration."""

@@ -1,0 +1,36 @@
+"""What age, paper and cameras do to ink. Images here are float darkness: 0 is paper, 1 full ink."""
+
+import cv2
+import numpy as np
+
+
+def smooth_noise(shape: tuple[int, ...], grain: float, rng: np.random.Generator) -> np.ndarray:
+    """Noise of about unit spread that varies over `grain` pixels."""
+    coarse = rng.standard_normal((int(shape[0] / grain) + 2, int(shape[1] / grain) + 2), dtype=np.float32)
+    return cv2.resize(coarse, (shape[1], shape[0]), interpolation=cv2.INTER_CUBIC)
+
+
+def faded(ink: np.ndarray, severity: float, rng: np.random.Generator) -> np.ndarray:
+    """Uneven ink: pale patches, flakes, and hairlines that fade before the broad strokes."""
+    patches = smooth_noise(ink.shape, rng.uniform(10, 70), rng)
+    flakes = smooth_noise(ink.shape, rng.uniform(1.5, 5), rng)
+    strength = np.clip(1 - severity * (0.3 + 0.22 * patches + rng.uniform(0.05, 0.3) * flakes), 0.12, 1.1)
+    if rng.random() < 0.5:
+        strength *= np.minimum(1, 1 - 0.8 * severity + 1.3 * severity * cv2.blur(ink, (4, 4)))
+    if rng.random() < 0.5:
+        # A broad nib's thin strokes may all but vanish, which leaves a letter in pieces.
+        broad = cv2.morphologyEx(ink, cv2.MORPH_OPEN, np.ones((rng.integers(1, 4), 3), np.uint8))
+        if broad.sum() > 0.55 * ink.sum():
+            ink = np.maximum(broad, ink * np.clip(1 - severity + 0.2 * flakes, 0.05, 1))
+    return np.asarray(ink * strength)
+
+
+def captured(dark: np.ndarray, severity: float, rng: np.random.Generator) -> np.ndarray:
+    """As a camera or a black-and-white scanner would record it."""
+    if rng.random() < 0.5:
+        dark = cv2.GaussianBlur(dark, (0, 0), rng.uniform(0.4, 0.7 + 0.7 * severity))
+    if rng.random() < 0.25:
+        rough = dark + severity * 0.2 * smooth_noise(dark.shape, rng.uniform(1.3, 3), rng) * np.sqrt(np.abs(dark))
+        return cv2.GaussianBlur((rough > rng.uniform(0.22, 0.45)).astype(np.float32), (0, 0), 0.55)
+    grain = smooth_noise(dark.shape, rng.uniform(1, 3), rng) * rng.uniform(0, 0.07 * severity + 0.005)
+    return np.clip(dark * rng.uniform(0.85, 1.35) + grain, 0, 1.25)
