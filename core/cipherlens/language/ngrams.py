@@ -1,0 +1,101 @@
+"""Character n-gram models of orders 1 to 5, smoothed by interpolated Kneser-Ney, as one dense table."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..compiled import compiled
+from .alphabet import Alphabet
+from .counts import ORDER
+
+STEPS_PER_NAT = 16  # costs are bytes, so that a 5-gram table fits the processor's cache
+_DISCOUNTS = np.array([0.0, 0.85, 1.5, 2.2])
+# Manuscripts stray from any corpus, so every order leaves some of its weight to the one below.
+_LEAK = 0.04
+
+
+@dataclass(frozen=True)
+class NgramModel:
+    alphabet: Alphabet
+    spaced: bool
+    costs: np.ndarray  # -log P(last letter | the others), by order and then by n-gram number
+    offsets: np.ndarray  # where the n-grams with 0, 1, … letters of context start in `costs`
+    multigraphs: tuple[str, ...]  # runs of letters that a cipher may give one symbol
+
+    @property
+    def size(self) -> int:
+        return self.alphabet.space + self.spaced
+
+    @property
+    def order(self) -> int:
+        return len(self.offsets) - 1
+
+    def probabilities(self, order: int) -> np.ndarray:
+        """P(letter | context), a row for each context of `order` - 1 letters."""
+        table = np.exp(self.costs[self.offsets[order - 1] : self.offsets[order]] / -STEPS_PER_NAT)
+        table = table.reshape(-1, self.size)
+        return np.asarray(table / table.sum(axis=1, keepdims=True))
+
+    def letter_costs(self, letters: np.ndarray) -> np.ndarray:
+        """The cost in nats of each letter of a text."""
+        codes, padded = np.zeros(len(letters), np.int64), np.pad(letters, (self.order - 1, 0))
+        for start in range(self.order):
+            codes = codes * self.size + padded[start : start + len(letters)]
+        depths = np.minimum(np.arange(len(letters)), self.order - 1)
+        return np.asarray(self.costs[self.offsets[depths] + codes] / STEPS_PER_NAT)
+
+
+@compiled
+def _interpolate(codes: np.ndarray, counts: np.ndarray, lower: np.ndarray, size: int, out: np.ndarray) -> None:
+    """Fill `out` with one order's costs, from its sorted counts and the probabilities of the order below."""
+    lower_costs = np.minimum(-STEPS_PER_NAT * np.log(lower) + 0.5, 255).astype(np.uint8)
+    for start in range(0, len(out), len(lower)):
+        out[start : start + len(lower)] = lower_costs
+    first = 0
+    while first < len(codes):
+        row, last, total, kept = codes[first] // size * size, first, 0.0, 0.0
+        while last < len(codes) and codes[last] < row + size:
+            total += counts[last]
+            kept += counts[last] - _DISCOUNTS[min(counts[last], 3)]
+            last += 1
+        spare, below = 1 - (1 - _LEAK) * kept / total, row % len(lower)
+        extra = int(-STEPS_PER_NAT * np.log(spare) + 0.5)
+        for letter in range(size):
+            out[row + letter] = min(lower_costs[below + letter] + extra, 255)
+        for seen in range(first, last):
+            own = (1 - _LEAK) * (counts[seen] - _DISCOUNTS[min(counts[seen], 3)]) / total
+            probability = own + spare * lower[below + codes[seen] - row]
+            out[codes[seen]] = min(int(-STEPS_PER_NAT * np.log(probability) + 0.5), 255)
+        first = last
+
+
+def _multigraphs(codes: np.ndarray, counts: np.ndarray, alphabet: Alphabet, size: int) -> tuple[str, ...]:
+    found = []
+    for length, most in ((2, 70), (3, 14)):
+        totals = np.bincount(codes % size**length, counts, size**length)
+        runs = np.transpose(np.unravel_index(np.argsort(-totals)[: 4 * most], (size,) * length))
+        found += [alphabet.decode(run) for run in runs if alphabet.space not in run][:most]
+    return tuple(found)
+
+
+def build_model(alphabet: Alphabet, spaced: bool, codes: np.ndarray, counts: np.ndarray, order: int) -> NgramModel:
+    size = alphabet.space + spaced
+    offsets = np.cumsum([0] + [size**n for n in range(1, order + 1)])
+    costs = np.empty(offsets[-1], np.uint8)
+    lower = np.full(size, 1 / size)
+    for n in range(1, order + 1):
+        level = costs[offsets[n - 1] : offsets[n]]
+        if n == ORDER:
+            _interpolate(codes, counts, lower, size, level)
+            break
+        # The order above leans on how many contexts an n-gram follows; alone, an order uses plain counts.
+        backoff, contexts = np.empty_like(level), np.zeros(size ** (n + 1), bool)
+        contexts[codes % len(contexts)] = True
+        for tally, out in (
+            (np.bincount(codes % size**n, counts, size**n).astype(np.int64), level),
+            (contexts.reshape(size, -1).sum(axis=0), backoff),
+        ):
+            seen = np.flatnonzero(tally)
+            _interpolate(seen, tally[seen], lower, size, out)
+        lower = np.exp(backoff / -STEPS_PER_NAT)
+    return NgramModel(alphabet, spaced, costs, offsets, _multigraphs(codes, counts, alphabet, size))
