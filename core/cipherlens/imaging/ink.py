@@ -1,0 +1,69 @@
+"""Tell ink from paper, whatever the light."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+_FAINTEST_INK = 0.09  # share of the paper's brightness that a stroke must take away
+
+
+@dataclass(frozen=True)
+class Marks:
+    """The blots of ink that could be glyphs."""
+
+    mask: np.ndarray
+    boxes: np.ndarray  # x, y, width, height
+    size: float  # of the usual one
+    darkness: float  # of the heart of a stroke
+
+
+def shrunk(grey: np.ndarray, scale: float) -> np.ndarray:
+    size = [max(1, round(side * scale)) for side in grey.shape[::-1]]
+    while grey.shape[1] >= 2 * size[0] and grey.shape[0] >= 2 * size[1]:  # halving is the fast case
+        grey = cv2.resize(grey, (grey.shape[1] // 2, grey.shape[0] // 2), interpolation=cv2.INTER_AREA)
+    return cv2.resize(grey, size, interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC)
+
+
+def is_negative(grey: np.ndarray) -> bool:
+    """Strokes are the minority: on a negative, what departs from its surroundings is lighter."""
+    small = shrunk(grey, min(1, 900 / max(grey.shape)))
+    departure = small.astype(np.float32) - cv2.medianBlur(small, 31)
+    return bool(np.sum(np.maximum(departure, 0) ** 2) > 1.5 * np.sum(np.minimum(departure, 0) ** 2))
+
+
+def paper_of(grey: np.ndarray, reach: int) -> np.ndarray:
+    """The page without any mark narrower than `reach`."""
+    return cv2.morphologyEx(cv2.blur(grey, (3, 3)), cv2.MORPH_CLOSE, np.ones((reach | 1, reach | 1), np.uint8))
+
+
+def darkness_of(grey: np.ndarray, reach: int) -> np.ndarray:
+    """The share of the light that each pixel takes away, so that shadows cancel."""
+    paper = paper_of(grey, reach)
+    paper = np.minimum(cv2.blur(paper, (reach // 2 | 1,) * 2), cv2.add(paper, 6))
+    # Dividing by a dark desk's brightness would turn its grain into ink.
+    dimmest = np.float32(max(25, 0.45 * np.percentile(paper[::5, ::5], 75)))
+    dark = (paper - grey.astype(np.float32)) / np.maximum(paper, dimmest)
+    return np.maximum(dark - np.median(dark[::5, ::5]), 0, dtype=np.float32)
+
+
+def find_marks(dark: np.ndarray) -> Marks | None:
+    levels = cv2.convertScaleAbs(dark, alpha=255)
+    threshold = max(cv2.threshold(levels, 0, 1, cv2.THRESH_OTSU)[0], 255 * _FAINTEST_INK)
+    mask = (levels > threshold).view(np.uint8)
+    # Ruled lines would tie a whole row into one blot.
+    for shape in ((1, max(dark.shape) // 12 + 1), (max(dark.shape) // 12 + 1, 1)):
+        if max(shape) > 50:
+            mask = mask & ~cv2.morphologyEx(mask, cv2.MORPH_OPEN, np.ones(shape, np.uint8))
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(mask)
+    shorter, longer, area = stats[:, 2:4].min(axis=1), stats[:, 2:4].max(axis=1), stats[:, 4]
+    likely = (area >= 10) & (shorter >= 3) & (longer < 14 * shorter)
+    likely[0] = False
+    if not likely.any():
+        return None
+    sizes = shorter * np.minimum(longer / shorter, 1.7) ** 0.5
+    weights = np.minimum(area, np.percentile(area[likely], 90))
+    size = float(np.percentile(sizes[likely], 50, weights=weights[likely], method="inverted_cdf"))
+    likely &= (longer > 0.4 * size) & (shorter < 4 * size)
+    mask = likely[labels]
+    return Marks(mask, stats[likely, :4], size, float(np.percentile(dark[mask], 80)))

@@ -1,0 +1,139 @@
+"""Turn a photo into a level, evenly lit page at a chosen glyph size, keeping the way back."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from ..options import Region
+from .ink import Marks, darkness_of, find_marks, is_negative, shrunk
+from .photo import Photo
+from .sheet import find_sheet, squaring
+from .skew import row_angle
+
+_SURVEY_PIXELS = 1500
+_MOST_PAGE_PIXELS = 12_000_000
+
+
+@dataclass(frozen=True)
+class Page:
+    dark: np.ndarray  # 0 is paper and about 1 is ink
+    to_photo: np.ndarray  # homography
+    reduced: bool = False  # too large to give at the glyph size asked for
+
+
+@dataclass(frozen=True)
+class Survey:
+    """Where the writing lies on a photo. Level coordinates are in glyph sizes, as first estimated."""
+
+    grey: np.ndarray  # dark ink on light paper
+    wanted: np.ndarray  # a small mask over `grey`: the sheet, and the caller's regions
+    to_level: np.ndarray  # homography from `grey`
+    to_photo: np.ndarray  # and from `grey` to the photo's own pixels
+    centres: np.ndarray  # of the marks, level
+    glyph_pixels: float  # in `grey`
+    darkness: float
+    skew_degrees: float
+
+    def page(self, glyph_pixels: float, window: tuple[float, float, float, float] | None = None) -> Page:
+        """All the writing, or a window of it (left, top, right, bottom), scaled to this glyph size."""
+        if window is None:
+            corners = transformed(_corners(self.wanted) * (self.grey.shape[1] / self.wanted.shape[1]), self.to_level)
+            low = np.maximum(self.centres.min(axis=0) - 9, corners.min(axis=0) - 1)
+            high = np.minimum(self.centres.max(axis=0) + 9, corners.max(axis=0) + 1)
+        else:
+            low, high = np.reshape(window, (2, 2))
+        most = float(np.sqrt(_MOST_PAGE_PIXELS / np.prod(high - low)))
+        reduced, glyph_pixels = glyph_pixels > 1.2 * most, min(glyph_pixels, most)
+        size = [int(side) // 16 * 16 + 16 for side in (high - low) * glyph_pixels]
+        to_page = _scaling(glyph_pixels) @ _shift(-low) @ self.to_level
+        grey = _warp(shrunk(self.grey, min(1, 1.3 * glyph_pixels / self.glyph_pixels)), self.grey, to_page, size)
+        wanted = _warp(self.wanted, self.grey, to_page, size, cv2.INTER_NEAREST, cv2.BORDER_CONSTANT)
+        dark = darkness_of(grey, 35) * wanted
+        return Page(np.minimum(dark / np.float32(self.darkness), 1.25), self.to_photo @ np.linalg.inv(to_page), reduced)
+
+
+def transformed(points: np.ndarray, homography: np.ndarray) -> np.ndarray:
+    return cv2.perspectiveTransform(np.asarray(points, np.float64).reshape(1, -1, 2), homography)[0]
+
+
+def _scaling(x: float, y: float | None = None) -> np.ndarray:
+    return np.diag([x, y or x, 1.0])
+
+
+def _between(source: np.ndarray, target: np.ndarray) -> np.ndarray:
+    return _scaling(target.shape[1] / source.shape[1], target.shape[0] / source.shape[0])
+
+
+def _shift(by: np.ndarray | tuple[float, float]) -> np.ndarray:
+    return np.array([[1, 0, by[0]], [0, 1, by[1]], [0, 0, 1.0]])
+
+
+def _corners(mask: np.ndarray) -> np.ndarray:
+    return np.asarray(cv2.convexHull(cv2.findNonZero(mask)).reshape(-1, 2) + 0.5)
+
+
+def _warp(
+    image: np.ndarray,
+    frame: np.ndarray,
+    homography: np.ndarray,
+    size: list[int] | tuple[int, int],
+    method: int = cv2.INTER_CUBIC,
+    border: int = cv2.BORDER_REPLICATE,
+) -> np.ndarray:
+    """Warp a resized copy of `frame`. Our coordinates name pixel corners; OpenCV's name centres."""
+    matrix = _shift((-0.5, -0.5)) @ homography @ _between(image, frame) @ _shift((0.5, 0.5))
+    return cv2.warpPerspective(image, matrix, size, flags=method, borderMode=border)
+
+
+def _wanted(photo: Photo, small: np.ndarray, regions: list[Region], exclude: list[Region]) -> np.ndarray:
+    wanted = np.full(small.shape, not regions, np.uint8)
+    scale = np.array([small.shape[1] / photo.width, small.shape[0] / photo.height] * 2)
+    for value, boxes in ((1, regions), (0, exclude)):
+        for x, y, width, height in (region.box for region in boxes):
+            left, top, right, bottom = np.clip(scale * (x, y, x + width, y + height), 0, 1e6).round().astype(int)
+            wanted[top:bottom, left:right] = value
+    return wanted
+
+
+def _sheet_holding(marks: Marks, small: np.ndarray) -> np.ndarray | None:
+    """A bright quadrangle with much writing outside it is a patch of light, not the sheet."""
+    corners = find_sheet(small)
+    if corners is None:
+        return None
+    centres = marks.boxes[:, :2] + marks.boxes[:, 2:] / 2
+    inside = [cv2.pointPolygonTest(corners.astype(np.float32), tuple(centre), False) > 0 for centre in centres[::3]]
+    return corners if np.mean(inside) > 0.8 else None
+
+
+def survey(photo: Photo, regions: list[Region], exclude: list[Region], turned: bool = False) -> Survey | None:
+    """None for a blank page. `turned` takes the writing to be the other way up."""
+    grey, small = photo.grey, shrunk(photo.grey, min(1, _SURVEY_PIXELS / max(photo.grey.shape)))
+    if min(small.shape) < 8:
+        return None
+    if is_negative(small):
+        grey, small = 255 - grey, 255 - small
+    wanted = _wanted(photo, small, regions, exclude)
+    dark = darkness_of(small, max(31, max(small.shape) // 30)) * wanted
+    marks, to_square = find_marks(dark), np.eye(3)
+    if marks and (corners := _sheet_holding(marks, small)) is not None:
+        wanted &= cv2.fillConvexPoly(np.zeros_like(wanted), corners.astype(np.int32), 1)
+        to_square, size = squaring(corners)
+        marks = find_marks(_warp(dark * wanted, small, to_square, size, cv2.INTER_LINEAR))
+    if marks is None:
+        return None
+    turn = np.vstack([cv2.getRotationMatrix2D((0, 0), row_angle(marks) + 180 * turned, 1 / marks.size), (0, 0, 1)])
+    centres = transformed(marks.boxes[:, :2] + marks.boxes[:, 2:] / 2, turn)
+    to_level = turn @ to_square @ _between(grey, small)
+    middle = np.median(centres, axis=0)
+    (x0, y0), (x1, y1) = transformed(np.array([middle, middle + (1, 0)]), np.linalg.inv(to_level))
+    return Survey(
+        grey,
+        wanted,
+        to_level,
+        _scaling(photo.width / grey.shape[1], photo.height / grey.shape[0]),
+        centres,
+        float(np.hypot(x1 - x0, y1 - y0)),
+        marks.darkness,
+        float(np.degrees(np.arctan2(y1 - y0, x1 - x0))),
+    )

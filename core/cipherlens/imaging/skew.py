@@ -1,0 +1,33 @@
+"""Which way the rows run."""
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from .ink import Marks
+
+# Symbols on a grid line up both ways, so a page counts as sideways only on clear evidence.
+_SIDEWAYS_ADVANTAGE = 1.5
+
+
+def _stripiness(x: np.ndarray, y: np.ndarray, degrees: float) -> float:
+    """How sharply the ink gathers into rows at this angle; x and y are in glyph sizes."""
+    across = y * np.cos(np.radians(degrees)) - x * np.sin(np.radians(degrees))
+    profile = np.bincount((5 * (across - across.min())).astype(int) + 15, minlength=30).astype(float)
+    profile = np.pad(profile, (0, 15))
+    return float(np.sum((gaussian_filter1d(profile, 0.8) - gaussian_filter1d(profile, 7)) ** 2))
+
+
+def row_angle(marks: Marks) -> float:
+    """Degrees clockwise from level, between -45 and 135. Rows cannot show which end is up."""
+    y, x = np.nonzero(marks.mask)
+    step = max(1, len(x) // 8000)
+    x, y = x[::step] / marks.size, y[::step] / marks.size
+    if len(marks.boxes) < 6:
+        return 0.0
+    angles = np.arange(-45, 135, 1.5)
+    scores = np.array([_stripiness(x, y, angle) for angle in angles])
+    scores /= np.where(angles > 45, _SIDEWAYS_ADVANTAGE, 1 + np.abs(angles) / 200)
+    nearby = angles[scores.argmax()] + np.arange(-1, 1.01, 0.2)
+    best = float(max(nearby, key=lambda angle: _stripiness(x, y, angle)))
+    square = round(best / 90) * 90.0
+    return square if abs(best - square) < 0.3 else best

@@ -1,0 +1,149 @@
+"""The paper's generative model of a row, joined by the segmenter's evidence.
+
+A row draws its number of glyphs and each glyph its width from Gaussians, and each cut the ink that it
+crosses from a geometric distribution. Places worth cutting part the row into atoms; a glyph is a run of them.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+from scipy.signal import find_peaks
+from scipy.special import logit
+
+from .curves import cheapest_curves, sideways
+from .maps import GLYPH_PIXELS
+from .strips import Strip, settle_blots
+
+_MOST_ATOMS = 6
+_WIDEST = 3.2 * GLYPH_PIXELS
+_PAPER_WEIGHT = 0.15  # beside the segmenter's evidence, which already knows most of it
+_SUREST = 0.995
+
+
+@dataclass(frozen=True)
+class Atoms:
+    """A row in pieces. Cut i lies before atom i, and the last cut after the last atom."""
+
+    strip: Strip
+    pixels: list[np.ndarray]  # indices into the strip
+    lefts: np.ndarray  # of the ink near the row's middle
+    rights: np.ndarray
+    odds: np.ndarray  # log odds of each cut, by the segmenter
+    crossed: np.ndarray  # pixels of ink on each cut's curve
+
+
+@dataclass(frozen=True)
+class RowModel:
+    width: float
+    width_spread: float
+    clean_cut: float  # the geometric distribution's parameter
+    paper_weight: float
+
+
+def _cutting_points(strip: Strip, crossed: np.ndarray, learned: bool) -> np.ndarray:
+    thinness = -gaussian_filter1d(crossed, 0.8)
+    if not learned:
+        return np.asarray(find_peaks(thinness, prominence=0.7, distance=3)[0])
+    points = find_peaks(
+        gaussian_filter1d(logit(np.clip(strip.gap, 1e-3, 0.97)), 0.7), logit(0.02), prominence=0.5, distance=3
+    )[0]
+    return np.asarray(points)
+
+
+def _atom_of_each_pixel(strip: Strip, points: np.ndarray, curves: np.ndarray, belief: np.ndarray) -> np.ndarray:
+    """A likely cut follows the segmenter's idea of whose each pixel is; an unlikely one, its curve."""
+    places = points + strip.left
+    first = np.searchsorted(places, strip.x) - 4
+    atom = np.maximum(first, 0)
+    for step in range(8):
+        cut = np.clip(first + step, 0, len(points) - 1)
+        trust = np.clip(1.6 * belief[cut] - 0.3, 0, 0.85)
+        beyond = trust * strip.centre + (1 - trust) * (strip.x - sideways(curves[cut], strip.below)) > places[cut]
+        atom += beyond & (cut == first + step)
+    return settle_blots(atom, strip.blot, 7)
+
+
+def split_into_atoms(strip: Strip, learned: bool = True) -> Atoms:
+    curves, crossed = cheapest_curves(strip)
+    points = _cutting_points(strip, crossed, learned)
+    belief = np.clip(strip.gap[points], 1e-3, _SUREST) if learned else np.zeros(len(points))
+    atom = _atom_of_each_pixel(strip, points, curves[points], belief) if len(points) else np.zeros(len(strip.x), int)
+    # An atom with next to no ink joins the neighbour across its weaker cut.
+    sizes, kept = list(np.bincount(atom, minlength=len(points) + 1)), list(range(len(points)))
+    while kept and sizes[least := int(np.argmin(sizes))] < 6:
+        cut = min((c for c in (least - 1, least) if 0 <= c < len(kept)), key=lambda c: belief[kept[c]])
+        sizes[cut : cut + 2] = [sizes[cut] + sizes[cut + 1]]
+        del kept[cut]
+    atom = np.searchsorted(kept, atom)
+    pixels = np.split(np.argsort(atom, kind="stable"), np.cumsum(sizes)[:-1])
+    near = np.abs(strip.below) < 0.5 * GLYPH_PIXELS
+    cores = [strip.x[own[near[own]] if near[own].any() else own] for own in pixels]
+    return Atoms(
+        strip,
+        pixels,
+        np.array([core.min() for core in cores]),
+        np.array([core.max() + 1 for core in cores]),
+        np.pad(logit(belief[kept]) if learned else np.zeros(len(kept)), 1),
+        np.pad(crossed[points[kept]], 1),
+    )
+
+
+def estimate_row_model(rows: list[Atoms], learned: bool = True) -> RowModel:
+    """From the glyphs that the clearest cuts give."""
+    widths, crossed = [], []
+    for atoms in rows:
+        clear = atoms.odds >= 0 if learned else atoms.crossed <= 2
+        cuts = np.flatnonzero(clear)
+        widths += list(atoms.rights[cuts[1:] - 1] - atoms.lefts[cuts[:-1]])
+        crossed += list(atoms.crossed[cuts])
+    low, middle, high = np.percentile(widths, (16, 50, 84) if learned else (10, 35, 60))
+    return RowModel(
+        middle, max((high - low) / 2, 0.25 * middle), 1 / (1.5 + np.mean(crossed)), _PAPER_WEIGHT if learned else 1.0
+    )
+
+
+def glyph_scores(atoms: Atoms, model: RowModel) -> np.ndarray:
+    """Log score of the glyph that starts at each atom and holds 1, 2, … atoms; -inf for none."""
+    count = len(atoms.pixels)
+    scores = np.full((count, _MOST_ATOMS), -np.inf)
+    for extra in range(min(_MOST_ATOMS, count)):
+        starts = np.arange(count - extra)
+        widths, ends = atoms.rights[starts + extra] - atoms.lefts[starts], starts + extra + 1
+        paper = -0.5 * ((widths - model.width) / model.width_spread) ** 2 + atoms.crossed[ends] * np.log1p(
+            -model.clean_cut
+        )
+        score = atoms.odds[ends] + model.paper_weight * (paper + 0.5)
+        scores[starts, extra] = np.where((widths < _WIDEST) | (extra == 0), score, -np.inf)
+    return scores
+
+
+def best_cuts(scores: np.ndarray, glyphs: float | None = None, glyphs_spread: float = 1.0) -> list[int]:
+    """Viterbi over cuts and the number of glyphs, which is Gaussian if `glyphs` is given."""
+    count, most = scores.shape
+    best = np.full((count + 1, count + 1), -np.inf)
+    best[0, 0] = 0
+    length = np.zeros_like(best, np.int8)
+    for end in range(1, count + 1):
+        extras = np.arange(min(most, end))
+        ways = best[end - 1 - extras, :-1] + scores[end - 1 - extras, extras][:, None]
+        best[end, 1:], length[end, 1:] = ways.max(axis=0), ways.argmax(axis=0) + 1
+    prior = 0 if glyphs is None else -0.5 * ((np.arange(count + 1) - glyphs) / glyphs_spread) ** 2
+    cuts = [count]
+    for number in range(int((best[count] + prior).argmax()), 0, -1):
+        cuts.append(cuts[-1] - int(length[cuts[-1], number]))
+    return cuts[::-1]
+
+
+def shortfalls(scores: np.ndarray) -> np.ndarray:
+    """For each glyph, how much worse the best row that holds it is than the best row of all."""
+    count, most = scores.shape
+    ahead, behind = np.full(count + most + 1, -np.inf), np.full(count + most + 1, -np.inf)
+    ahead[0] = behind[count] = 0
+    for start in range(count):
+        reach = np.s_[start + 1 : start + 1 + most]
+        ahead[reach] = np.maximum(ahead[reach], ahead[start] + scores[start])
+    for start in range(count - 1, -1, -1):
+        behind[start] = np.max(scores[start] + behind[start + 1 : start + 1 + most])
+    ends = np.arange(count)[:, None] + np.arange(1, most + 1)
+    return np.asarray(ahead[count] - ahead[:count, None] - scores - behind[ends])

@@ -1,0 +1,128 @@
+"""Every glyph that a page might hold, as edges between numbered cuts."""
+
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+
+from ..imaging.page import Page, transformed
+from .cuts import Atoms, best_cuts, estimate_row_model, glyph_scores, shortfalls, split_into_atoms
+from .maps import Maps
+from .rows import find_rows
+from .strips import strips_of
+from .word_gaps import word_gap_probabilities
+
+_HALO = np.ones((3, 3), np.uint8)
+
+
+@dataclass(frozen=True, slots=True)
+class Glyph:
+    page: int
+    row: int
+    ink: np.ndarray  # uint8, its own ink alone
+    middle: float  # the y in `ink` of the middle of the row
+    outline: np.ndarray  # on the photo
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """A row's last cut is the next row's first, so one path runs through all the pages."""
+
+    glyphs: list[Glyph]
+    starts: np.ndarray
+    ends: np.ndarray
+    scores: np.ndarray  # the row model's log score of each glyph
+    likeliest: np.ndarray  # the glyphs of the best cuts, in order
+    word_gaps: np.ndarray  # for each cut, the probability that it is one
+    row_starts: np.ndarray  # for each cut, whether a row starts there
+
+    def only(self, kept: np.ndarray) -> "Lattice":
+        """Without the other glyphs. `kept` is sorted, and holds the likeliest."""
+        glyphs, likeliest = [self.glyphs[index] for index in kept], np.searchsorted(kept, self.likeliest)
+        return replace(
+            self,
+            glyphs=glyphs,
+            starts=self.starts[kept],
+            ends=self.ends[kept],
+            scores=self.scores[kept],
+            likeliest=likeliest,
+        )
+
+
+def joined(lattices: list[Lattice]) -> Lattice:
+    cuts = np.cumsum([0] + [len(part.word_gaps) for part in lattices])
+    glyphs = np.cumsum([0] + [len(part.glyphs) for part in lattices])
+    return Lattice(
+        [glyph for part in lattices for glyph in part.glyphs],
+        np.concatenate([part.starts + first for part, first in zip(lattices, cuts, strict=False)]),
+        np.concatenate([part.ends + first for part, first in zip(lattices, cuts, strict=False)]),
+        np.concatenate([part.scores for part in lattices]),
+        np.concatenate([part.likeliest + first for part, first in zip(lattices, glyphs, strict=False)]),
+        np.concatenate([part.word_gaps for part in lattices]),
+        np.concatenate([part.row_starts for part in lattices]),
+    )
+
+
+def _backwards(row: Lattice) -> Lattice:
+    last = len(row.word_gaps)
+    gaps = np.roll(row.word_gaps[::-1], 1)
+    return replace(row, starts=last - row.ends, ends=last - row.starts, likeliest=row.likeliest[::-1], word_gaps=gaps)
+
+
+def _glyph(atoms: Atoms, start: int, end: int, page: Page, shades: np.ndarray, place: tuple[int, int]) -> Glyph:
+    own = np.concatenate(atoms.pixels[start:end])
+    x, y = atoms.strip.x[own], atoms.strip.y[own]
+    left, top = x.min(), y.min()
+    mask = np.zeros((y.max() - top + 3, x.max() - left + 3), np.uint8)
+    mask[y - top + 1, x - left + 1] = 1
+    mask = cv2.dilate(mask, _HALO)
+    ink = shades[top : top + mask.shape[0], left : left + mask.shape[1]] * mask
+    hull = cv2.approxPolyDP(cv2.convexHull(cv2.findNonZero(mask)), 0.7, True)[:, 0] + (left - 0.5, top - 0.5)
+    middle = y[0] - atoms.strip.below[own[0]] - top + 1
+    return Glyph(*place, ink, float(middle), transformed(hull, page.to_photo).astype(np.float32))
+
+
+def _word_gaps(rows: list[Atoms], cuts: list[np.ndarray]) -> list[np.ndarray]:
+    lefts = [atoms.lefts[at[:-1]] for atoms, at in zip(rows, cuts, strict=True)]
+    rights = [atoms.rights[at[1:] - 1] for atoms, at in zip(rows, cuts, strict=True)]
+    spans = list(zip(lefts, rights, strict=True))
+    gaps = np.concatenate([left[1:] - right[:-1] for left, right in spans])
+    widths = np.concatenate([((right - left)[1:] + (right - left)[:-1]) / 2 for left, right in spans])
+    return np.split(word_gap_probabilities(gaps, widths), np.cumsum([len(left) - 1 for left in lefts])[:-1])
+
+
+def cut_page(
+    page: Page,
+    maps: Maps,
+    number: int,
+    *,
+    leeway: float,
+    glyphs_per_row: int | None = None,
+    right_to_left: bool = False,
+    learned: bool = True,
+) -> Lattice | None:
+    """`leeway` is how many nats worse than the best a cut may be, and still be offered."""
+    rows = [split_into_atoms(s, learned) for s in strips_of(find_rows(maps, right_to_left), maps, page.dark)]
+    if not rows:
+        return None
+    model, shades = estimate_row_model(rows, learned), np.pad(cv2.convertScaleAbs(page.dark, alpha=204), 1)
+    scores, lengths = [glyph_scores(atoms, model) for atoms in rows], [len(atoms.strip.gap) for atoms in rows]
+    cuts = []
+    for row_scores, share in zip(scores, lengths / np.percentile(lengths, 70), strict=True):
+        hint = glyphs_per_row and glyphs_per_row * (1 if share > 0.92 else share)
+        cuts.append(np.array(best_cuts(row_scores, hint, 0.5 if share > 0.92 else 1.5)))
+    parts = []
+    for row, (atoms, row_scores, at, gaps) in enumerate(zip(rows, scores, cuts, _word_gaps(rows, cuts), strict=True)):
+        chosen = np.zeros(row_scores.shape, bool)
+        chosen[at[:-1], np.diff(at) - 1] = True
+        starts, extras = np.nonzero(chosen | (shortfalls(row_scores) < leeway))
+        word_gaps = np.zeros(len(atoms.pixels))
+        word_gaps[at[1:-1]] = gaps
+        glyphs = [_glyph(atoms, s, s + e + 1, page, shades, (number, row)) for s, e in zip(starts, extras, strict=True)]
+        likeliest = np.flatnonzero(chosen[starts, extras])
+        row_starts = np.arange(len(word_gaps)) == 0
+        part = Lattice(
+            glyphs, starts, starts + extras + 1, row_scores[starts, extras], likeliest, word_gaps, row_starts
+        )
+        parts.append(_backwards(part) if right_to_left else part)
+    return joined(parts)

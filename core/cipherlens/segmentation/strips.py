@@ -1,0 +1,71 @@
+"""Give every pixel of ink to its row, so that an ascender stays with its own glyph."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from .maps import GLYPH_PIXELS, Maps
+from .rows import Line
+
+_REACH = round(0.6 * GLYPH_PIXELS)
+_MARGIN = round(0.7 * GLYPH_PIXELS)
+
+
+@dataclass(frozen=True)
+class Strip:
+    """One row's ink, a value for each pixel, and the segmenter's evidence along the row."""
+
+    x: np.ndarray
+    y: np.ndarray
+    below: np.ndarray  # pixels below the middle of the row
+    centre: np.ndarray  # the x of its glyph's centre, in the segmenter's opinion
+    blot: np.ndarray  # which connected piece of ink it is part of
+    left: int
+    gap: np.ndarray  # from x = `left` on, the probability of a border between glyphs
+
+
+def settle_blots(choice: np.ndarray, blots: np.ndarray, most_strays: float) -> np.ndarray:
+    """Where a connected piece of ink is nearly of one mind, its few stray pixels follow."""
+    pairs, pair, votes = np.unique(blots.astype(np.int64) << 24 | choice, return_inverse=True, return_counts=True)
+    _, blot = np.unique(pairs >> 24, return_inverse=True)
+    by_votes = np.lexsort((votes, blot))
+    winner = by_votes[np.r_[np.flatnonzero(np.diff(blot[by_votes])), len(pairs) - 1]][blot]
+    stray = (votes <= most_strays) & (votes < 0.25 * votes[winner])
+    return np.asarray(np.where(stray, pairs[winner], pairs)[pair] & (1 << 24) - 1)
+
+
+def _nearest_row(lines: list[Line], shape: tuple[int, ...]) -> np.ndarray:
+    """For each pixel the number, from 1, of the row whose middle is near; else 0."""
+    rows = np.zeros(shape, np.int16)
+    for distance in range(_REACH, -1, -1):
+        for number, line in enumerate(lines, 1):
+            x = np.arange(max(line.left - _MARGIN, 0), min(line.right + _MARGIN, shape[1]))
+            y = np.rint(line.at(x)).astype(int)
+            rows[np.clip([y - distance, y + distance], 0, shape[0] - 1), x] = number
+    return rows
+
+
+def strips_of(lines: list[Line], maps: Maps, dark: np.ndarray) -> list[Strip]:
+    height, width = dark.shape
+    ink = (maps.ink > 0.4) & (dark > 0.06)
+    ys, xs = np.nonzero(ink)
+    if not lines or not len(xs):
+        return []
+    blots = cv2.connectedComponents(ink.view(np.uint8))[1][ys, xs]
+    aimed = np.clip(np.rint(ys + maps.to_row[ys, xs].astype(np.float32)), 0, height - 1).astype(int)
+    rows = settle_blots(_nearest_row(lines, dark.shape)[aimed, xs], blots, 14)
+    order = np.argsort(rows, kind="stable")
+    strips = []
+    for line, own in zip(
+        lines, np.split(order, np.searchsorted(rows[order], np.arange(1, len(lines) + 1)))[1:], strict=True
+    ):
+        if len(own) < 12:
+            continue
+        x, y = xs[own], ys[own]
+        along = np.arange(x.min(), x.max() + 1)
+        band = np.clip(np.rint(line.at(along)).astype(int) + np.arange(-2, 3)[:, None], 0, height - 1)
+        gap = maps.gap[band, along].astype(np.float32).mean(axis=0)
+        centre = x + maps.to_centre[y, x].astype(np.float32)
+        strips.append(Strip(x, y, y - line.at(x), centre, blots[own], int(along[0]), gap))
+    return strips
