@@ -1,0 +1,44 @@
+"""Read enciphered manuscripts. The names below are the whole public interface; the modules are not."""
+
+from .errors import BadOption, CipherlensError, LimitExceeded, NothingToRead, UnreadableInput
+from .formats.exports import export
+from .formats.keys import key_to_json, read_key
+from .formats.results import result_from_json, result_to_json
+from .key import Key, KeySymbol, Picture
+from .language.catalogue import build_language
+from .limits import Limits
+from .options import Label, Options, Region
+from .pipeline import decipher, decipher_text, transcribe
+from .result import Cluster, LanguageScore, PageInfo, Progress, Result, Segment
+from .warming import warm_up
+
+__all__ = [
+    "BadOption",
+    "CipherlensError",
+    "Cluster",
+    "Key",
+    "KeySymbol",
+    "Label",
+    "LanguageScore",
+    "LimitExceeded",
+    "Limits",
+    "NothingToRead",
+    "Options",
+    "PageInfo",
+    "Picture",
+    "Progress",
+    "Region",
+    "Result",
+    "Segment",
+    "UnreadableInput",
+    "build_language",
+    "decipher",
+    "decipher_text",
+    "export",
+    "key_to_json",
+    "read_key",
+    "result_from_json",
+    "result_to_json",
+    "transcribe",
+    "warm_up",
+]

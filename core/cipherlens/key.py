@@ -28,3 +28,4 @@ class KeySymbol:
 class Key:
     symbols: tuple[KeySymbol, ...]
     language: str | None = None
+    confidence: float | None = None  # of the reading that it came from; None for a key that a person wrote

@@ -48,13 +48,15 @@ class _Symbol(BaseModel):
 class _Key(BaseModel):
     symbols: list[Any]
     language: Annotated[str, Field(max_length=40)] | None = None
+    confidence: Annotated[float, Field(ge=0, le=1)] | None = None
 
 
 _PICTURE, _SYMBOL, _KEY = TypeAdapter(_Picture), TypeAdapter(_Symbol), TypeAdapter(_Key)
 
 
 def key_to_json(key: Key) -> dict[str, Any]:
-    return {"format": KEY_FORMAT, "language": key.language, "symbols": [_symbol_to_json(s) for s in key.symbols]}
+    data = {"format": KEY_FORMAT, "language": key.language, "symbols": [_symbol_to_json(s) for s in key.symbols]}
+    return data if key.confidence is None else data | {"confidence": key.confidence}
 
 
 def read_key(source: dict[str, Any] | str | bytes, limits: Limits = Limits()) -> Key:  # noqa: B008 - frozen
@@ -90,10 +92,12 @@ def _from_json(data: Any, limits: Limits) -> Key:
     key = validated(_KEY, data, "key")
     if len(key.symbols) > limits.key_symbols:
         raise LimitExceeded(f"The key is over the limit of {limits.key_symbols:,} symbols. Remove the unused ones.")
-    return _build([validated(_SYMBOL, s, f"key.symbols[{n}]") for n, s in enumerate(key.symbols)], key.language)
+    return _build(
+        [validated(_SYMBOL, s, f"key.symbols[{n}]") for n, s in enumerate(key.symbols)], key.language, key.confidence
+    )
 
 
-def _build(symbols: list[_Symbol], language: str | None) -> Key:
+def _build(symbols: list[_Symbol], language: str | None, confidence: float | None = None) -> Key:
     names = [symbol.name and unicodedata.normalize("NFC", symbol.name) for symbol in symbols]
     _check_unique("id", [symbol.id for symbol in symbols])
     _check_unique("name", names)
@@ -108,7 +112,7 @@ def _build(symbols: list[_Symbol], language: str | None) -> Key:
         )
         for place, (symbol, name, number) in enumerate(zip(symbols, names, _ids(symbols), strict=True))
     )
-    return Key(symbols=tuple(built), language=language)
+    return Key(symbols=tuple(built), language=language, confidence=confidence)
 
 
 def _check_unique(field: str, values: list[Any]) -> None:

@@ -1,0 +1,101 @@
+"""Put the stages' findings together as a result."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .decipherment.reading import Reading
+from .decipherment.verdict import Judgement
+from .features.transcriber import Evidence, Grouping
+from .formats.transcription import Token
+from .key import Key, KeySymbol
+from .plaintext import glyph_texts, plaintext_of
+from .result import UNREAD, Cluster, Result, Segment
+from .segmentation.lattice import Glyph
+from .symbols import grown_key, typical_pictures
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The glyphs in reading order with their IDs, before any reading."""
+
+    segments: tuple[Segment, ...]
+    names: dict[int, str]
+    glyphs: list[Glyph] | None = None
+    vectors: np.ndarray | None = None
+
+
+def _segment(glyph: Glyph, cluster_id: int, gap_before: bool, size: tuple[int, int]) -> Segment:
+    outline = np.clip(np.rint(glyph.outline), 0, size).astype(int)
+    (left, top), (right, bottom) = outline.min(axis=0).tolist(), outline.max(axis=0).tolist()
+    corners = outline.tolist() if len(outline) > 2 else [(left, top), (right, top), (right, bottom), (left, bottom)]
+    box = left, top, max(right - left, 1), max(bottom - top, 1)
+    return Segment(
+        page=glyph.page,
+        row=glyph.row,
+        cluster_id=cluster_id,
+        box=box,
+        polygon=tuple(map(tuple, corners)),
+        gap_before=gap_before,
+    )
+
+
+def photo_layout(evidence: Evidence, grouping: Grouping, ids: np.ndarray, sizes: list[tuple[int, int]]) -> Layout:
+    lattice = evidence.lattice
+    glyphs, gaps = [lattice.glyphs[index] for index in grouping.path], lattice.word_gaps[lattice.starts[grouping.path]]
+    segments = (
+        _segment(glyph, cluster_id, gap, sizes[glyph.page])
+        for glyph, cluster_id, gap in zip(glyphs, ids[grouping.labels].tolist(), (gaps > 0.5).tolist(), strict=True)
+    )
+    return Layout(tuple(segments), {}, glyphs, evidence.vectors[grouping.path])
+
+
+def text_layout(tokens: tuple[Token, ...], ids: list[int]) -> Layout:
+    pairs = list(zip(tokens, ids, strict=True))
+    segments = (Segment(page=t.page, row=t.row, cluster_id=number, gap_before=t.gap_before) for t, number in pairs)
+    return Layout(tuple(segments), {number: token.name for token, number in pairs})
+
+
+def unread_result(layout: Layout) -> Result:
+    ids, counts = np.unique([segment.cluster_id for segment in layout.segments], return_counts=True)
+    clusters = (
+        Cluster(id=i, count=n, name=layout.names.get(i)) for i, n in zip(ids.tolist(), counts.tolist(), strict=True)
+    )
+    return Result(segments=layout.segments, clusters=tuple(clusters))
+
+
+def read_result(layout: Layout, reading: Reading, judgement: Judgement) -> Result:
+    texts, result = reading.witness.units.texts, unread_result(layout)
+    written = glyph_texts([texts[unit] for unit in reading.glyph_units])
+    confidences = np.where(np.array(written) == UNREAD, 0, judgement.glyph_confidence).round(3).tolist()
+    segments = tuple(
+        replace(segment, text=text, confidence=confidence, gap_before=space)
+        for segment, text, confidence, space in zip(
+            layout.segments, written, confidences, reading.spaces.tolist(), strict=True
+        )
+    )
+    meaning = {
+        s.cluster_id: texts[unit] for s, unit in zip(segments, reading.key[reading.grouping.labels], strict=True)
+    }
+    return replace(
+        result,
+        segments=segments,
+        clusters=tuple(replace(c, text=UNREAD if meaning[c.id] is None else meaning[c.id]) for c in result.clusters),
+        plaintext=plaintext_of(segments),
+        language=reading.witness.units.model.alphabet.code,
+        verdict=judgement.verdict,
+        confidence=round(judgement.confidence, 3),
+    )
+
+
+def key_of(result: Result, layout: Layout, old: Key | None) -> Key:
+    ids, found = np.array([segment.cluster_id for segment in result.segments]), []
+    for cluster in result.clusters:
+        symbol = KeySymbol(
+            id=cluster.id, text=None if cluster.text == UNREAD else cluster.text, count=cluster.count, name=cluster.name
+        )
+        if layout.glyphs is not None and layout.vectors is not None:
+            own = np.flatnonzero(ids == cluster.id)
+            symbol = replace(symbol, pictures=typical_pictures([layout.glyphs[i] for i in own], layout.vectors[own]))
+        found.append(symbol)
+    return grown_key(old, found, result.language or (old and old.language) or None, result.confidence)

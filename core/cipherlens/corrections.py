@@ -1,0 +1,121 @@
+"""Tie a user's labels, crib and key to the glyphs of this request."""
+
+import io
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from PIL import Image
+from rapidfuzz import fuzz
+from rapidfuzz.distance import Levenshtein
+
+from .decipherment.cipher import Belief
+from .decipherment.knowledge import belief_in
+from .decipherment.reading import Reading
+from .errors import BadOption
+from .features.symbol_model import Examples
+from .features.vectors import glyph_vectors
+from .key import Key, KeySymbol, Picture
+from .options import Label
+from .segmentation.lattice import Lattice
+from .segmentation.maps import GLYPH_PIXELS
+
+
+@dataclass(frozen=True)
+class KnownSymbols:
+    """The symbols of a key that can be recognised here. The i-th is cluster i."""
+
+    symbols: tuple[KeySymbol, ...]
+    beliefs: dict[int, Belief]
+
+
+def known_symbols(key: Key | None, symbols: list[KeySymbol]) -> KnownSymbols:
+    beliefs = {number: belief_in(symbol, key) for number, symbol in enumerate(symbols) if key}
+    return KnownSymbols(tuple(symbols), {number: belief for number, belief in beliefs.items() if belief})
+
+
+def _ink_of(picture: Picture) -> tuple[np.ndarray, float]:
+    ink, scale = 255 - np.asarray(Image.open(io.BytesIO(picture.png)).convert("L")), GLYPH_PIXELS / picture.glyph_size
+    size = [int(np.clip(round(side * scale), 1, 256)) for side in ink.shape[::-1]]
+    return cv2.resize(ink, size, interpolation=cv2.INTER_AREA), picture.middle * scale
+
+
+def pictured_symbols(key: Key | None) -> tuple[KnownSymbols, Examples]:
+    symbols = [symbol for symbol in key.symbols if symbol.pictures] if key else []
+    if not symbols:
+        if key and key.symbols:
+            raise BadOption(
+                "This key has no pictures of its symbols, so it fits transcriptions only. For photos, use a key saved from photos."
+            )
+        return known_symbols(None, []), Examples()
+    inks, middles = zip(*(_ink_of(picture) for symbol in symbols for picture in symbol.pictures), strict=True)
+    labels = np.repeat(np.arange(len(symbols)), [len(symbol.pictures) for symbol in symbols])
+    return known_symbols(key, symbols), Examples(
+        glyph_vectors(list(inks), list(middles), GLYPH_PIXELS), labels, len(symbols)
+    )
+
+
+def _plain(name: str) -> str:
+    """07 and 7 are one number."""
+    return name.lstrip("0") or "0" if name.isascii() and name.isdigit() else name
+
+
+def named_symbols(key: Key | None, names: list[str]) -> tuple[KnownSymbols, np.ndarray, np.ndarray]:
+    """The key's symbols that a transcription uses, each token's cluster, and each cluster's ID."""
+    kinds, entries = list(dict.fromkeys(names)), key.symbols if key else ()
+    by_name = {str(s.id) if s.name is None else s.name: s for s in entries}
+    if numbers := len(set(map(_plain, kinds))) == len(kinds):
+        by_name = {_plain(name): symbol for name, symbol in by_name.items()} | by_name
+    matches = {name: s for name in kinds if (s := by_name.get(name) or (numbers and by_name.get(_plain(name))))}
+    new, taken = [name for name in kinds if name not in matches], {symbol.id for symbol in entries}
+    # A numeric cipher keeps its numbers as IDs, so that an exported key reads the original text.
+    ids = [int(name) for name in new if name.isascii() and name.isdigit() and len(name) < 7]
+    if not numbers or len(ids) < len(new) or taken & set(ids):
+        ids = list(range(first := max(taken, default=-1) + 1, first + len(new)))
+    cluster = {name: number for number, name in enumerate([*matches, *new])}
+    known = known_symbols(key, list(matches.values()))
+    return known, np.array([cluster[name] for name in names]), np.array([s.id for s in known.symbols] + ids)
+
+
+def _sharing_ink(lattice: Lattice, glyph: int) -> list[int]:
+    """The glyphs, one on every path, that hold the middle of this one."""
+    atom = (lattice.starts[glyph] + lattice.ends[glyph] - 1) // 2
+    return list(map(int, np.flatnonzero((lattice.starts <= atom) & (lattice.ends > atom))))
+
+
+def labelled_glyphs(lattice: Lattice, labels: tuple[Label, ...]) -> tuple[dict[int, str], list[str]]:
+    """The text of each glyph that a label is on, and a warning for each label that is on none."""
+    if not labels:
+        return {}, []
+    lows, highs = (np.array([end(g.outline, axis=0) for g in lattice.glyphs]) for end in (np.min, np.max))
+    pages, size = np.array([g.page for g in lattice.glyphs]), np.median((highs - lows)[lattice.likeliest])
+    unlikely = ~np.isin(np.arange(len(pages)), lattice.likeliest)
+    texts, warnings = {}, []
+    for label in labels:
+        outside = np.linalg.norm(np.maximum(np.maximum(lows - label.point, label.point - highs), 0), axis=1)
+        distance = np.linalg.norm((lows + highs) / 2 - label.point, axis=1) + 3 * outside + 0.15 * size * unlikely
+        glyph = int(np.where(pages == label.page, distance, np.inf).argmin())
+        if pages[glyph] != label.page or outside[glyph] > 0.6 * size:
+            x, y = label.point
+            warnings.append(f"The label at ({x:g}, {y:g}) on page {label.page} is on no glyph, and was not used.")
+        else:
+            texts |= dict.fromkeys(_sharing_ink(lattice, glyph), label.text)
+    return texts, warnings
+
+
+def crib_places(reading: Reading, crib: str) -> dict[int, str] | None:
+    """The crib's letter for each place in the reading where it nearly stands; None if it is nowhere."""
+    units = reading.witness.units
+    wanted = units.model.alphabet.fold(crib).replace(" ", "")
+    spellings = [units.model.alphabet.fold(units.texts[unit] or "")[:3] for unit in reading.glyph_units]
+    places = np.repeat(np.arange(len(spellings)), [len(spelling) for spelling in spellings])
+    found = fuzz.partial_ratio_alignment(wanted, text := "".join(spellings), score_cutoff=65)
+    if not wanted or found is None:
+        return None
+    return {
+        int(places[found.dest_start + there]): wanted[here]
+        for op in Levenshtein.opcodes(wanted, text[found.dest_start : found.dest_end])
+        if op.tag in ("equal", "replace")
+        for here, there in zip(range(op.src_start, op.src_end), range(op.dest_start, op.dest_end), strict=True)
+        if len(spellings[places[found.dest_start + there]]) == 1
+    }

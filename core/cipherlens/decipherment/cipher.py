@@ -1,0 +1,63 @@
+"""A run of numbered symbols, as the key search takes it."""
+
+from dataclasses import dataclass, field, replace
+from enum import Enum
+
+import numpy as np
+
+JOINED, GAP, MAYBE_GAP = 0, 1, 2  # before a symbol; the end of a row may or may not end a word
+
+
+class Spacing(Enum):
+    """How a cipher marks the end of a word."""
+
+    NONE = "none"
+    GAPS = "gaps"
+    SYMBOLS = "symbols"
+
+
+@dataclass(frozen=True)
+class Belief:
+    """What is known of a symbol beforehand."""
+
+    text: str | None
+    nats: float  # the evidence that it takes to overturn it
+    pinned: bool = False  # the user's word, which the search starts from and holds to
+
+    @property
+    def locked(self) -> bool:
+        return self.nats >= LOCKED
+
+
+LOCKED = 1e8
+
+
+@dataclass(frozen=True, eq=False)
+class Cipher:
+    symbols: np.ndarray
+    breaks: np.ndarray
+    kinds: int
+    beliefs: dict[int, Belief] = field(default_factory=dict)
+    backwards: bool = False  # read from the end, as a page that is upside down would need
+
+    def __len__(self) -> int:
+        return len(self.symbols)
+
+    @property
+    def counts(self) -> np.ndarray:
+        return np.bincount(self.symbols, minlength=self.kinds)
+
+    def excerpt(self, length: int) -> "Cipher":
+        start = max(0, (len(self) - length) // 2)
+        return replace(self, symbols=self.symbols[start : start + length], breaks=self.breaks[start : start + length])
+
+    def reversed(self) -> "Cipher":
+        return replace(self, symbols=self.symbols[::-1].copy(), breaks=np.roll(self.breaks[::-1], 1), backwards=True)
+
+    def tokens(self, spacing: Spacing) -> np.ndarray:
+        """The symbols, with `kinds` put in for a gap and `kinds + 1` where the context is unknown."""
+        if spacing is Spacing.NONE:
+            return self.symbols.astype(np.int64)
+        breaks = self.breaks if spacing is Spacing.GAPS else np.where(self.breaks == MAYBE_GAP, MAYBE_GAP, JOINED)
+        places = np.flatnonzero(breaks)
+        return np.insert(self.symbols.astype(np.int64), places, self.kinds - 1 + breaks[places].astype(np.int64))

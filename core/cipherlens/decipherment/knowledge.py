@@ -1,0 +1,52 @@
+"""What the user knows beforehand, in terms that hold for any clustering."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..features.transcriber import Grouping
+from ..key import Key, KeySymbol
+from ..segmentation.lattice import Lattice
+from .cipher import GAP, JOINED, LOCKED, MAYBE_GAP, Belief, Cipher
+
+_NATS_PER_LABEL = 10.0
+
+
+def belief_in(symbol: KeySymbol, key: Key) -> Belief | None:
+    """A key from a doubtful reading is hardly believed: it would keep its own nonsense alive."""
+    if symbol.locked:
+        return Belief(symbol.text, LOCKED, pinned=True)
+    trust = 1.0 if key.confidence is None else float(np.clip(2.5 * key.confidence - 1.25, 0, 1))
+    nats = trust * (5 + min(symbol.count or 10, 30) / 2)
+    return Belief(symbol.text, nats) if symbol.text is not None and nats > 0.5 else None
+
+
+@dataclass(frozen=True)
+class Knowledge:
+    symbols: dict[int, Belief] = field(default_factory=dict)  # from a key, by cluster number
+    glyphs: dict[int, str] = field(default_factory=dict)  # from labels, by glyph
+
+    @property
+    def texts(self) -> tuple[str | None, ...]:
+        return (*(belief.text for belief in self.symbols.values()), *self.glyphs.values())
+
+    def beliefs(self, grouping: Grouping) -> dict[int, Belief]:
+        votes: defaultdict[int, Counter[str]] = defaultdict(Counter)
+        for place in np.flatnonzero(np.isin(grouping.path, list(self.glyphs))):
+            votes[int(grouping.labels[place])][self.glyphs[int(grouping.path[place])]] += 1
+        beliefs = dict(self.symbols)
+        for cluster, tally in votes.items():
+            if not (cluster in beliefs and beliefs[cluster].locked):
+                text, count = tally.most_common(1)[0]
+                beliefs[cluster] = Belief(text, _NATS_PER_LABEL * count, pinned=True)
+        return beliefs
+
+
+def breaks_along(lattice: Lattice, path: np.ndarray) -> np.ndarray:
+    cuts = lattice.starts[path]
+    return np.where(lattice.row_starts[cuts], MAYBE_GAP, np.where(lattice.word_gaps[cuts] > 0.5, GAP, JOINED))
+
+
+def cipher_of(lattice: Lattice, grouping: Grouping, clusters: int, knowledge: Knowledge) -> Cipher:
+    return Cipher(grouping.labels, breaks_along(lattice, grouping.path), clusters, knowledge.beliefs(grouping))

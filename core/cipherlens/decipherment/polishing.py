@@ -1,0 +1,134 @@
+"""Score a key exactly, and improve it symbol by symbol over every kind of unit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..compiled import compiled
+from ..language.ngrams import STEPS_PER_NAT
+from .cipher import Cipher, Spacing
+from .units import Speller, Units, advance
+
+# Choosing a letter for a symbol fits any text a little, so each free symbol must earn this much.
+NATS_PER_SYMBOL = 2.4
+_SPELLED_OUT = 0.5  # nats a use: the letters of a multigraph or a repeat could also be written singly
+
+
+@dataclass(frozen=True)
+class Solution:
+    cipher: Cipher
+    units: Units
+    spacing: Spacing
+    key: np.ndarray  # a unit for each symbol
+    gain: float  # nats by which the reading explains the symbols better than their frequencies do
+    score: float  # the gain, less the cost of the key
+
+    @property
+    def texts(self) -> list[str | None]:
+        return [self.units.texts[unit] for unit in self.key]
+
+
+@compiled
+def _trace(speller: Speller, tokens: np.ndarray, key: np.ndarray, contexts: np.ndarray, spent: np.ndarray) -> None:
+    for at, token in enumerate(tokens):
+        contexts[at + 1], cost = advance(speller, contexts[at], key[token])
+        spent[at + 1] = spent[at] + cost
+
+
+@compiled
+def _change(
+    speller: Speller,
+    tokens: np.ndarray,
+    key: np.ndarray,
+    places: np.ndarray,
+    contexts: np.ndarray,
+    spent: np.ndarray,
+    room: float,
+) -> float:
+    """Nats added by the new `key` for the symbol at `places`; infinite once it clearly exceeds `room`."""
+    change, at = 0, 0
+    for seen, place in enumerate(places):
+        if seen >= 6 and change / STEPS_PER_NAT > room * seen / len(places) + 9 * np.sqrt(seen):
+            return np.inf
+        if place < at:
+            continue
+        context, at = contexts[place], place
+        while at < len(tokens) and (at == place or context != contexts[at]):
+            context, cost = advance(speller, context, key[tokens[at]])
+            change += cost - (spent[at + 1] - spent[at])
+            at += 1
+    return change / STEPS_PER_NAT
+
+
+@compiled
+def _unit_cost(count: float, total: float, unit_kind: int) -> float:
+    """The channel's share for one unit. Nulls and unread signs also pay for turning up where they do."""
+    if count <= 0:
+        return 0.0
+    if unit_kind == 1:
+        return count * np.log(total) + count * (1 - 0.5 * count / total)
+    return count * np.log(count) + (_SPELLED_OUT * count if unit_kind == 2 else 0.0)
+
+
+@compiled
+def _climb(
+    speller: Speller, tokens: np.ndarray, key: np.ndarray, priors: np.ndarray, unit_kinds: np.ndarray, passes: int
+) -> float:
+    """Improve `key` in place, and return its gain. The last two symbols are the gap and the break."""
+    counts = np.bincount(tokens, minlength=len(key))
+    order, starts = np.argsort(tokens, kind="mergesort"), np.cumsum(counts) - counts
+    totals, total = np.zeros(len(unit_kinds)), counts[:-1].sum()
+    for symbol in range(len(key) - 1):
+        totals[key[symbol]] += counts[symbol]
+    contexts, spent = np.zeros(len(tokens) + 1, np.int64), np.zeros(len(tokens) + 1, np.int64)
+    _trace(speller, tokens, key, contexts, spent)
+    for _ in range(passes):
+        moved = False
+        for symbol in range(len(priors)):
+            count, current = counts[symbol], key[symbol]
+            if count == 0:
+                continue
+            places = order[starts[symbol] : starts[symbol] + count]
+            totals[current] -= count
+            handicaps = priors[symbol].copy()
+            for unit, kind in enumerate(unit_kinds):
+                handicaps[unit] += _unit_cost(totals[unit] + count, total, kind) - _unit_cost(totals[unit], total, kind)
+            chosen, lowest = current, handicaps[current] - 1e-6
+            for unit in range(len(unit_kinds)):
+                if unit != current and handicaps[unit] < lowest + 20 * count:
+                    key[symbol] = unit
+                    cost = handicaps[unit] + _change(
+                        speller, tokens, key, places, contexts, spent, lowest - handicaps[unit]
+                    )
+                    if cost < lowest:
+                        chosen, lowest = unit, cost
+            key[symbol] = chosen
+            totals[chosen] += count
+            if chosen != current:
+                moved = True
+                _trace(speller, tokens, key, contexts, spent)
+        if not moved:
+            break
+    gain = total * np.log(total) - spent[-1] / STEPS_PER_NAT
+    for unit, kind in enumerate(unit_kinds):
+        gain -= _unit_cost(totals[unit], total, kind)
+    return float(gain)
+
+
+def unit_kinds(units: Units) -> np.ndarray:
+    """0 for a letter or the space, 1 for a unit that writes nothing, 2 for the rest."""
+    return np.array([1 if not text else 0 if len(text) == 1 else 2 for text in units.texts])
+
+
+def polish(
+    cipher: Cipher, units: Units, spacing: Spacing, key: np.ndarray, passes: int = 6, letters_only: bool = False
+) -> Solution:
+    surprise = np.where(np.arange(len(units.texts)) < units.model.size, 0, 1e6) if letters_only else units.surprise
+    priors = np.tile(surprise + NATS_PER_SYMBOL, (cipher.kinds, 1))
+    for symbol, belief in cipher.beliefs.items():
+        priors[symbol] += belief.nats
+        priors[symbol, units.number(belief.text)] = 0 if belief.pinned else max(0, NATS_PER_SYMBOL - belief.nats)
+    full = np.append(key, [units.number(" "), units.number(None)]).astype(np.int64)
+    gain = _climb(units.speller, cipher.tokens(spacing), full, priors, unit_kinds(units), passes)
+    seen = np.flatnonzero(cipher.counts)
+    return Solution(cipher, units, spacing, full[:-2], gain, gain - float(priors[seen, full[seen]].sum()))

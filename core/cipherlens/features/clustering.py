@@ -1,0 +1,75 @@
+"""Group glyph vectors into symbols, and estimate how many symbols there are."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy.cluster.hierarchy import fcluster, linkage
+from scipy.special import softmax
+
+from .gaussians import Covariance, fit_gaussians, squared_distances
+
+_SAMPLE = 2000  # the tree is grown on at most this many glyphs; the others join the nearest cluster
+# A split is a new symbol if it explains this share of all the variation.
+_SHARES = {"coarse": 0.005, "usual": 0.0026, "fine": 0.0014}
+_LEAST_SPLIT = 0.22
+Grain = Literal["coarse", "usual", "fine"]
+
+
+@dataclass(frozen=True)
+class WardTree:
+    vectors: np.ndarray
+    sample: np.ndarray
+    merges: np.ndarray
+
+    def size_at(self, grain: Grain) -> int:
+        costs = self.merges[:, 2] ** 2 / 2
+        return self.size_above(max(_SHARES[grain] * costs.sum(), _LEAST_SPLIT))
+
+    def size_above(self, cost: float) -> int:
+        return 1 + int(np.sum(self.merges[:, 2] ** 2 / 2 > cost))
+
+    def cut(self, clusters: int) -> np.ndarray:
+        if len(self.sample) < 2:
+            return np.zeros(len(self.vectors), np.int64)
+        labels = fcluster(self.merges, clusters, "maxclust").astype(np.int64) - 1
+        if len(self.sample) == len(self.vectors):
+            return labels
+        centres = means_of(self.vectors[self.sample], labels, labels.max() + 1)
+        return renumbered(squared_distances(self.vectors, centres).argmin(axis=1))
+
+
+def ward_tree(vectors: np.ndarray) -> WardTree:
+    sample = np.sort(np.random.default_rng(0).permutation(len(vectors))[:_SAMPLE])
+    if len(sample) < 2:
+        return WardTree(vectors, sample, np.zeros((0, 4)))
+    distances = np.sqrt(squared_distances(vectors[sample], vectors[sample]))
+    upper = np.concatenate([row[place + 1 :] for place, row in enumerate(distances)])
+    return WardTree(vectors, sample, linkage(upper, "ward"))
+
+
+def renumbered(labels: np.ndarray) -> np.ndarray:
+    return np.unique(labels, return_inverse=True)[1]
+
+
+def sums_of(vectors: np.ndarray, labels: np.ndarray, clusters: int) -> np.ndarray:
+    sums, order = np.zeros((clusters, vectors.shape[1]), vectors.dtype), np.argsort(labels, kind="stable")
+    present, starts = np.unique(labels[order], return_index=True)
+    sums[present] = np.add.reduceat(vectors[order], starts)
+    return sums
+
+
+def means_of(vectors: np.ndarray, labels: np.ndarray, clusters: int) -> np.ndarray:
+    counts = np.maximum(np.bincount(labels, minlength=clusters), 1).astype(vectors.dtype)
+    return sums_of(vectors, labels, clusters) / counts[:, None]
+
+
+def gmm_clusters(vectors: np.ndarray, start: np.ndarray, covariance: Covariance, iterations: int = 15) -> np.ndarray:
+    """The paper's clustering: EM for a Gaussian mixture. Ward's clusters start it better than k-means does."""
+    responsibilities = np.eye(start.max() + 1, dtype=vectors.dtype)[start]
+    for _ in range(iterations):
+        weights = np.log(responsibilities.mean(axis=0) + 1e-12)
+        responsibilities = softmax(
+            fit_gaussians(vectors, responsibilities, covariance).log_density(vectors) + weights, axis=1
+        )
+    return renumbered(responsibilities.argmax(axis=1))

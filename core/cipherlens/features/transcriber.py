@@ -1,0 +1,118 @@
+"""Choose cuts and clusters together, by repetition alone: a true glyph looks like others on the page."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ..compiled import compiled
+from ..segmentation.lattice import Lattice
+from .clustering import Grain, WardTree, means_of, ward_tree
+from .gaussians import squared_distances
+from .symbol_model import Examples, Fits, fit_symbols
+
+_ROUNDS = 3
+_CUT_WEIGHT = 0.6
+_LOOK_WEIGHT = 0.6
+_GLYPH_BONUS = 2.2  # offsets the cost of naming a symbol, which would otherwise favour few, wide glyphs
+_INK_POWER = 1.0
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """All that the photos tell."""
+
+    lattice: Lattice
+    vectors: np.ndarray
+    examples: Examples = field(default_factory=Examples)
+
+    @cached_property
+    def ink_shares(self) -> np.ndarray:
+        """How many usual glyphs' worth of ink each holds, so that all cuttings of a row weigh the same."""
+        ink = np.array([glyph.ink.sum() for glyph in self.lattice.glyphs], float)
+        return np.asarray((ink / np.median(ink[self.lattice.likeliest])) ** _INK_POWER)
+
+    def cut_scores(self, best_fit: np.ndarray) -> np.ndarray:
+        """The score of each glyph being one, given how well it matches its best symbol."""
+        return np.asarray(_CUT_WEIGHT * self.lattice.scores + _LOOK_WEIGHT * self.ink_shares * best_fit + _GLYPH_BONUS)
+
+
+@dataclass(frozen=True)
+class Grouping:
+    path: np.ndarray  # the chosen glyphs, in order
+    labels: np.ndarray
+
+    def clusters(self, examples: Examples) -> int:
+        return max(int(self.labels.max()) + 1, examples.symbols)
+
+
+def fits_of(evidence: Evidence, grouping: Grouping) -> Fits:
+    examples = evidence.examples
+    return fit_symbols(evidence.vectors, grouping.path, grouping.labels, grouping.clusters(examples), examples)
+
+
+@compiled
+def _best_path(starts: np.ndarray, ends: np.ndarray, scores: np.ndarray) -> np.ndarray:
+    best, last = np.full(ends.max() + 1, -np.inf), np.zeros(ends.max() + 1, np.int64)
+    best[0] = 0
+    for glyph in np.argsort(ends, kind="mergesort"):
+        if best[starts[glyph]] + scores[glyph] > best[ends[glyph]]:
+            best[ends[glyph]], last[ends[glyph]] = best[starts[glyph]] + scores[glyph], glyph
+    path, steps, cut = np.empty_like(last), len(last), len(last) - 1
+    while cut > 0:
+        steps -= 1
+        path[steps], cut = last[cut], starts[last[cut]]
+    return path[steps:]
+
+
+@dataclass(frozen=True)
+class Clusterer:
+    """Clusters of any fineness for one path. Glyphs that match a key's symbol take its number."""
+
+    path: np.ndarray
+    known: np.ndarray  # -1 for the others
+    first_new: int
+    tree: WardTree
+
+    def grouping(self, size: Grain | int) -> Grouping:
+        labels, new = self.known.copy(), self.known < 0
+        if new.any():
+            clusters = max(size - self.first_new, 1) if isinstance(size, int) else self.tree.size_at(size)
+            labels[new] = self.first_new + self.tree.cut(clusters)
+        return Grouping(self.path, labels)
+
+
+def _match_examples(vectors: np.ndarray, examples: Examples) -> np.ndarray:
+    if not len(examples.labels):
+        return np.full(len(vectors), -1)
+    to_examples = squared_distances(vectors, examples.vectors)
+    to_means = squared_distances(vectors, means_of(examples.vectors, examples.labels, examples.symbols))
+    distances = (to_examples + to_means[:, examples.labels]) / 2
+    nearest = distances.min(axis=1)
+    reach = np.clip(3.5 * np.median(nearest), 0.25, 0.65)
+    return np.where(nearest < reach, examples.labels[distances.argmin(axis=1)], -1)
+
+
+def clusterer_for(evidence: Evidence, path: np.ndarray, adapted: np.ndarray | None = None) -> Clusterer:
+    known = _match_examples(evidence.vectors[path], evidence.examples)
+    vectors = evidence.vectors if adapted is None else adapted
+    return Clusterer(path, known, evidence.examples.symbols, ward_tree(vectors[path[known < 0]]))
+
+
+def transcribe_glyphs(evidence: Evidence, recut: bool = True) -> Clusterer:
+    lattice = evidence.lattice
+    clusterer = clusterer_for(evidence, lattice.likeliest)
+    for _ in range(_ROUNDS if recut else 0):
+        grouping = clusterer.grouping("usual")
+        fits = fits_of(evidence, grouping)
+        counts = np.bincount(np.r_[grouping.labels, evidence.examples.labels], minlength=fits.scores.shape[1])
+        shares = np.log((counts + 0.5) / counts.sum())
+        symbol = (fits.scores + shares).argmax(axis=1)
+        fit = fits.scores[np.arange(len(symbol)), symbol]
+        share = np.where(fit > fits.stranger, shares[symbol], np.log(0.02))
+        path = _best_path(lattice.starts, lattice.ends, evidence.cut_scores(np.maximum(fit, fits.stranger)) + share)
+        settled = len(np.setdiff1d(path, clusterer.path)) <= 0.002 * len(path)
+        clusterer = clusterer_for(evidence, path, fits.vectors)
+        if settled:
+            break
+    return clusterer

@@ -1,0 +1,35 @@
+"""A vector for each glyph: its shape, and the size and height in the row that cropping takes away."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .crops import ink_bounds, square_crop
+from .embedder import embed_crops
+from .simmat import simmat_vectors
+
+_GEOMETRY_WEIGHTS = np.array([0.25, 0.35, 0.3, 0.3], np.float32)
+_CHUNK = 512
+
+
+def _geometry(ink: np.ndarray, middle: float, glyph_size: float) -> tuple[float, ...]:
+    _, top, width, height = ink_bounds(ink)
+    sizes = np.log(np.array([width, height]) / glyph_size + 0.3)
+    return *sizes, (top - middle) / glyph_size, (top + height - middle) / glyph_size
+
+
+def glyph_vectors(
+    inks: list[np.ndarray],
+    middles: list[float],
+    glyph_size: float,
+    simmat: bool = False,
+    report: Callable[[float], None] = lambda share: None,
+) -> np.ndarray:
+    parts, step = [], len(inks) if simmat else _CHUNK
+    for start in range(0, len(inks), step):
+        report(start / len(inks))
+        crops = np.stack([square_crop(ink, glyph_size) for ink in inks[start : start + step]])
+        parts.append(simmat_vectors(crops) if simmat else embed_crops(crops))
+    shapes = np.concatenate(parts)
+    geometry = np.array([_geometry(ink, middle, glyph_size) for ink, middle in zip(inks, middles, strict=True)])
+    return np.hstack([shapes, geometry * _GEOMETRY_WEIGHTS], dtype=np.float32)

@@ -1,0 +1,100 @@
+"""From uploaded files to one lattice of possible glyphs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .clock import Clock
+from .errors import BadOption, CipherlensError, LimitExceeded, NothingToRead, UnreadableInput
+from .imaging.decode import count_pages, decode_photos
+from .imaging.page import survey
+from .imaging.photo import Photo
+from .limits import Limits
+from .options import Options
+from .result import PageInfo
+from .segmentation.lattice import Lattice, cut_page, joined
+from .segmentation.maps import scaled_page
+
+_SMALL_GLYPH_PIXELS = 9
+_REDUCED_GLYPH_PIXELS = 22
+
+
+@dataclass(frozen=True)
+class Pages:
+    lattice: Lattice
+    infos: tuple[PageInfo, ...]
+    warnings: tuple[str, ...]
+
+
+def _count(files: Sequence[bytes], options: Options, limits: Limits) -> int:
+    if not files:
+        raise UnreadableInput("No photo was given. Send one for each page, in reading order.", "no_image")
+    total = 0
+    for number, data in enumerate(files, 1):
+        try:
+            total += count_pages(data, limits)
+        except CipherlensError as error:
+            raise (
+                type(error)(f"File {number} of {len(files)}: {error}", error.code) if len(files) > 1 else error
+            ) from None
+        if total > limits.pages:
+            raise LimitExceeded(
+                f"There are more pages than the limit of {limits.pages}. Send fewer, and read the others with their key."
+            )
+    for name in ("regions", "exclude", "labels"):
+        if stray := [item.page for item in getattr(options, name) if not 0 <= item.page < total]:
+            raise BadOption(f"Option '{name}' names page {stray[0]}, but the pages are numbered 0 to {total - 1}.")
+    return total
+
+
+def _cut(
+    photo: Photo, number: int, options: Options, leeway: float, turned: bool
+) -> tuple[Lattice | None, float, list[str]]:
+    regions, exclude = ([r for r in given if r.page == number] for given in (options.regions, options.exclude))
+    found = survey(photo, regions, exclude, turned)
+    if found is None:
+        return None, 0.0, []
+    page, maps = scaled_page(found)
+    lattice = cut_page(
+        page,
+        maps,
+        number,
+        leeway=leeway,
+        glyphs_per_row=options.glyphs_per_row,
+        right_to_left=options.direction == "rtl",
+    )
+    warnings = []
+    if photo.grey.shape[1] < photo.width and found.glyph_pixels < _REDUCED_GLYPH_PIXELS or page.reduced:
+        warnings.append("it was scaled down, which may have lost detail of its small writing. Photograph it in parts.")
+    elif found.glyph_pixels < _SMALL_GLYPH_PIXELS:
+        warnings.append(
+            f"its glyphs are only about {found.glyph_pixels:.0f} pixels high. A closer photo would read better."
+        )
+    return lattice, found.skew_degrees, warnings
+
+
+def cut_pages(
+    files: Sequence[bytes], options: Options, limits: Limits, clock: Clock, leeway: float, turned: bool = False
+) -> Pages:
+    """`turned` takes every page to be upside down."""
+    clock.step("prepare", 0, "Opening the photos")
+    total, glyphs = _count(files, options, limits), 0
+    lattices, infos, warnings = [], [], []
+    for number, photo in enumerate(photo for data in files for photo in decode_photos(data, limits)):
+        clock.step("segment", number / total, f"Finding the glyphs on page {number + 1} of {total}")
+        late = glyphs > 0 and clock.out_of_time()
+        lattice, skew, notes = (None, 0.0, []) if late else _cut(photo, number, options, leeway, turned)
+        infos.append(PageInfo(width=photo.width, height=photo.height, skew_degrees=round(skew, 1) + 0.0))
+        if lattice:
+            lattices.append(lattice)
+            glyphs += len(lattice.likeliest)
+        else:
+            notes = ["it was not read before the deadline." if late else "no writing was found on it."]
+        warnings += [*photo.warnings, *(f"Photo {number + 1}: {note}" for note in notes)]
+        if glyphs > limits.glyphs:
+            raise LimitExceeded(
+                f"There are more glyphs than the limit of {limits.glyphs}. Send fewer pages, and read the others with their key."
+            )
+    if not lattices:
+        where = " in the chosen regions" if options.regions or options.exclude else ""
+        raise NothingToRead(f"No writing was found{where}. Fill the frame with the page, in focus and in even light.")
+    return Pages(joined(lattices), tuple(infos), tuple(warnings))

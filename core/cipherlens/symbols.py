@@ -1,0 +1,78 @@
+"""From a reading's clusters to the cipher's symbols: their IDs, and the key that travels."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from .features.clustering import means_of, ward_tree
+from .features.gaussians import squared_distances
+from .key import Key, KeySymbol, Picture
+from .segmentation.lattice import Glyph
+from .segmentation.maps import GLYPH_PIXELS
+
+_SURELY_SAME, _SURELY_DIFFERENT = 0.3, 0.9  # squared distances between two clusters that mean the same
+_PICTURES = 6
+_MOST_PICTURES = 12
+
+
+def merged_clusters(
+    vectors: np.ndarray, labels: np.ndarray, key: np.ndarray, known: int, one_to_one: bool
+) -> np.ndarray:
+    """For each cluster, the one that it is another drawing of. Homophones look different, and stay apart."""
+    counts, into = np.bincount(labels, minlength=len(key)), np.arange(len(key))
+    means = means_of(vectors, labels, len(key))
+    distances = squared_distances(means, means)
+    distances[counts == 0] = distances[:, counts == 0] = np.inf
+    same = key[:, None] == key
+    to_others = np.where(same | (counts < 3), np.inf, distances).min(axis=1)
+    reach = np.clip(np.minimum.outer(to_others, to_others), _SURELY_SAME, _SURELY_DIFFERENT)
+    alike = np.argwhere(np.triu(same & (one_to_one | (distances < reach)), 1))
+    for first, second in sorted(alike, key=lambda pair: distances[pair[0], pair[1]]):
+        low, high = sorted((into[first], into[second]))
+        if high >= known:  # a key's symbols keep their own IDs
+            into[into == high] = low
+    return into
+
+
+def numbered(labels: np.ndarray, into: np.ndarray, known_ids: list[int], taken: set[int]) -> np.ndarray:
+    """An ID for each cluster: a key's own, then new ones in order of first appearance."""
+    ids, fresh = np.full(len(into), -1), max(taken, default=-1) + 1
+    ids[: len(known_ids)] = known_ids
+    for cluster in dict.fromkeys(into[labels].tolist()):
+        if ids[cluster] < 0:
+            ids[cluster], fresh = fresh, fresh + 1
+    return np.asarray(ids[into])
+
+
+def _picture(glyph: Glyph) -> Picture:
+    png = cv2.imencode(".png", 255 - cv2.convertScaleAbs(glyph.ink[:256, :256] // 16, alpha=17))[1]
+    return Picture(png=bytes(png), glyph_size=GLYPH_PIXELS, middle=round(glyph.middle, 1))
+
+
+def typical_pictures(glyphs: list[Glyph], vectors: np.ndarray) -> tuple[Picture, ...]:
+    """The middle drawing of each way in which the symbol is drawn, the commonest way first."""
+    ways = ward_tree(vectors).cut(_PICTURES)
+    counts = np.bincount(ways)
+    distances = squared_distances(vectors, means_of(vectors, ways, len(counts)))
+    common = [way for way in np.argsort(-counts, kind="stable") if counts[way] >= 0.05 * len(ways)]
+    return tuple(_picture(glyphs[np.where(ways == way, distances[:, way], np.inf).argmin()]) for way in common)
+
+
+def grown_key(old: Key | None, found: list[KeySymbol], language: str | None, confidence: float | None) -> Key:
+    """The old key's symbols all stay, seen here or not, and locked ones as they were."""
+    symbols = {symbol.id: symbol for symbol in (old.symbols if old else ())}
+    kept = sum(symbol.count for symbol in symbols.values())
+    for new in found:
+        if before := symbols.get(new.id):
+            pictures = (*before.pictures, *(p for p in new.pictures[:2] if p not in before.pictures))[:_MOST_PICTURES]
+            text = before.text if before.locked else new.text
+            new = replace(
+                before, text=text, count=before.count + new.count, pictures=pictures, name=before.name or new.name
+            )
+        symbols[new.id] = new
+    if old and old.confidence is not None and confidence is not None:
+        # A short, doubtful note does not shake a key that a whole page gave.
+        seen = sum(symbol.count for symbol in found)
+        confidence = max(confidence, (old.confidence * kept + confidence * seen) / (kept + seen))
+    return Key(symbols=tuple(symbols.values()), language=language, confidence=confidence and round(confidence, 3))

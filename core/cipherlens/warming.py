@@ -1,0 +1,19 @@
+"""Compile the inner loops and load the networks, so that the first request is as fast as the others."""
+
+from .language.catalogue import languages, load_model
+from .networks import ASSETS
+from .options import Options
+from .pipeline import decipher
+
+SAMPLE_PHOTO = ASSETS / "sample.jpg"
+
+
+def warm_up() -> None:
+    """Call once in each process, after any fork. The first time on a machine takes about half a minute."""
+    for alphabet in languages():
+        for spaced in (False, True):
+            for order in (3, 4):
+                load_model(alphabet.code, spaced, order)
+    photo = SAMPLE_PHOTO.read_bytes()
+    decipher([photo], Options(language="en", effort="fast"))
+    decipher([photo], Options(language="en", effort="fast", method="3-stage", order=2))
