@@ -1,0 +1,47 @@
+"""The `cipherlens` command."""
+
+from importlib import import_module
+from typing import Any
+
+import click
+
+from .. import VERSION
+
+# Each is imported only when it is asked for, since the library takes a second or two to load.
+_COMMANDS = {
+    "serve": ("cli.serve", "Serve the API and the phone app."),
+    "batch": ("batch.command", "Read a folder of pages with one key."),
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        module = import_module(f"cipherlens_server.{_COMMANDS[cmd_name][0]}")
+        return getattr(module, cmd_name.replace("-", "_"))
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, summary) for name, (_, summary) in _COMMANDS.items()])
+
+    def invoke(self, ctx: click.Context) -> Any:
+        from cipherlens import CipherlensError
+
+        try:
+            return super().invoke(ctx)
+        except CipherlensError as error:
+            raise click.ClickException(str(error)) from None
+        except OSError as error:
+            if error.filename is None:
+                raise
+            raise click.ClickException(f"{error.filename}: {error.strerror}.") from None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(VERSION, prog_name="cipherlens")
+def main() -> None:
+    """Read enciphered manuscripts from photos."""

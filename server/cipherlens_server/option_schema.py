@@ -1,0 +1,132 @@
+"""The one schema of the options, from which come validation, the OpenAPI spec and the command's flags."""
+
+import difflib
+from collections.abc import Iterable, Mapping
+from dataclasses import fields
+from typing import Annotated, Any, get_type_hints
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, create_model
+
+from cipherlens import BadOption, Label, Limits, Options, Region, read_key
+from cipherlens.formats.json_input import load_json, read_exact_text
+from cipherlens.options import RANGES
+
+MOST_REGIONS = 1_000
+MOST_LABELS = 5_000
+MOST_CRIB_CHARACTERS = 1_000
+_DESCRIPTIONS = {
+    "language": "The plaintext's language, as in la, lat, Latin or en-GB; or auto.",
+    "cipher": "Whether a letter has one symbol (simple) or may have several (homophonic).",
+    "method": "How the key is found. auto is the most accurate.",
+    "features": "How glyphs are compared: by the Siamese network, or by cross-correlation.",
+    "alphabet_size": "About how many different symbols there are. Estimated when absent.",
+    "glyphs_per_row": "About how many glyphs a row holds. Estimated when absent.",
+    "effort": "How long to search.",
+    "seed": "The same request with the same seed gives the same answer.",
+    "direction": "The direction of the writing.",
+    "order": "The n-gram order of the 3-stage and 2-stage methods.",
+    "covariance": "The Gaussians' covariance in the 3-stage and 2-stage methods.",
+    "tokens": "In a transcription, whether a token is one symbol (separated) or a word of symbols (characters).",
+    "regions": 'Read only here. JSON: [{"page": 0, "box": [x, y, w, h]}].',
+    "exclude": "Do not read here. JSON, as for regions.",
+    "labels": 'Your reading of single glyphs. JSON: [{"page": 0, "point": [x, y], "text": "e"}].',
+    "crib": "A phrase known to occur in the plaintext.",
+    "key": "A key from an earlier result, that whole result, or a key in the DECRYPT syntax.",
+    "include": "Extras for the result, separated by commas: key.",
+}
+JSON_OPTIONS = ("regions", "exclude", "labels")
+
+_Pixel = Annotated[float, Field(ge=-1e6, le=1e6)]
+_Length = Annotated[float, Field(gt=0, le=1e6)]
+_Page = Annotated[int, Field(ge=0, le=10**6)]
+
+
+class Closed(BaseModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+
+class RegionOption(Closed):
+    page: _Page = 0
+    box: tuple[_Pixel, _Pixel, _Length, _Length] = Field(description="x, y, width and height on the photo.")
+
+
+class LabelOption(Closed):
+    page: _Page = 0
+    point: tuple[_Pixel, _Pixel]
+    text: str = Field(max_length=40)
+
+
+def _whole_number(value: Any) -> Any:
+    return int(value) if isinstance(value, str) and value.strip().isdecimal() else value
+
+
+def _joined(value: Any) -> Any:
+    return ",".join(map(str, value)) if isinstance(value, list) else value
+
+
+def _field(name: str, hint: Any, default: Any) -> tuple[Any, Any]:
+    wire_types = {
+        "language": Annotated[str, Field(max_length=40)],
+        "order": Annotated[hint, BeforeValidator(_whole_number)],
+        "regions": Annotated[list[RegionOption], Field(max_length=MOST_REGIONS)],
+        "exclude": Annotated[list[RegionOption], Field(max_length=MOST_REGIONS)],
+        "labels": Annotated[list[LabelOption], Field(max_length=MOST_LABELS)],
+        "crib": Annotated[str, Field(max_length=MOST_CRIB_CHARACTERS)],
+        "key": dict[str, Any] | str,
+        "include": Annotated[str, Field(max_length=100), BeforeValidator(_joined)],
+    }
+    if name in RANGES:
+        hint = Annotated[int, Field(ge=RANGES[name][0], le=RANGES[name][1])]
+    return wire_types.get(name, hint), Field(None if default == () else default, description=_DESCRIPTIONS.get(name))
+
+
+_FIELDS: dict[str, Any] = {f.name: _field(f.name, get_type_hints(Options)[f.name], f.default) for f in fields(Options)}
+OptionsSchema: type[BaseModel] = create_model("Options", __base__=Closed, **_FIELDS)
+
+
+def read_options(given: Mapping[str, Any], limits: Limits) -> Options:
+    """Values are JSON values, their text, or the bytes of a form's part. Null and blank ones count as absent."""
+    refuse_unknown(given, OptionsSchema.model_fields)
+    parsed = {name: _parsed(name, value) for name, value in given.items()}
+    schema = checked(OptionsSchema, {name: value for name, value in parsed.items() if value is not None})
+    values = {name: getattr(schema, name) for name in schema.model_fields_set}
+    for name, shape in (("regions", Region), ("exclude", Region), ("labels", Label)):
+        values[name] = tuple(shape(**dict(item)) for item in values.get(name, ()))
+    values["include"] = tuple(values.get("include", "").replace(",", " ").split())
+    if "key" in values:
+        values["key"] = read_key(values["key"], limits)
+    return Options(**values)
+
+
+def refuse_unknown(names: Iterable[str], known: Iterable[str]) -> None:
+    known = list(known)
+    for name in names:
+        if name not in known:
+            near = difflib.get_close_matches(name[:40].lower(), known, 1)
+            remedy = f"Did you mean {near[0]!r}?" if near else f"Use one of: {', '.join(known)}."
+            raise BadOption(f"There is no option {name[:40]!r}. {remedy}", "unknown_option")
+
+
+def checked(schema: type[BaseModel], values: Mapping[str, Any]) -> Any:
+    try:
+        return schema.model_validate(values)
+    except ValidationError as error:
+        fault = error.errors(include_url=False, include_input=False)[0]
+        name, *steps = fault["loc"]
+        if name == "key":
+            raise BadOption("Option 'key' is not valid. Send a JSON object, or text in the DECRYPT syntax.") from None
+        place = str(name) + "".join(f"[{step}]" if isinstance(step, int) else f".{step[:40]}" for step in steps)
+        message = "Input should be an object" if fault["type"] == "model_type" else fault["msg"]
+        raise BadOption(f"Option {place!r} is not valid. {message.replace('tuple', 'list')}.") from None
+
+
+def _parsed(name: str, value: Any) -> Any:
+    if isinstance(value, bytes):
+        value = read_exact_text(value, "key" if name == "key" else f"option '{name}'", tidy=False)
+    if not isinstance(value, str):
+        return value
+    if not value.strip():
+        return None
+    if name in JSON_OPTIONS:
+        return load_json(value, f"option '{name}'")
+    return value if name in ("key", "crib") else value.strip()

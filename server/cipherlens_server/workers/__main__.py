@@ -1,0 +1,85 @@
+"""A worker process. Its one argument is the descriptor of its connection to the pool."""
+
+import ctypes
+import os
+import signal
+import sys
+from multiprocessing.connection import Connection
+from queue import SimpleQueue
+from threading import Event, Thread
+from typing import Any
+
+import cipherlens
+from cipherlens import CipherlensError, Progress
+
+from ..logs import log, start_logging
+from ..problems import Problem, from_library, internal_error, safe_traceback
+from ..threads import limit_threads
+from .messages import CANCEL, READY, Job, Outcome
+
+Work = tuple[Job, list[Any], Event]
+
+
+class _Cancelled(BaseException):
+    """Not an Exception, so that nothing in the library takes it for a fault."""
+
+
+def _listen(pool: Connection, work: SimpleQueue[Work]) -> None:
+    cancelled = Event()
+    try:
+        while True:
+            if (message := pool.recv()) == CANCEL:
+                cancelled.set()
+            else:
+                cancelled = Event()
+                work.put((message, [pool.recv() for _ in range(message.inputs)], cancelled))
+            del message
+    finally:
+        os._exit(0)  # a worker never outlives its pool, even in the middle of a job
+
+
+def _outcome(pool: Connection, job: Job, inputs: list[Any], cancelled: Event) -> Outcome:
+    def report(progress: Progress) -> None:
+        if cancelled.is_set():
+            raise _Cancelled
+        pool.send(progress)
+
+    source = inputs[0] if job.task == "decipher_text" else inputs
+    try:
+        result = getattr(cipherlens, job.task)(source, job.options, limits=job.limits, progress=report)
+        return cipherlens.result_to_json(result)
+    except _Cancelled:
+        return {}
+    except CipherlensError as error:
+        return from_library(error)
+    except MemoryError:
+        return Problem(413, "out_of_memory", "The server has too little memory for this. Send fewer or smaller pages.")
+    except Exception as error:
+        log("fault", id=job.request_id, traceback=safe_traceback(error))
+        return internal_error()
+
+
+def _return_memory() -> None:
+    """glibc keeps what is freed, so one large request would swell the worker for good."""
+    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+        trim(0)
+
+
+def main() -> None:
+    # Ctrl-C and service managers signal every process; the pool ends its workers when the requests are done.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    start_logging()
+    limit_threads()
+    pool = Connection(int(sys.argv[1]))
+    work: SimpleQueue[Work] = SimpleQueue()
+    Thread(target=_listen, args=(pool, work), daemon=True).start()
+    cipherlens.warm_up()
+    pool.send(READY)
+    while True:
+        pool.send(_outcome(pool, *work.get()))
+        _return_memory()
+
+
+if __name__ == "__main__":
+    main()

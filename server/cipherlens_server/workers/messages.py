@@ -1,0 +1,26 @@
+"""What passes between the pool and a worker.
+
+A worker sends READY once. It gets a Job and then its inputs, one message each, and perhaps CANCEL.
+It answers with any number of Progress, and then always one Outcome.
+"""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from cipherlens import Limits, Options
+
+from ..problems import Problem
+
+READY = "ready"
+CANCEL = "cancel"
+Task = Literal["decipher", "decipher_text", "transcribe"]
+Outcome = dict[str, Any] | Problem
+
+
+@dataclass(frozen=True)
+class Job:
+    task: Task
+    inputs: int
+    options: Options
+    limits: Limits
+    request_id: str

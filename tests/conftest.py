@@ -1,0 +1,15 @@
+import pytest
+
+from tests.servers import running_server
+
+
+@pytest.fixture(scope="session")
+def server():
+    with running_server() as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def server_url(server):
+    """A real gunicorn with one worker, on a free loopback port."""
+    return server.url
