@@ -6,6 +6,7 @@ from werkzeug.exceptions import HTTPException, MethodNotAllowed, NotFound
 from cipherlens import CipherlensError
 
 from .api import api_routes
+from .docs import docs_routes
 from .guards import add_guards
 from .logs import log
 from .problems import Problem, from_library, internal_error, safe_traceback
@@ -21,6 +22,7 @@ def create_app(settings: Settings, pool: WorkerPool) -> Flask:
     app.json.sort_keys = app.json.ensure_ascii = False  # type: ignore[attr-defined]
     add_guards(app, settings)
     app.register_blueprint(api_routes(settings, pool))
+    app.register_blueprint(docs_routes(settings))
     app.register_blueprint(web_routes)
     app.register_error_handler(Exception, _error_response)
     return app

@@ -22,6 +22,7 @@ _BROWSER_HEADERS = {
     ),
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "no-referrer",
+    "Cache-Control": "no-store",
 }
 _CROSS_ORIGIN_HEADERS = {
     "Access-Control-Allow-Methods": "GET, POST",
@@ -48,8 +49,8 @@ def add_guards(app: Flask, settings: Settings) -> None:
     @app.after_request
     def finish(response: Response) -> Response:
         g.record["status"] = response.status_code
-        response.headers.update(_BROWSER_HEADERS | {"X-Request-ID": g.record["id"]})
-        response.headers.setdefault("Cache-Control", "no-store")
+        for name, value in (_BROWSER_HEADERS | {"X-Request-ID": g.record["id"]}).items():
+            response.headers.setdefault(name, value)
         _allow_origin(response, settings.origins)
         response.direct_passthrough = False  # or a file's response would never call back
         response.call_on_close(g.at_close.close)

@@ -10,6 +10,10 @@ from .. import VERSION
 # Each is imported only when it is asked for, since the library takes a second or two to load.
 _COMMANDS = {
     "serve": ("cli.serve", "Serve the API and the phone app."),
+    "decipher": ("cli.decipher", "Read photos of one cipher."),
+    "decipher-text": ("cli.decipher", "Read a transcription."),
+    "export": ("cli.export", "Write a saved result in another tool's format."),
+    "build-language": ("cli.build_language", "Build a language model from your own texts."),
     "batch": ("batch.command", "Read a folder of pages with one key."),
 }
 

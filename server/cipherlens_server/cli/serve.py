@@ -1,11 +1,13 @@
 """`cipherlens serve`."""
 
 import os
+import socket
 
 import click
 
 from .. import serving
 from ..settings import read_settings
+from .welcome import welcome
 
 
 @click.command()
@@ -13,4 +15,15 @@ from ..settings import read_settings
 @click.option("--port", default=8000, show_default=True, type=click.IntRange(0, 65535), help="0 takes a free one.")
 def serve(host: str, port: int) -> None:
     """Serve the API and the phone app. Further settings come from CIPHERLENS_* variables."""
-    serving.serve(host, port, read_settings(os.environ), lambda port: click.echo(f"Ready at http://{host}:{port}"))
+    settings = read_settings(os.environ)
+    _check_address(host, port)
+    click.echo("Warming up. The first start on a machine takes about a minute.")
+    serving.serve(host, port, settings, lambda port: click.echo(welcome(host, port, bool(settings.token))))
+
+
+def _check_address(host: str, port: int) -> None:
+    try:
+        socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+    except OSError as error:
+        cause = (error.strerror or "").partition(" (while")[0]
+        raise click.ClickException(f"Cannot listen on {host}, port {port}: {cause}. Choose another.") from None

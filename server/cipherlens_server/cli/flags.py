@@ -1,0 +1,52 @@
+"""A flag for each option of the API."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from cipherlens import Limits, Options
+
+from ..option_schema import JSON_OPTIONS, OptionsSchema, read_options
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+INPUT_FILE = click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
+_METAVARS = dict.fromkeys(JSON_OPTIONS, "JSON|FILE") | {"key": "FILE"}
+
+
+def option_flags(without: Iterable[str]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for name, schema in reversed(OptionsSchema.model_json_schema()["properties"].items()):
+            if name not in without:
+                default = "" if schema.get("default") is None else f"  [default: {schema['default']}]"
+                command = click.option(
+                    f"--{name.replace('_', '-')}",
+                    type=_flag_type(name, schema),
+                    metavar=_METAVARS.get(name),
+                    help=schema.get("description", "") + default,
+                )(command)
+        return command
+
+    return decorate
+
+
+def options_from(flags: dict[str, Any], limits: Limits) -> Options:
+    values = {name: _loaded(name, value) for name, value in flags.items() if value is not None}
+    return read_options(values, limits)
+
+
+def read_input(path: Path) -> bytes:
+    with click.open_file(path, "rb") as file:
+        return file.read()
+
+
+def _flag_type(name: str, schema: dict[str, Any]) -> Any:
+    if "enum" in schema:
+        return click.Choice(schema["enum"])
+    return INPUT_FILE if name == "key" else int if schema.get("type") == "integer" else str
+
+
+def _loaded(name: str, value: Any) -> Any:
+    names_file = name == "key" or (name in JSON_OPTIONS and not value.lstrip().startswith(("[", "{")))
+    return read_input(Path(value)) if names_file else value
