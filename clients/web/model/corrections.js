@@ -94,8 +94,10 @@ export function correctGlyph(index, text) {
   update({ corrections: [...state.corrections, { kind: "glyph", photoId: photo.id, part, point: centreOf(box), text, was }] });
 }
 
-export function correctSymbol(id, text, locked) {
-  update({ corrections: [...state.corrections, { kind: "symbol", id, text, locked }] });
+/** A label outranks its symbol, so the glyph at `index`, from which the user chose this, gives up its own. */
+export function correctSymbol(id, text, locked, index = null) {
+  const kept = state.corrections.filter((other) => other.kind !== "glyph" || glyphOf(state.reading, other) !== index);
+  update({ corrections: [...kept, { kind: "symbol", id, text, locked }] });
 }
 
 export function undo(correction) {

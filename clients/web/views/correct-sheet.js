@@ -80,7 +80,7 @@ function submit(event) {
   event.preventDefault();
   sheet.close();
   if (event.submitter === byId("correct-glyph")) correctGlyph(glyph, meaning);
-  else correctSymbol(symbol.id, meaning, true);
+  else correctSymbol(symbol.id, meaning, true, glyph);
   announce(`Set to ${meaningName(meaning)}. Solve again to let it count.`);
 }
 
@@ -89,9 +89,11 @@ export function startCorrectSheet() {
   byId("special-meanings").append(...[...SPECIAL_MEANINGS].map(chip));
   input.oninput = () => choose(input.value ? input.value.trim().toLowerCase().normalize() || " " : undefined);
   input.onfocus = () => input.select();
-  input.onkeydown = ({ key }) => {
+  input.onkeydown = (event) => {
     // Enter would press only the first button, even where that one is out of use.
-    if (key === "Enter" && byId("correct-glyph").disabled) setTimeout(() => byId("correct-symbol").click());
+    if (event.key !== "Enter" || !byId("correct-glyph").disabled) return;
+    event.preventDefault();
+    byId("correct-symbol").click();
   };
   byId("glyph-back").onclick = () => showGlyph(glyph - 1);
   byId("glyph-on").onclick = () => showGlyph(glyph + 1);

@@ -27,7 +27,7 @@ export class LetterLayer {
     this.glyphs = result.segments.map((segment, index) => ({ ...segment, style: styleOf(marks[index]) })).filter((glyph) => glyph.page === page);
     const { width, height } = result.pages[page];
     const sides = [2, 3].map((side) => median(this.glyphs.map(({ box }) => box[side])) ?? 1);
-    this.size = Math.min(1.35 * Math.max(...sides), 1.7 * Math.min(...sides));
+    this.size = Math.min(1.45 * Math.max(...sides), 1.8 * Math.min(...sides));
     this.bounds = this.glyphs.length ? boundsOf(this.glyphs.map(({ box }) => box), 0.7 * this.size) : [0, 0, width, height];
     this.family = getComputedStyle(document.body).getPropertyValue("--serif");
   }
@@ -63,7 +63,7 @@ export class LetterLayer {
         if (style === "doubtful") pen.strokeRect(...tile);
         pen.setLineDash([]);
       } else {
-        Object.assign(pen, { strokeStyle: PAPER, lineWidth: size / 5 });
+        Object.assign(pen, { strokeStyle: `${PAPER}99`, lineWidth: size / 6 });
         pen.strokeText(visibleText(text), x, y + 0.27 * size, room);
       }
       pen.fillStyle = INKS[style];

@@ -27,7 +27,7 @@ function draw() {
   if (image) pen.drawImage(image, 0, 0, width, height);
   if (image && !showsLetters) return;
   // A veil, so that the letters stand out from the glyphs under them.
-  Object.assign(pen, { fillStyle: PAPER, globalAlpha: image ? 0.58 : 1 });
+  Object.assign(pen, { fillStyle: PAPER, globalAlpha: image ? 0.7 : 1 });
   pen.fillRect(0, 0, width, height);
   pen.globalAlpha = 1;
   letters.draw(pen, [-x / scale, -y / scale, canvas.clientWidth / scale, canvas.clientHeight / scale]);
