@@ -23,6 +23,13 @@ _SPARE_THREADS = 64  # for GET requests, and connections that have sent nothing 
 
 
 class _HttpProcess(ThreadWorker):
+    def set_accept_enabled(self, enabled: bool) -> None:
+        """While stopping, new connections are refused and not left waiting, so a proxy tries another replica."""
+        super().set_accept_enabled(enabled)
+        if not enabled and not self.alive:
+            for listener in self.sockets:
+                listener.close()
+
     def handle_error(self, req: Any, client: socket.socket, addr: Any, exc: BaseException) -> None:
         """Gunicorn's own would answer in HTML, and log the query string."""
         if isinstance(exc, LimitRequestLine):
@@ -65,8 +72,7 @@ class _Server(BaseApplication):
             "worker_exit": lambda arbiter, process: self._pool.stop(),
         }
         for name, value in config.items():
-            if name in self.cfg.settings:  # older releases have no control socket
-                self.cfg.set(name, value)
+            self.cfg.set(name, value)
 
     def load(self) -> Flask:
         return create_app(self._settings, self._pool)

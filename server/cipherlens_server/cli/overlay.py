@@ -35,7 +35,8 @@ def draw_overlay(page: Image.Image, segments: Sequence[Segment]) -> Image.Image:
     write = partial(pen.text, stroke_width=round(size / 24), stroke_fill="white")
     letters, numbers = _font(0.46 * size), _font(0.24 * size)
     for segment, (x, y, width, height) in boxed:
-        middle, top, bottom = (x + width / 2) * scale, y * scale, (y + height) * scale
+        middle, bottom = (x + width / 2) * scale, (y + height) * scale
+        top = (y + max(height - usual, 0) / 2) * scale  # a tall glyph's letter stays out of the row above
         write((middle, bottom), str(segment.cluster_id), _colour(segment.cluster_id), numbers, "mm")
         if segment.text is not None:
             doubtful = segment.confidence is not None and segment.confidence < _DOUBTFUL
