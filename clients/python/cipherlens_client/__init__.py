@@ -1,0 +1,24 @@
+"""A client of the Cipherlens API. The names below are the whole public interface; the modules are not."""
+
+from .client import Client
+from .errors import BrokenReply, Busy, ClientError, Problem, TimedOut, Unreachable
+from .results import Cluster, Export, Health, Language, LanguageScore, PageInfo, Progress, Result, Segment
+
+__all__ = [
+    "BrokenReply",
+    "Busy",
+    "Client",
+    "ClientError",
+    "Cluster",
+    "Export",
+    "Health",
+    "Language",
+    "LanguageScore",
+    "PageInfo",
+    "Problem",
+    "Progress",
+    "Result",
+    "Segment",
+    "TimedOut",
+    "Unreachable",
+]

@@ -1,0 +1,114 @@
+"""What the server answers. Coordinates are pixels of the photo as a viewer shows it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Self, TypeVar
+
+Shape = TypeVar("Shape")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    stage: str
+    fraction: float  # of the whole call, from 0 to 1
+    message: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class PageInfo:
+    width: int
+    height: int
+    skew_degrees: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Segment:
+    """One cipher glyph. A transcription's have no geometry; `transcribe`'s have no reading."""
+
+    cluster_id: int
+    page: int = 0
+    row: int = 0
+    box: tuple[int, int, int, int] | None = None  # x, y, width, height
+    polygon: tuple[tuple[int, int], ...] | None = None
+    text: str | None = None
+    confidence: float | None = None
+    gap_before: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cluster:
+    id: int
+    count: int = 0
+    text: str | None = None
+    name: str | None = None  # its token in a transcription
+
+
+@dataclass(frozen=True, kw_only=True)
+class LanguageScore:
+    language: str
+    score: float  # higher is better
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    segments: tuple[Segment, ...] = field(repr=False)
+    clusters: tuple[Cluster, ...] = field(default=(), repr=False)
+    pages: tuple[PageInfo, ...] = ()
+    plaintext: str | None = None
+    language: str | None = None
+    languages: tuple[LanguageScore, ...] = ()
+    method: str | None = None
+    verdict: str | None = None  # solved, partial or unsolved
+    confidence: float | None = None
+    advice: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    timings_ms: dict[str, int] = field(default_factory=dict, compare=False)
+    model: dict[str, str] = field(default_factory=dict)
+    key: dict[str, Any] | None = field(default=None, repr=False)  # as JSON: to save, edit and send back
+    raw: dict[str, Any] = field(repr=False, compare=False)  # all that the server sent, unknown fields too
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Self:
+        """From a saved `raw`. Raises ValueError if it is not a result."""
+        shapes = {"segments": Segment, "clusters": Cluster, "pages": PageInfo, "languages": LanguageScore}
+        try:
+            parts: dict[str, list[Any]] = {
+                name: [build(shape, item) for item in data[name]]
+                for name, shape in shapes.items()
+                if data.get(name) is not None
+            }
+            return build(cls, {**data, **parts, "raw": dict(data)})
+        except (AttributeError, TypeError) as error:
+            raise ValueError(f"This is not a Cipherlens result: {error}") from None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Language:
+    code: str
+    name: str
+    letters: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Health:
+    status: str
+    version: str | None = None
+    model: dict[str, str] = field(default_factory=dict)
+    limits: dict[str, float] = field(default_factory=dict)
+    workers: dict[str, int] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Export:
+    data: bytes = field(repr=False)
+    media_type: str  # application/zip when PAGE or ALTO holds several pages
+
+
+def build(shape: type[Shape], data: Mapping[str, Any]) -> Shape:
+    """Unknown fields are passed over, so that a newer server still works."""
+    names = (each.name for each in fields(shape))  # type: ignore[arg-type]
+    return shape(**{name: _frozen(data[name]) for name in names if data.get(name) is not None})
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value
