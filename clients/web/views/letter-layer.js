@@ -3,8 +3,8 @@ import { centreOf } from "../model/corrections.js";
 import { visibleText } from "./wording.js";
 
 export const PAPER = "#f3ead6";
-const INKS = { "": "#8a1c0e", doubtful: "#5c3d00", corrected: "#ffffff", failed: "#55504a" };
-const GROUNDS = { doubtful: "#ffdf8e", corrected: "#1f4a85" };
+const INKS = { "": "#8a1c0e", doubtful: "#5c3d00", corrected: "#173c70", failed: "#55504a" };
+const GROUNDS = { doubtful: "#ffdf8e", corrected: "#c9dcf6" };
 const MOST_DRAWN_LIVE = 900; // more would stutter on a phone, and are small enough to come from one picture
 const PICTURE_SIDE = 2560;
 
@@ -12,7 +12,14 @@ function median(values) {
   return values.sort((a, b) => a - b)[values.length >> 1];
 }
 
-export function boundsOf(boxes, margin) {
+/** Where a glyph's letter goes: level with its neighbours, so that tall glyphs do not make the words jump. */
+function placeOf(glyphs, index) {
+  const { row, box } = glyphs[index];
+  const reach = [3, 2, 1].find((n) => glyphs[index - n]?.row === row && glyphs[index + n]?.row === row) ?? 0;
+  return [centreOf(box)[0], median(glyphs.slice(index - reach, index + reach + 1).map((glyph) => centreOf(glyph.box)[1]))];
+}
+
+function boundsOf(boxes, margin) {
   const [left, top] = [0, 1].map((axis) => boxes.reduce((least, box) => Math.min(least, box[axis]), Infinity));
   const [right, bottom] = [0, 1].map((axis) => boxes.reduce((most, box) => Math.max(most, box[axis] + box[axis + 2]), 0));
   return [left - margin, top - margin, right - left + 2 * margin, bottom - top + 2 * margin];
@@ -24,7 +31,9 @@ export class LetterLayer {
   constructor({ result, marks }, page) {
     const failed = result.verdict === "unsolved";
     const styleOf = (mark) => (failed && mark !== "corrected" ? "failed" : mark);
-    this.glyphs = result.segments.map((segment, index) => ({ ...segment, style: styleOf(marks[index]) })).filter((glyph) => glyph.page === page);
+    this.glyphs = result.segments
+      .flatMap((segment, index) => (segment.page === page ? { ...segment, style: styleOf(marks[index]) } : []))
+      .map((glyph, index, glyphs) => ({ ...glyph, place: placeOf(glyphs, index) }));
     const { width, height } = result.pages[page];
     const sides = [2, 3].map((side) => median(this.glyphs.map(({ box }) => box[side])) ?? 1);
     this.size = Math.min(1.45 * Math.max(...sides), 1.8 * Math.min(...sides));
@@ -52,15 +61,14 @@ export class LetterLayer {
   #drawGlyphs(pen, glyphs) {
     const { size } = this;
     Object.assign(pen, { font: `700 ${size}px ${this.family}`, textAlign: "center", lineJoin: "round" });
-    for (const { box, text, style } of glyphs) {
-      const [x, y] = centreOf(box);
+    for (const { box, text, style, place: [x, y] } of glyphs) {
       const room = Math.max(box[2], 0.75 * size);
       if (GROUNDS[style]) {
         const tile = [x - 0.38 * size, y - 0.52 * size, 0.76 * size, 1.04 * size];
         Object.assign(pen, { fillStyle: GROUNDS[style], strokeStyle: INKS[style], lineWidth: size / 20 });
         pen.fillRect(...tile);
-        pen.setLineDash([size / 8, size / 10]);
-        if (style === "doubtful") pen.strokeRect(...tile);
+        if (style === "doubtful") pen.setLineDash([size / 8, size / 10]);
+        pen.strokeRect(...tile);
         pen.setLineDash([]);
       } else {
         Object.assign(pen, { strokeStyle: `${PAPER}99`, lineWidth: size / 6 });
