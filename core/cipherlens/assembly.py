@@ -11,7 +11,7 @@ from .formats.transcription import Token
 from .key import Key, KeySymbol
 from .plaintext import glyph_texts, plaintext_of
 from .result import UNREAD, Cluster, Result, Segment
-from .segmentation.lattice import Glyph
+from .segmentation.glyph import Glyph
 from .symbols import grown_key, typical_pictures
 
 

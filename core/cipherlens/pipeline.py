@@ -20,7 +20,7 @@ from .decipherment.verdict import advice_for, judge
 from .errors import BadOption, NothingToRead
 from .features.clustering import gmm_clusters
 from .features.transcriber import Clusterer, Evidence, Grouping, transcribe_glyphs
-from .features.vectors import glyph_vectors
+from .features.shortlist import gather_evidence
 from .formats.ciphertext import parse_ciphertext
 from .language.catalogue import find_language, languages
 from .limits import Limits
@@ -28,7 +28,6 @@ from .networks import model_versions
 from .options import Options
 from .pages import Pages, cut_pages
 from .result import LanguageScore, Progress, Result
-from .segmentation.maps import GLYPH_PIXELS
 from .symbols import merged_clusters, numbered
 
 Report = Callable[[Progress], None]
@@ -41,9 +40,10 @@ class _Effort:
     restarts: int
     rounds: int
     leeway: float  # nats by which a cut may trail the best one and still be tried
+    alternatives: float  # other cuts embedded, at most, for each glyph
 
 
-_EFFORTS = {"fast": _Effort(30, 3, 3.5), "normal": _Effort(160, 6, 6.0), "thorough": _Effort(900, 10, 7.5)}
+_EFFORTS = {"fast": _Effort(30, 3, 6, 1), "normal": _Effort(160, 6, 11, 4), "thorough": _Effort(900, 10, 13, 8)}
 
 
 @dataclass(frozen=True)
@@ -104,13 +104,7 @@ def _see(photos: Sequence[bytes], call: _Call, turned: bool = False) -> _Seen:
     known, examples = pictured_symbols(options.key)
     recut = not (call.as_published or simmat or options.glyphs_per_row)
     pages = cut_pages(photos, options, call.limits, call.clock, call.effort.leeway if recut else -1, turned)
-    glyphs = pages.lattice.glyphs
-
-    def report(share: float) -> None:
-        call.clock.step("embed", share, "Comparing the glyphs")
-
-    vectors = glyph_vectors([g.ink for g in glyphs], [g.middle for g in glyphs], GLYPH_PIXELS, simmat, report)
-    evidence = Evidence(pages.lattice, vectors, examples)
+    evidence = gather_evidence(pages.lattice, examples, simmat, call.effort.alternatives, call.clock)
     return _Seen(pages, evidence, known, transcribe_glyphs(evidence, recut))
 
 
@@ -155,9 +149,7 @@ def _search(seen: _Seen, knowledge: Knowledge, call: _Call, either_way_up: bool)
         clusterer.grouping(grain) for grain in ((size, size * 3 // 2) if size else ("usual", "coarse", "fine"))
     ]
     distinct = {grouping.clusters(seen.evidence.examples): grouping for grouping in groupings}
-    ciphers = [
-        cipher_of(seen.evidence.lattice, grouping, clusters, knowledge) for clusters, grouping in distinct.items()
-    ]
+    ciphers = [cipher_of(seen.evidence, grouping, knowledge) for grouping in distinct.values()]
     return call.solve(ciphers + [ciphers[0].reversed()] * either_way_up, knowledge.texts)
 
 
@@ -174,7 +166,7 @@ def _read_glyphs(seen: _Seen, solved: Solved, knowledge: Knowledge, call: _Call)
         return reading
     # A language that explains nothing must not bend the transcription.
     plain = _transcription(seen, call)
-    cipher = cipher_of(evidence.lattice, plain, plain.clusters(evidence.examples), knowledge)
+    cipher = cipher_of(evidence, plain, knowledge)
     key = majority_key(plain.labels, solution.key[grouping.labels], cipher.kinds)
     by_key = read_by_key(plain.path, polish(cipher, solution.units, solution.spacing, key))
     return by_key if judge(by_key).verdict == "unsolved" else reading
@@ -221,7 +213,7 @@ def decipher(
         method = "1-stage" if recut or options.method == "1-stage" else "2-stage"
     else:
         grouping, method = _transcription(seen, call), options.method
-        cipher = cipher_of(seen.evidence.lattice, grouping, grouping.clusters(seen.evidence.examples), knowledge)
+        cipher = cipher_of(seen.evidence, grouping, knowledge)
         vectors = seen.evidence.vectors[grouping.path] if method == "2-stage" else None
         language = solved.languages[0].language if solved else call.languages[0]
         reading = read_as_published(

@@ -8,7 +8,7 @@ import numpy as np
 from .features.clustering import means_of, ward_tree
 from .features.gaussians import squared_distances
 from .key import Key, KeySymbol, Picture
-from .segmentation.lattice import Glyph
+from .segmentation.glyph import Glyph
 from .segmentation.maps import GLYPH_PIXELS
 
 _SURELY_SAME, _SURELY_DIFFERENT = 0.3, 0.9  # squared distances between two clusters that mean the same

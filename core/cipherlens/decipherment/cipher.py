@@ -38,6 +38,7 @@ class Cipher:
     breaks: np.ndarray
     kinds: int
     beliefs: dict[int, Belief] = field(default_factory=dict)
+    kinship: np.ndarray | None = None  # for two clusters, nats in favour of their being one symbol, by their looks
     backwards: bool = False  # read from the end, as a page that is upside down would need
 
     def __len__(self) -> int:

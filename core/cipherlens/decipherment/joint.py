@@ -9,12 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..clock import Clock
+from ..features.clustering import ward_tree
 from ..features.symbol_model import Fits
 from ..features.transcriber import Evidence, Grouping, clusterer_for, fits_of
 from .beam import Choices, decode
 from .cipher import Spacing
 from .knowledge import Knowledge, cipher_of
-from .polishing import Solution, polish, unit_kinds
+from .polishing import NULL_KIND, Solution, polish, unit_kinds
 from .reading import Reading, majority_key
 
 STRANGER = -1  # the cluster of a glyph that matches no symbol
@@ -23,7 +24,10 @@ _RIVALS = 5  # symbols tried for a glyph
 _RIVAL_NATS = 10.0
 _STRANGER_NATS = 3.5
 _JUNK_NATS = 4.5
+_LOST_SPACE_NATS = 4.0
+_SMALLEST_HALF = 3
 _SETTLED = 0.004
+_LENIENCY = 0.7
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,7 @@ def space_scores(spacing: Spacing, word_gaps: np.ndarray, row_starts: np.ndarray
     if spacing is Spacing.NONE:
         return np.full(len(word_gaps), -np.inf), np.zeros(len(word_gaps))
     if spacing is Spacing.SYMBOLS:
-        return np.where(row_starts, -1.0, -np.inf), np.zeros(len(word_gaps))
+        return np.where(row_starts, -1.0, -_LOST_SPACE_NATS), np.zeros(len(word_gaps))
     seen = np.clip(word_gaps, 0.004, 0.996)
     return np.where(row_starts, 0, np.log(seen)), np.where(row_starts, -1.0, np.log1p(-seen))
 
@@ -51,7 +55,7 @@ def space_scores(spacing: Spacing, word_gaps: np.ndarray, row_starts: np.ndarray
 def _log_channel(solution: Solution, examples: np.ndarray) -> np.ndarray:
     counts = solution.cipher.counts + np.bincount(examples, minlength=len(solution.key)) + 0.1
     totals = np.bincount(solution.key, counts, len(solution.units.texts))
-    return np.log(counts / np.where(unit_kinds(solution.units) == 1, counts.sum(), totals)[solution.key])
+    return np.log(counts / np.where(unit_kinds(solution.units) >= NULL_KIND, counts.sum(), totals)[solution.key])
 
 
 def _options(evidence: Evidence, fits: Fits, solution: Solution, knowledge: Knowledge) -> list[np.ndarray]:
@@ -108,10 +112,32 @@ def _refitted(
     evidence: Evidence, grouping: Grouping, glyph_units: np.ndarray, before: Solution, knowledge: Knowledge
 ) -> Solution:
     clusters, known = grouping.clusters(evidence.examples), evidence.examples.symbols
-    cipher = cipher_of(evidence.lattice, grouping, clusters, knowledge)
+    cipher = cipher_of(evidence, grouping, knowledge)
     key = majority_key(grouping.labels, glyph_units, clusters)
     key[:known] = before.key[:known]
-    return polish(cipher, before.units, before.spacing, key)
+    return polish(cipher, before.units, before.spacing, key, leniency=_LENIENCY)
+
+
+def _with_splits(
+    evidence: Evidence, grouping: Grouping, solution: Solution, vectors: np.ndarray, knowledge: Knowledge
+) -> tuple[Grouping, Solution]:
+    """Halve every cluster by its looks, and keep apart the halves that the language reads differently."""
+    halves, parents = grouping.labels.copy(), list(range(len(solution.key)))
+    for cluster in range(evidence.examples.symbols, len(solution.key)):
+        members = np.flatnonzero(grouping.labels == cluster)
+        parts = ward_tree(vectors[grouping.path[members]]).cut(min(2 + len(members) // 30, 4))
+        for part in np.argsort(-(sizes := np.bincount(parts)))[1:]:
+            if sizes[part] >= _SMALLEST_HALF:
+                halves[members[parts == part]] = len(parents)
+                parents.append(cluster)
+    units, spacing = solution.units, solution.spacing
+    key = polish(
+        cipher_of(evidence, Grouping(grouping.path, halves), knowledge), units, spacing, solution.key[parents]
+    ).key
+    into = np.where(key == key[parents], parents, np.arange(len(key)))
+    kept, labels = np.unique(into, return_inverse=True)
+    grouping = Grouping(grouping.path, labels[halves])
+    return grouping, polish(cipher_of(evidence, grouping, knowledge), units, spacing, key[kept], leniency=_LENIENCY)
 
 
 def read_jointly(
@@ -124,7 +150,7 @@ def read_jointly(
         changed = np.mean(
             [before.get(g) != unit for g, unit in zip(step.path.tolist(), step.units.tolist(), strict=True)]
         )
-        if changed < _SETTLED or clock.out_of_time():
+        if (changed < _SETTLED and done) or clock.out_of_time():
             break
         clock.step("refine", done / rounds, "Reading glyphs, cuts and language together")
         grouping, _ = _settled(step, solution.key, first_new)
@@ -134,6 +160,7 @@ def read_jointly(
             grouping = clusterer_for(evidence, step.path, fits_of(evidence, grouping).vectors).grouping("fine")
         solution = _refitted(evidence, grouping, step.units, solution, knowledge)
         witness = solution if afresh else witness
+        grouping, solution = _with_splits(evidence, grouping, solution, step.fits.vectors, knowledge)
         step = _expect(evidence, grouping, solution, knowledge)
     looks = step.fits.scores[step.path]
     overruled = (solution.key[looks.argmax(axis=1)] != step.units) & (looks.max(axis=1) > step.fits.stranger)

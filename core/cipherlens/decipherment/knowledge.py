@@ -5,12 +5,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..features.transcriber import Grouping
+from ..features.clustering import means_of
+from ..features.gaussians import squared_distances
+from ..features.transcriber import Evidence, Grouping
 from ..key import Key, KeySymbol
 from ..segmentation.lattice import Lattice
 from .cipher import GAP, JOINED, LOCKED, MAYBE_GAP, Belief, Cipher
 
 _NATS_PER_LABEL = 10.0
+# Two clusters that look alike are probably one symbol: by this many nats, falling to none at this squared distance.
+_KIN_NATS, _KIN_REACH = 6.0, 0.8
 
 
 def belief_in(symbol: KeySymbol, key: Key) -> Belief | None:
@@ -48,5 +52,9 @@ def breaks_along(lattice: Lattice, path: np.ndarray) -> np.ndarray:
     return np.where(lattice.row_starts[cuts], MAYBE_GAP, np.where(lattice.word_gaps[cuts] > 0.5, GAP, JOINED))
 
 
-def cipher_of(lattice: Lattice, grouping: Grouping, clusters: int, knowledge: Knowledge) -> Cipher:
-    return Cipher(grouping.labels, breaks_along(lattice, grouping.path), clusters, knowledge.beliefs(grouping))
+def cipher_of(evidence: Evidence, grouping: Grouping, knowledge: Knowledge) -> Cipher:
+    clusters = grouping.clusters(evidence.examples)
+    means = means_of(*evidence.examples.before(evidence.vectors[grouping.path], grouping.labels), clusters)
+    kinship = _KIN_NATS * np.clip(1 - squared_distances(means, means) / _KIN_REACH, 0, 1, dtype=float)
+    breaks = breaks_along(evidence.lattice, grouping.path)
+    return Cipher(grouping.labels, breaks, clusters, knowledge.beliefs(grouping), kinship)

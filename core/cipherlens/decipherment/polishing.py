@@ -11,7 +11,11 @@ from .units import Speller, Units, advance
 
 # Choosing a letter for a symbol fits any text a little, so each free symbol must earn this much.
 NATS_PER_SYMBOL = 2.4
-_SPELLED_OUT = 0.5  # nats a use: the letters of a multigraph or a repeat could also be written singly
+# By kind of unit: one letter, several, a null, unread. Without these, a cluster that mixes two symbols
+# would go unread, and punctuation would become "and".
+_NATS_PER_USE = (0.0, 0.4, 1.0, 1.8)
+NULL_KIND = 2
+_RARE = 12  # uses
 
 
 @dataclass(frozen=True)
@@ -65,14 +69,21 @@ def _unit_cost(count: float, total: float, unit_kind: int) -> float:
     """The channel's share for one unit. Nulls and unread signs also pay for turning up where they do."""
     if count <= 0:
         return 0.0
-    if unit_kind == 1:
-        return count * np.log(total) + count * (1 - 0.5 * count / total)
-    return count * np.log(count) + (_SPELLED_OUT * count if unit_kind == 2 else 0.0)
+    if unit_kind >= NULL_KIND:
+        return count * (np.log(total) + 1 - 0.5 * count / total + _NATS_PER_USE[unit_kind])
+    return count * (np.log(count) + _NATS_PER_USE[unit_kind])
 
 
 @compiled
 def _climb(
-    speller: Speller, tokens: np.ndarray, key: np.ndarray, priors: np.ndarray, unit_kinds: np.ndarray, passes: int
+    speller: Speller,
+    tokens: np.ndarray,
+    key: np.ndarray,
+    priors: np.ndarray,
+    kinship: np.ndarray,
+    unit_kinds: np.ndarray,
+    leniency: float,
+    passes: int,
 ) -> float:
     """Improve `key` in place, and return its gain. The last two symbols are the gap and the break."""
     counts = np.bincount(tokens, minlength=len(key))
@@ -91,8 +102,16 @@ def _climb(
             places = order[starts[symbol] : starts[symbol] + count]
             totals[current] -= count
             handicaps = priors[symbol].copy()
+            for other in range(len(kinship)):
+                if other != symbol:
+                    handicaps[key[other]] = min(
+                        handicaps[key[other]], priors[symbol, key[other]] - kinship[symbol, other]
+                    )
             for unit, kind in enumerate(unit_kinds):
-                handicaps[unit] += _unit_cost(totals[unit] + count, total, kind) - _unit_cost(totals[unit], total, kind)
+                sharing = _unit_cost(totals[unit] + count, total, kind) - _unit_cost(totals[unit], total, kind)
+                handicaps[unit] += sharing - (kind == 0) * leniency * np.exp(-count / _RARE) * (
+                    sharing - count * np.log(count)
+                )
             chosen, lowest = current, handicaps[current] - 1e-6
             for unit in range(len(unit_kinds)):
                 if unit != current and handicaps[unit] < lowest + 20 * count:
@@ -116,19 +135,20 @@ def _climb(
 
 
 def unit_kinds(units: Units) -> np.ndarray:
-    """0 for a letter or the space, 1 for a unit that writes nothing, 2 for the rest."""
-    return np.array([1 if not text else 0 if len(text) == 1 else 2 for text in units.texts])
+    return np.array([3 if text is None else NULL_KIND if not text else int(len(text) > 1) for text in units.texts])
 
 
 def polish(
-    cipher: Cipher, units: Units, spacing: Spacing, key: np.ndarray, passes: int = 6, letters_only: bool = False
+    cipher: Cipher, units: Units, spacing: Spacing, key: np.ndarray, passes: int = 6, leniency: float = 0.0
 ) -> Solution:
-    surprise = np.where(np.arange(len(units.texts)) < units.model.size, 0, 1e6) if letters_only else units.surprise
-    priors = np.tile(surprise + NATS_PER_SYMBOL, (cipher.kinds, 1))
+    """`leniency` lets a rare symbol, such as a capital, share a frequent letter cheaply. It suits a key that
+    is nearly right; in a search it would only make nonsense more fluent."""
+    priors = np.tile(units.surprise + NATS_PER_SYMBOL, (cipher.kinds, 1))
+    kinship = np.zeros((0, 0)) if cipher.kinship is None else cipher.kinship
     for symbol, belief in cipher.beliefs.items():
         priors[symbol] += belief.nats
         priors[symbol, units.number(belief.text)] = 0 if belief.pinned else max(0, NATS_PER_SYMBOL - belief.nats)
     full = np.append(key, [units.number(" "), units.number(None)]).astype(np.int64)
-    gain = _climb(units.speller, cipher.tokens(spacing), full, priors, unit_kinds(units), passes)
+    gain = _climb(units.speller, cipher.tokens(spacing), full, priors, kinship, unit_kinds(units), leniency, passes)
     seen = np.flatnonzero(cipher.counts)
     return Solution(cipher, units, spacing, full[:-2], gain, gain - float(priors[seen, full[seen]].sum()))

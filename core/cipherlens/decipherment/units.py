@@ -12,10 +12,12 @@ from ..language.ngrams import STEPS_PER_NAT, NgramModel
 
 # In a spelling, besides the letters' numbers:
 END, AGAIN, FORGET = -1, -2, -3
-_SECOND_SPACE_STEPS = 2 * STEPS_PER_NAT
+_SECOND_SPACE_STEPS = round(0.8 * STEPS_PER_NAT)  # punctuation reads as a space, beside the gap
+_NOTHING_TO_REPEAT_STEPS = 7 * STEPS_PER_NAT
+_CEILING_STEPS = 8 * STEPS_PER_NAT  # any letter may be a slip
 # Before any evidence, in nats, how much less likely than a letter each kind of unit is.
 _SURPRISE = {"": 1.5, None: 3.0, REPEAT: 4.0}
-_MULTIGRAPH_SURPRISE = 7.0
+_MULTIGRAPH_SURPRISE = 8.0
 
 
 class Speller(NamedTuple):
@@ -81,11 +83,13 @@ def advance(speller: Speller, context: int, unit: int) -> tuple[int, int]:
             return 0, cost
         if letter == AGAIN:
             letter = (context + size - 1) % size
+            if not context or letter == speller.space:
+                return context, _NOTHING_TO_REPEAT_STEPS
         if letter == speller.space and context and (context - 1) % size == letter:
             cost += _SECOND_SPACE_STEPS
             continue
         ngram = context * size + letter
-        cost += speller.costs[ngram]
+        cost += min(speller.costs[ngram], _CEILING_STEPS)
         if context < speller.longest:
             context = ngram + 1
         else:

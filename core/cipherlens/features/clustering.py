@@ -13,6 +13,7 @@ _SAMPLE = 2000  # the tree is grown on at most this many glyphs; the others join
 # A split is a new symbol if it explains this share of all the variation.
 _SHARES = {"coarse": 0.005, "usual": 0.0026, "fine": 0.0014}
 _LEAST_SPLIT = 0.22
+_VARIATIONS = 16
 Grain = Literal["coarse", "usual", "fine"]
 
 
@@ -24,10 +25,11 @@ class WardTree:
 
     def size_at(self, grain: Grain) -> int:
         costs = self.merges[:, 2] ** 2 / 2
-        return self.size_above(max(_SHARES[grain] * costs.sum(), _LEAST_SPLIT))
-
-    def size_above(self, cost: float) -> int:
-        return 1 + int(np.sum(self.merges[:, 2] ** 2 / 2 > cost))
+        least = _SHARES[grain] * costs.sum()
+        # Where a symbol hardly varies, as in print, even a small difference marks another one.
+        variation = costs[costs <= _SHARES["usual"] * costs.sum()].sum() / max(len(costs), 1)
+        least = min(least, _VARIATIONS * _SHARES[grain] / _SHARES["usual"] * variation)
+        return 1 + int(np.sum(costs > max(least, _LEAST_SPLIT)))
 
     def cut(self, clusters: int) -> np.ndarray:
         if len(self.sample) < 2:

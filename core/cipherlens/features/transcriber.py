@@ -11,11 +11,13 @@ from .clustering import Grain, WardTree, means_of, ward_tree
 from .gaussians import squared_distances
 from .symbol_model import Examples, Fits, fit_symbols
 
-_ROUNDS = 3
-_CUT_WEIGHT = 0.6
+_ROUNDS = 4
+_CUT_WEIGHT = 0.8
 _LOOK_WEIGHT = 0.6
-_GLYPH_BONUS = 2.2  # offsets the cost of naming a symbol, which would otherwise favour few, wide glyphs
+_GLYPH_BONUS = 3.2  # offsets the cost of naming a symbol, which would otherwise favour few, wide glyphs
 _INK_POWER = 1.0
+_PAIR_WEIGHT = 4.0
+_PAIR_FLOOR = 0.8
 
 
 @dataclass(frozen=True)
@@ -99,18 +101,38 @@ def clusterer_for(evidence: Evidence, path: np.ndarray, adapted: np.ndarray | No
     return Clusterer(path, known, evidence.examples.symbols, ward_tree(vectors[path[known < 0]]))
 
 
+def pair_bonus(lattice: Lattice, path: np.ndarray, labels: np.ndarray) -> np.ndarray:
+    """Nats for each glyph that would join two of the path's, where those two keep turning up together.
+
+    A symbol in two parts misleads the segmenter the same way each time, so only the whole page can tell.
+    """
+    first, second, counts = labels[:-1], labels[1:], np.bincount(labels)
+    pairs = first * len(counts) + second
+    together = np.bincount(pairs)[pairs] - 1
+    association = np.log((together + 0.5) / (counts[first] * counts[second] / len(labels) + 0.5))
+    place = np.full(lattice.ends.max() + 1, np.nan)
+    place[lattice.starts[path]], place[-1] = np.arange(len(path)), len(path)
+    joins, bonus = place[lattice.ends] - place[lattice.starts] == 2, np.zeros(len(lattice.starts))
+    bonus[joins] = _PAIR_WEIGHT * np.maximum(association - _PAIR_FLOOR, 0)[place[lattice.starts[joins]].astype(int)]
+    return bonus
+
+
 def transcribe_glyphs(evidence: Evidence, recut: bool = True) -> Clusterer:
     lattice = evidence.lattice
     clusterer = clusterer_for(evidence, lattice.likeliest)
+    bonus = np.zeros(len(lattice.glyphs))
     for _ in range(_ROUNDS if recut else 0):
         grouping = clusterer.grouping("usual")
+        bonus = np.maximum(bonus, pair_bonus(lattice, grouping.path, clusterer.grouping("coarse").labels))
         fits = fits_of(evidence, grouping)
         counts = np.bincount(np.r_[grouping.labels, evidence.examples.labels], minlength=fits.scores.shape[1])
         shares = np.log((counts + 0.5) / counts.sum())
         symbol = (fits.scores + shares).argmax(axis=1)
         fit = fits.scores[np.arange(len(symbol)), symbol]
         share = np.where(fit > fits.stranger, shares[symbol], np.log(0.02))
-        path = _best_path(lattice.starts, lattice.ends, evidence.cut_scores(np.maximum(fit, fits.stranger)) + share)
+        path = _best_path(
+            lattice.starts, lattice.ends, evidence.cut_scores(np.maximum(fit, fits.stranger)) + share + bonus
+        )
         settled = len(np.setdiff1d(path, clusterer.path)) <= 0.002 * len(path)
         clusterer = clusterer_for(evidence, path, fits.vectors)
         if settled:

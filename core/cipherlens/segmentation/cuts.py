@@ -11,14 +11,16 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.signal import find_peaks
 from scipy.special import logit
 
-from .curves import cheapest_curves, sideways
+from ..compiled import compiled
+from .curves import CURVES, REACH, cheapest_curves
 from .maps import GLYPH_PIXELS
 from .strips import Strip, settle_blots
 
-_MOST_ATOMS = 6
+_MOST_ATOMS = 8
 _WIDEST = 3.2 * GLYPH_PIXELS
 _PAPER_WEIGHT = 0.15  # beside the segmenter's evidence, which already knows most of it
 _SUREST = 0.995
+_THIN_PIXELS = 4
 
 
 @dataclass(frozen=True)
@@ -42,33 +44,42 @@ class RowModel:
 
 
 def _cutting_points(strip: Strip, crossed: np.ndarray, learned: bool) -> np.ndarray:
-    thinness = -gaussian_filter1d(crossed, 0.8)
+    thin = find_peaks(-gaussian_filter1d(crossed, 0.8), prominence=0.7, distance=3)[0]
     if not learned:
-        return np.asarray(find_peaks(thinness, prominence=0.7, distance=3)[0])
-    points = find_peaks(
-        gaussian_filter1d(logit(np.clip(strip.gap, 1e-3, 0.97)), 0.7), logit(0.02), prominence=0.5, distance=3
-    )[0]
-    return np.asarray(points)
+        return np.asarray(thin)
+    odds = gaussian_filter1d(logit(np.clip(strip.gap, 1e-4, 0.97)), 0.7)
+    points = find_peaks(odds, logit(0.004), prominence=0.4, distance=3)[0]
+    # Where the ink is thinnest is worth a try too, whatever the network thinks.
+    thin = thin[(crossed[thin] <= _THIN_PIXELS) & (strip.gap[thin] < 0.5)]
+    room = np.abs(thin[:, None] - np.r_[0, points, len(crossed)]).min(axis=1)
+    return np.union1d(points, thin[room > np.where(crossed[thin] == 0, 3, 6)])
 
 
-def _atom_of_each_pixel(strip: Strip, points: np.ndarray, curves: np.ndarray, belief: np.ndarray) -> np.ndarray:
-    """A likely cut follows the segmenter's idea of whose each pixel is; an unlikely one, its curve."""
-    places = points + strip.left
-    first = np.searchsorted(places, strip.x) - 4
-    atom = np.maximum(first, 0)
-    for step in range(8):
-        cut = np.clip(first + step, 0, len(points) - 1)
-        trust = np.clip(1.6 * belief[cut] - 0.3, 0, 0.85)
-        beyond = trust * strip.centre + (1 - trust) * (strip.x - sideways(curves[cut], strip.below)) > places[cut]
-        atom += beyond & (cut == first + step)
-    return settle_blots(atom, strip.blot, 7)
+@compiled
+def _place_pixels(
+    x: np.ndarray, below: np.ndarray, centre: np.ndarray, places: np.ndarray, shapes: np.ndarray, belief: np.ndarray
+) -> np.ndarray:
+    """Each pixel's atom. A likely cut follows the segmenter's idea of whose a pixel is; an unlikely one, its curve."""
+    atoms = np.empty(len(x), np.int64)
+    for pixel in range(len(x)):
+        y, atom = min(max(below[pixel] / GLYPH_PIXELS, -REACH), REACH), np.searchsorted(places, x[pixel] - _WIDEST / 2)
+        for cut in range(atom, len(places)):
+            trust = min(max(1.6 * belief[cut] - 0.3, 0.0), 0.85)
+            on_curve = x[pixel] - GLYPH_PIXELS * (shapes[cut, 0] * y**3 + shapes[cut, 1] * y)
+            if trust * centre[pixel] + (1 - trust) * on_curve > places[cut]:
+                atom = cut + 1
+            elif belief[cut] > 0.5:
+                break
+        atoms[pixel] = atom
+    return atoms
 
 
 def split_into_atoms(strip: Strip, learned: bool = True) -> Atoms:
     curves, crossed = cheapest_curves(strip)
     points = _cutting_points(strip, crossed, learned)
-    belief = np.clip(strip.gap[points], 1e-3, _SUREST) if learned else np.zeros(len(points))
-    atom = _atom_of_each_pixel(strip, points, curves[points], belief) if len(points) else np.zeros(len(strip.x), int)
+    belief = np.clip(strip.gap[points], 0.005, _SUREST) if learned else np.zeros(len(points))
+    atom = _place_pixels(strip.x, strip.below, strip.centre, points + strip.left, CURVES[curves[points]], belief)
+    atom = settle_blots(atom, strip.blot, 7)
     # An atom with next to no ink joins the neighbour across its weaker cut.
     sizes, kept = list(np.bincount(atom, minlength=len(points) + 1)), list(range(len(points)))
     while kept and sizes[least := int(np.argmin(sizes))] < 6:

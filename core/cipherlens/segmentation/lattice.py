@@ -5,23 +5,13 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
-from ..imaging.page import Page, transformed
+from ..imaging.page import Page
 from .cuts import Atoms, best_cuts, estimate_row_model, glyph_scores, shortfalls, split_into_atoms
+from .glyph import Glyph, RowInk
 from .maps import Maps
 from .rows import find_rows
 from .strips import strips_of
 from .word_gaps import word_gap_probabilities
-
-_HALO = np.ones((3, 3), np.uint8)
-
-
-@dataclass(frozen=True, slots=True)
-class Glyph:
-    page: int
-    row: int
-    ink: np.ndarray  # uint8, its own ink alone
-    middle: float  # the y in `ink` of the middle of the row
-    outline: np.ndarray  # on the photo
 
 
 @dataclass(frozen=True)
@@ -32,6 +22,7 @@ class Lattice:
     starts: np.ndarray
     ends: np.ndarray
     scores: np.ndarray  # the row model's log score of each glyph
+    shortfalls: np.ndarray  # how much worse than the best its best row is
     likeliest: np.ndarray  # the glyphs of the best cuts, in order
     word_gaps: np.ndarray  # for each cut, the probability that it is one
     row_starts: np.ndarray  # for each cut, whether a row starts there
@@ -45,6 +36,7 @@ class Lattice:
             starts=self.starts[kept],
             ends=self.ends[kept],
             scores=self.scores[kept],
+            shortfalls=self.shortfalls[kept],
             likeliest=likeliest,
         )
 
@@ -57,6 +49,7 @@ def joined(lattices: list[Lattice]) -> Lattice:
         np.concatenate([part.starts + first for part, first in zip(lattices, cuts, strict=False)]),
         np.concatenate([part.ends + first for part, first in zip(lattices, cuts, strict=False)]),
         np.concatenate([part.scores for part in lattices]),
+        np.concatenate([part.shortfalls for part in lattices]),
         np.concatenate([part.likeliest + first for part, first in zip(lattices, glyphs, strict=False)]),
         np.concatenate([part.word_gaps for part in lattices]),
         np.concatenate([part.row_starts for part in lattices]),
@@ -67,19 +60,6 @@ def _backwards(row: Lattice) -> Lattice:
     last = len(row.word_gaps)
     gaps = np.roll(row.word_gaps[::-1], 1)
     return replace(row, starts=last - row.ends, ends=last - row.starts, likeliest=row.likeliest[::-1], word_gaps=gaps)
-
-
-def _glyph(atoms: Atoms, start: int, end: int, page: Page, shades: np.ndarray, place: tuple[int, int]) -> Glyph:
-    own = np.concatenate(atoms.pixels[start:end])
-    x, y = atoms.strip.x[own], atoms.strip.y[own]
-    left, top = x.min(), y.min()
-    mask = np.zeros((y.max() - top + 3, x.max() - left + 3), np.uint8)
-    mask[y - top + 1, x - left + 1] = 1
-    mask = cv2.dilate(mask, _HALO)
-    ink = shades[top : top + mask.shape[0], left : left + mask.shape[1]] * mask
-    hull = cv2.approxPolyDP(cv2.convexHull(cv2.findNonZero(mask)), 0.7, True)[:, 0] + (left - 0.5, top - 0.5)
-    middle = y[0] - atoms.strip.below[own[0]] - top + 1
-    return Glyph(*place, ink, float(middle), transformed(hull, page.to_photo).astype(np.float32))
 
 
 def _word_gaps(rows: list[Atoms], cuts: list[np.ndarray]) -> list[np.ndarray]:
@@ -115,14 +95,16 @@ def cut_page(
     for row, (atoms, row_scores, at, gaps) in enumerate(zip(rows, scores, cuts, _word_gaps(rows, cuts), strict=True)):
         chosen = np.zeros(row_scores.shape, bool)
         chosen[at[:-1], np.diff(at) - 1] = True
-        starts, extras = np.nonzero(chosen | (shortfalls(row_scores) < leeway))
+        behind = shortfalls(row_scores)
+        starts, extras = np.nonzero(chosen | (behind < leeway))
         word_gaps = np.zeros(len(atoms.pixels))
         word_gaps[at[1:-1]] = gaps
-        glyphs = [_glyph(atoms, s, s + e + 1, page, shades, (number, row)) for s, e in zip(starts, extras, strict=True)]
+        source, ends = RowInk(number, row, atoms, shades, page.to_photo), starts + extras + 1
+        glyphs = [Glyph(source, start, end) for start, end in zip(starts.tolist(), ends.tolist(), strict=True)]
         likeliest = np.flatnonzero(chosen[starts, extras])
         row_starts = np.arange(len(word_gaps)) == 0
         part = Lattice(
-            glyphs, starts, starts + extras + 1, row_scores[starts, extras], likeliest, word_gaps, row_starts
+            glyphs, starts, ends, row_scores[starts, extras], behind[starts, extras], likeliest, word_gaps, row_starts
         )
         parts.append(_backwards(part) if right_to_left else part)
     return joined(parts)

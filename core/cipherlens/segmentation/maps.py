@@ -10,6 +10,7 @@ from ..imaging.page import Page, Survey
 from ..networks import run_network
 
 GLYPH_PIXELS = 22  # the root of a usual glyph's width times height, as the network wants it
+_TIMIDITY = 1.25  # the network's estimates of scale lean towards 0
 _TILE, _OVERLAP = 1024, 64
 _PROBE = np.array([160, 112])  # half the size of the window that the scale is read from
 
@@ -51,7 +52,7 @@ def predict(dark: np.ndarray) -> Maps:
 
 def _scale_error(maps: Maps) -> float:
     on_rows = maps.row_line > 0.4
-    return float(np.median(maps.log_scale[on_rows])) if on_rows.sum() > 60 else 0.0
+    return _TIMIDITY * float(np.median(maps.log_scale[on_rows])) if on_rows.sum() > 60 else 0.0
 
 
 def scaled_page(survey: Survey) -> tuple[Page, Maps]:
@@ -62,7 +63,7 @@ def scaled_page(survey: Survey) -> tuple[Page, Maps]:
     for _ in range(3):
         probe = survey.page(pixels, (*(centre - _PROBE / pixels), *(centre + _PROBE / pixels)))
         pixels *= np.exp(-(error := _scale_error(predict(probe.dark))))
-        if abs(error) < 0.15:
+        if abs(error) < 0.1:
             break
     maps = predict((page := survey.page(pixels)).dark)
     if abs(error := _scale_error(maps)) > 0.16:

@@ -49,7 +49,7 @@ def _nearest_row(lines: list[Line], shape: tuple[int, ...]) -> np.ndarray:
 def strips_of(lines: list[Line], maps: Maps, dark: np.ndarray) -> list[Strip]:
     height, width = dark.shape
     ink = (maps.ink > 0.4) & (dark > 0.06)
-    ys, xs = np.nonzero(ink)
+    ys, xs = (axis.astype(np.int32) for axis in np.nonzero(ink))
     if not lines or not len(xs):
         return []
     blots = cv2.connectedComponents(ink.view(np.uint8))[1][ys, xs]
@@ -66,6 +66,6 @@ def strips_of(lines: list[Line], maps: Maps, dark: np.ndarray) -> list[Strip]:
         along = np.arange(x.min(), x.max() + 1)
         band = np.clip(np.rint(line.at(along)).astype(int) + np.arange(-2, 3)[:, None], 0, height - 1)
         gap = maps.gap[band, along].astype(np.float32).mean(axis=0)
-        centre = x + maps.to_centre[y, x].astype(np.float32)
-        strips.append(Strip(x, y, y - line.at(x), centre, blots[own], int(along[0]), gap))
+        centre, below = np.array([x + maps.to_centre[y, x].astype(float), y - line.at(x)], np.float32)
+        strips.append(Strip(x, y, below, centre, blots[own], int(along[0]), gap))
     return strips

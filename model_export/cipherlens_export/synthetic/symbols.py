@@ -16,7 +16,9 @@ _MARKS_ABOVE = {
     "hat": np.stack([0.3 * _ALONG, 0.28 * np.abs(_ALONG) - 0.2], axis=1),
     "bar": np.stack([0.4 * _ALONG, 0 * _ALONG], axis=1),
 }
-MARKS = (*_MARKS_ABOVE, "underline", "stroke")
+_TICKS = {"tick up": (1, -1), "tick down": (1, 1), "tick back": (-1, -1)}
+MARKS = (*_MARKS_ABOVE, "underline", "stroke", *_TICKS)
+_MARK_SHARES = (0.25, 0.08, 0.17, 0.06, 0.18, 0.08, 0.06, 0.06, 0.06)
 _ENGLISH_BY_FREQUENCY = "etaoinsrhldumcfwgypbvkqxjz"
 
 
@@ -66,6 +68,10 @@ def _mark_points(mark: str, base: np.ndarray, rng: np.random.Generator) -> np.nd
     middle, lift = (left + right) / 2 + rng.normal(0, 0.08), rng.uniform(0.2, 0.45)
     if mark in _MARKS_ABOVE:
         return np.asarray(_MARKS_ABOVE[mark] * rng.uniform(0.8, 1.3) + (middle, top - lift))
+    if mark in _TICKS:
+        corner = np.array(_TICKS[mark])
+        tip = base[(base @ corner).argmax()]
+        return np.asarray(tip + np.outer(_ALONG + 1, corner * (0.15, -0.15)) * rng.uniform(0.9, 1.3))
     reach = max(right - left, 0.6) * (0.48 if mark == "underline" else 0.65)
     level = bottom + 0.8 * lift if mark == "underline" else top + (bottom - top) * rng.uniform(0.3, 0.45)
     return np.stack([middle + reach * _ALONG, level + rng.normal(0, 0.04) * _ALONG], axis=1)
@@ -91,7 +97,7 @@ def with_lookalikes(symbols: list[Symbol], rng: np.random.Generator, share: floa
     for index in range(kept, len(symbols)):
         model, kind = symbols[rng.integers(kept)], rng.random()
         if kind < 0.62:
-            symbols[index] = replace(model, mark=str(rng.choice(MARKS, p=(0.3, 0.1, 0.2, 0.07, 0.23, 0.1))))
+            symbols[index] = replace(model, mark=str(rng.choice(MARKS, p=_MARK_SHARES)))
         elif kind < 0.8 and not model.placed and not _is_symmetric(model.shape):
             symbols[index] = replace(model, turn=model.turn ^ int(rng.integers(1, 4)))
         elif kind > 0.86:

@@ -1,0 +1,64 @@
+"""One possible glyph. Most are never looked at, so its picture and outline are made on demand."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from ..imaging.page import transformed
+from .cuts import Atoms
+
+_HALO = np.ones((3, 3), np.uint8)
+
+
+@dataclass(frozen=True)
+class RowInk:
+    page: int
+    row: int
+    atoms: Atoms
+    shades: np.ndarray  # the page's darkness as uint8, with a border of one pixel
+    to_photo: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Glyph:
+    source: RowInk
+    first_atom: int
+    end_atom: int
+
+    @property
+    def page(self) -> int:
+        return self.source.page
+
+    @property
+    def row(self) -> int:
+        return self.source.row
+
+    @cached_property
+    def _patch(self) -> tuple[np.ndarray, int, int, float]:
+        strip = self.source.atoms.strip
+        own = np.concatenate(self.source.atoms.pixels[self.first_atom : self.end_atom])
+        x, y = strip.x[own], strip.y[own]
+        left, top = int(x.min()), int(y.min())
+        mask = np.zeros((y.max() - top + 3, x.max() - left + 3), np.uint8)
+        mask[y - (top - 1), x - (left - 1)] = 1
+        ink = self.source.shades[top : top + mask.shape[0], left : left + mask.shape[1]] * cv2.dilate(mask, _HALO)
+        return ink, left - 1, top - 1, float(y[0] - strip.below[own[0]] - top + 1)
+
+    @property
+    def ink(self) -> np.ndarray:
+        """uint8, its own ink alone."""
+        return self._patch[0]
+
+    @property
+    def middle(self) -> float:
+        """The y in `ink` of the middle of the row."""
+        return self._patch[3]
+
+    @cached_property
+    def outline(self) -> np.ndarray:
+        """On the photo."""
+        ink, left, top, _ = self._patch
+        hull = cv2.approxPolyDP(cv2.convexHull(cv2.findNonZero(ink)), 0.7, True)[:, 0]
+        return transformed(hull + (left + 0.5, top + 0.5), self.source.to_photo).astype(np.float32)
