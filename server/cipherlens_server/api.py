@@ -1,7 +1,7 @@
 """The routes under /v1."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import PureWindowsPath
 from threading import Lock
@@ -21,7 +21,7 @@ from .option_schema import checked, refuse_unknown
 from .replies import departure_check, job_response
 from .schemas import ExportQuery, Health, Language, Languages
 from .settings import Settings
-from .uploads import receive
+from .uploads import Part, receive
 from .workers.messages import Job, Task
 from .workers.pool import WorkerPool
 
@@ -30,16 +30,23 @@ def api_routes(settings: Settings, pool: WorkerPool) -> Blueprint:
     routes = Blueprint("api", __name__, url_prefix="/v1")
     parsing = Lock()  # parsed JSON takes many times its size, so one request is parsed at a time
 
-    def solved(task: Task, count: int, inputs: Iterable[bytes | str], options: Options) -> Response:
-        job = Job(task, count, options, settings.limits, g.record["id"])
-        return job_response(pool.run(job, inputs, departure_check()))
+    def solved(task: Task, options: Options, photos: Sequence[Part] = (), ciphertext: str | bytes = "") -> Response:
+        job = Job(
+            task=task,
+            photos=len(photos),
+            ciphertext=ciphertext,
+            options=options,
+            limits=settings.limits,
+            request_id=g.record["id"],
+        )
+        return job_response(pool.run(job, [photo.descriptor() for photo in photos], departure_check()))
 
     def from_photos(task: Task) -> Response:
         with ExitStack() as files:
             parts = receive(request, settings.upload_bytes, settings, files)
             with parsing:
                 photos, options = photos_and_options(request, parts, settings)
-            return solved(task, len(photos), (photo.read() for photo in photos), options)
+            return solved(task, options, photos)
 
     @routes.post("/decipher")
     def decipher() -> Response:
@@ -55,7 +62,7 @@ def api_routes(settings: Settings, pool: WorkerPool) -> Blueprint:
             parts = receive(request, settings.json_bytes, settings, files)
             with parsing:
                 ciphertext, options = ciphertext_and_options(request, parts, settings)
-        return solved("decipher_text", 1, [ciphertext], options)
+        return solved("decipher_text", options, ciphertext=ciphertext)
 
     @routes.post("/export/<format>")
     def export(format: str) -> Response:

@@ -1,6 +1,7 @@
 """Gunicorn: one threaded process speaks HTTP, and hands the solving to the pool of workers."""
 
 import math
+import resource
 import socket
 from collections.abc import Callable
 from contextlib import suppress
@@ -89,7 +90,16 @@ class _Server(BaseApplication):
             self._on_ready(process.sockets[0].getsockname()[1])
 
 
+def _allow_open_files(count: int) -> None:
+    """Each page of each upload is an open file, and the usual soft limit is 1,024 or less."""
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    with suppress(ValueError, OSError):
+        if 0 < soft < count:
+            resource.setrlimit(resource.RLIMIT_NOFILE, (min(count, hard) if hard > 0 else count, hard))
+
+
 def serve(host: str, port: int, settings: Settings, on_ready: Callable[[int], None]) -> None:
     """`on_ready` gets the port, which matters when any free one (0) was asked for."""
     start_logging()
+    _allow_open_files(settings.most_posts * (settings.limits.pages + 50))
     _Server(f"[{host}]:{port}" if ":" in host else f"{host}:{port}", settings, on_ready).run()

@@ -8,13 +8,14 @@ from typing import Any
 from cipherlens import BadOption, Limits
 
 JSON_BYTES = 24_000_000  # a body or part that is parsed as text, which takes many times its size in memory
+_LIBRARY_LIMITS = Limits()
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     workers: int = 2
-    upload_bytes: int = 200_000_000
-    limits: Limits = Limits()
+    upload_bytes: int = 150_000_000
+    limits: Limits = Limits(pixels=70_000_000)  # A3 at 600 dpi; a larger PNG would take a worker past 1 GB
     origins: tuple[str, ...] = ()
     token: str | None = field(default=None, repr=False)
 
@@ -37,17 +38,17 @@ def read_settings(environment: Mapping[str, str]) -> Settings:
     return Settings(
         workers=_number(environment, "CIPHERLENS_WORKERS", Settings.workers),
         upload_bytes=_number(environment, "CIPHERLENS_MAX_UPLOAD_BYTES", Settings.upload_bytes),
-        limits=read_limits(environment),
+        limits=read_limits(environment, Settings.limits),
         origins=tuple(origin.rstrip("/").lower() for origin in origins),
         token=environment.get("CIPHERLENS_TOKEN", "").strip() or None,
     )
 
 
-def read_limits(environment: Mapping[str, str]) -> Limits:
+def read_limits(environment: Mapping[str, str], defaults: Limits = _LIBRARY_LIMITS) -> Limits:
     def variable(name: str) -> str:
         return "CIPHERLENS_DEADLINE_SECONDS" if name == "deadline_seconds" else f"CIPHERLENS_MAX_{name.upper()}"
 
-    return Limits(**{name: _number(environment, variable(name), usual) for name, usual in asdict(Limits()).items()})
+    return Limits(**{name: _number(environment, variable(name), usual) for name, usual in asdict(defaults).items()})
 
 
 def _number(environment: Mapping[str, str], variable: str, default: float) -> Any:

@@ -29,6 +29,11 @@ class Part:
     def size(self) -> int:
         return self.file.seek(0, io.SEEK_END)
 
+    def descriptor(self) -> int:
+        number = self.file.fileno()  # which moves a small part out of memory
+        self.file.flush()
+        return number
+
     def read(self) -> bytes:
         self.file.seek(0)
         return self.file.read()

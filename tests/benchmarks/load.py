@@ -21,6 +21,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import numpy as np
+import pillow_heif
 import requests
 from PIL import Image
 
@@ -38,7 +39,7 @@ http {
     upstream cipherlens { least_conn; %s }
     server {
         listen 127.0.0.1:%d;
-        client_max_body_size 200m;
+        client_max_body_size 150m;
         location / {
             proxy_pass http://cipherlens;
             proxy_http_version 1.1;
@@ -143,7 +144,7 @@ def replicas():
 def past_the_limits():
     pages = {"save_all": True, "append_images": [Image.new("1", (50, 50))] * 40}
     many_symbols = {"symbols": [{"id": number} for number in range(1001)]}
-    yield "bytes", "decipher", {"data": iter([bytes(10**6)] * 200 + [b"x"])}
+    yield "bytes", "decipher", {"data": iter([bytes(10**6)] * 150 + [b"x"])}
     yield "pixels", "decipher", {"data": saved(Image.new("1", (30000, 30000), 1), "PNG")}
     yield "pages", "decipher", {"data": saved(Image.new("1", (50, 50)), "TIFF", **pages)}
     yield "glyphs", "decipher/text", {"data": "1 2 3 " * 10001}
@@ -153,13 +154,16 @@ def past_the_limits():
 
 
 def near_the_limits():
-    large = sample_page(119)
-    yield "119 megapixels as JPEG", [saved(large, "JPEG")]
-    yield "119 megapixels as PNG", [saved(large, "PNG", compress_level=1)]
+    pillow_heif.register_heif_opener()
+    large = sample_page(69.9)
+    yield "70 megapixels as JPEG", [saved(large, "JPEG")]
+    yield "70 megapixels as PNG", [saved(large, "PNG", compress_level=1)]
+    yield "48 megapixels as HEIC", [saved(sample_page(48), "HEIF", quality=50, enc_params={"preset": "ultrafast"})]
+    yield "48 megapixels as WebP", [saved(sample_page(48), "WEBP", method=0)]
     grey = np.asarray(sample_page(48).convert("L")).astype(np.uint16) * 257
     yield "48 megapixels as 16-bit TIFF", [saved(Image.fromarray(grey), "TIFF")]
-    yield "65 megapixels as a 195 MB TIFF", [saved(sample_page(65), "TIFF")]
-    yield "40 pages in 198 MB", [saved(sample_page(12), "JPEG").ljust(4_950_000, b"\0")] * 40
+    yield "49 megapixels as a 147 MB TIFF", [saved(sample_page(49), "TIFF")]
+    yield "40 pages in 148 MB", [saved(sample_page(12), "JPEG").ljust(3_700_000, b"\0")] * 40
 
 
 @contextmanager

@@ -19,7 +19,8 @@ def client(**variables):
 def test_settings_come_from_the_environment():
     variables = {"CIPHERLENS_WORKERS": "3", "CIPHERLENS_MAX_PAGES": "5", "CIPHERLENS_DEADLINE_SECONDS": "1.5"}
     settings = read_settings(variables | {"CIPHERLENS_TOKEN": ""})
-    assert (settings.workers, settings.limits, settings.token) == (3, Limits(pages=5, deadline_seconds=1.5), None)
+    assert (settings.workers, settings.token) == (3, None)
+    assert settings.limits == Limits(pixels=70_000_000, pages=5, deadline_seconds=1.5)
 
 
 @pytest.mark.parametrize(("name", "value"), [("WORKERS", "0"), ("THREADS", "all"), ("DEADLINE_SECONDS", "nan")])

@@ -4,7 +4,9 @@ import ctypes
 import os
 import signal
 import sys
+from collections.abc import Sequence
 from multiprocessing.connection import Connection
+from multiprocessing.reduction import recv_handle
 from queue import SimpleQueue
 from threading import Event, Thread
 from typing import Any
@@ -17,7 +19,28 @@ from ..problems import Problem, from_library, internal_error, safe_traceback
 from ..threads import limit_threads
 from .messages import CANCEL, READY, Job, Outcome
 
-Work = tuple[Job, list[Any], Event]
+
+class _Photos(Sequence[bytes]):
+    """Each is read when it is needed, so that a long upload is never in memory at once."""
+
+    def __init__(self, descriptors: list[int]) -> None:
+        self._descriptors = descriptors
+
+    def __len__(self) -> int:
+        return len(self._descriptors)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return _Photos(self._descriptors[index])
+        descriptor = self._descriptors[index]
+        return os.pread(descriptor, os.fstat(descriptor).st_size, 0)
+
+    def close(self) -> None:
+        for descriptor in self._descriptors:
+            os.close(descriptor)
+
+
+Work = tuple[Job, _Photos, Event]
 
 
 class _Cancelled(BaseException):
@@ -32,19 +55,18 @@ def _listen(pool: Connection, work: SimpleQueue[Work]) -> None:
                 cancelled.set()
             else:
                 cancelled = Event()
-                work.put((message, [pool.recv() for _ in range(message.inputs)], cancelled))
-            del message
+                work.put((message, _Photos([recv_handle(pool) for _ in range(message.photos)]), cancelled))
     finally:
         os._exit(0)  # a worker never outlives its pool, even in the middle of a job
 
 
-def _outcome(pool: Connection, job: Job, inputs: list[Any], cancelled: Event) -> Outcome:
+def _outcome(pool: Connection, job: Job, photos: _Photos, cancelled: Event) -> Outcome:
     def report(progress: Progress) -> None:
         if cancelled.is_set():
             raise _Cancelled
         pool.send(progress)
 
-    source = inputs[0] if job.task == "decipher_text" else inputs
+    source = job.ciphertext if job.task == "decipher_text" else photos
     try:
         result = getattr(cipherlens, job.task)(source, job.options, limits=job.limits, progress=report)
         return cipherlens.result_to_json(result)
@@ -57,6 +79,8 @@ def _outcome(pool: Connection, job: Job, inputs: list[Any], cancelled: Event) ->
     except Exception as error:
         log("fault", id=job.request_id, traceback=safe_traceback(error))
         return internal_error()
+    finally:
+        photos.close()
 
 
 def _return_memory() -> None:
@@ -77,8 +101,8 @@ def main() -> None:
     cipherlens.warm_up()
     pool.send(READY)
     while True:
-        pool.send(_outcome(pool, *work.get()))
         _return_memory()
+        pool.send(_outcome(pool, *work.get()))
 
 
 if __name__ == "__main__":

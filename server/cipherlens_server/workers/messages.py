@@ -1,6 +1,6 @@
 """What passes between the pool and a worker.
 
-A worker sends READY once. It gets a Job and then its inputs, one message each, and perhaps CANCEL.
+A worker sends READY once. It gets a Job, then a file descriptor for each photo, and perhaps CANCEL.
 It answers with any number of Progress, and then always one Outcome.
 """
 
@@ -17,10 +17,11 @@ Task = Literal["decipher", "decipher_text", "transcribe"]
 Outcome = dict[str, Any] | Problem
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Job:
     task: Task
-    inputs: int
+    photos: int = 0
+    ciphertext: str | bytes = ""
     options: Options
     limits: Limits
     request_id: str

@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
+from multiprocessing.reduction import send_handle
 from threading import Condition, Event, Thread
 from typing import Literal
 
@@ -65,16 +66,16 @@ class WorkerPool:
             return {"total": self.size, "idle": sum(worker.state == "idle" for worker in self._workers)}
 
     def run(
-        self, job: Job, inputs: Iterable[bytes | str], client_gone: Callable[[], bool]
+        self, job: Job, photos: Iterable[int], client_gone: Callable[[], bool]
     ) -> Generator[Progress | Outcome, None, None]:
-        """Yields progress, and last the outcome. Closing the generator cancels the job."""
+        """`photos` are file descriptors. Yields progress, and last the outcome; closing it cancels the job."""
         if (worker := self._borrow()) is None:
             yield busy("Every worker is busy.")
             return
         log("started", id=job.request_id, worker=worker.process.pid)
         answer = None
         try:
-            answer = yield from _exchange(worker, job, inputs, client_gone)
+            answer = yield from _exchange(worker, job, photos, client_gone)
             outcome = _unfinished(client_gone()) if answer is None else answer
         except (EOFError, OSError):
             worker.process.kill()
@@ -160,12 +161,11 @@ def _has_ended(worker: _Worker) -> bool:
 
 
 def _exchange(
-    worker: _Worker, job: Job, inputs: Iterable[bytes | str], client_gone: Callable[[], bool]
+    worker: _Worker, job: Job, photos: Iterable[int], client_gone: Callable[[], bool]
 ) -> Generator[Progress, None, Outcome | None]:
     worker.connection.send(job)
-    for data in inputs:
-        worker.connection.send(data)
-        del data
+    for photo in photos:
+        send_handle(worker.connection, photo, worker.process.pid)
     give_up = time.monotonic() + job.limits.deadline_seconds + OVERTIME_SECONDS
     while time.monotonic() < give_up and not client_gone():
         if worker.connection.poll(_POLL_SECONDS):
