@@ -61,6 +61,11 @@ def test_learns_a_key_past_bad_and_blank_pages_and_reads_the_rest(tmp_path, leav
     assert rewritten(tmp_path, lambda: run("--learn-pages", 4)) == ["f4.png.json"]
     assert run().exit_code == 0
 
+    for name in [*names[1:], "f4.png", "f10.png"]:
+        (tmp_path / name).unlink()
+    (tmp_path / "f1.png").write_bytes(b"")
+    assert run().stderr.startswith("The options, or the pages that the key came from, have changed.\nNo key")
+
 
 def test_takes_more_pages_until_solved(tmp_path, write_leaves, run):
     put(tmp_path, write_leaves(SAMPLE_TEXT[:330], rows=2))
@@ -90,18 +95,15 @@ def test_a_folder_of_blank_pages_gives_no_key(tmp_path, run):
     assert (done.exit_code, done.stderr) == (5, "No key was found. No page has writing that can be read.\n")
 
 
-def test_a_learnt_key_is_renewed_with_its_pages_unless_edited(tmp_path, leaves, run):
-    put(tmp_path, leaves[:3])
-    run()
-    (tmp_path / "3.png").write_bytes(leaves[3].png)
-    assert "Learning the key" in run().stderr
-
-    key_path = tmp_path / "deciphered/key.json"
-    key = json.loads(key_path.read_text())
-    next(symbol for symbol in key["symbols"] if symbol["text"] == "m").update(text="x", locked=True)
-    key_path.write_text(json.dumps(key))
-    assert "Using the edited key" in run("--seed", 1).stderr
-    assert "xy dear" in (tmp_path / "deciphered/plaintext.txt").read_text()
+def test_an_edited_key_stands(tmp_path, leaves, key_file, run):
+    put(tmp_path, leaves[:1])
+    key, saved = json.loads(key_file.read_text()), tmp_path / "deciphered/key.json"
+    saved.parent.mkdir()
+    for letter in "mx":
+        symbols = [s | {"text": letter, "locked": True} if s["text"] == "m" else s for s in key["symbols"]]
+        saved.write_text(json.dumps(key | {"symbols": symbols, "batch": {"key": "as it was learnt", "pages": []}}))
+        assert "Using the edited key" in run().stderr
+        assert f"{letter}y dear" in (tmp_path / "deciphered/plaintext.txt").read_text()
 
 
 def test_resumes_and_notices_changes(tmp_path, leaves, key_file, run, monkeypatch):

@@ -24,6 +24,8 @@ _PAGES_A_THREAD = 2  # one being read and one waiting
 _WORKER_BYTES = 1_500_000_000
 _POLL_SECONDS = 2  # how soon a worker that joins is given pages
 _SETTINGS = {"distributed.admin.large-graph-warning-threshold": "10GB"}  # a page is meant to travel in its task
+# The command hears it and closes the cluster; each worker would print a traceback.
+_IGNORE_CTRL_C = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\n"
 _LOST = "The connection to the scheduler was lost. Finished pages are kept: run the command again to go on."
 
 
@@ -94,6 +96,7 @@ class Workers:
 
 @contextmanager
 def open_workers(scheduler: str | None, processes: int | None, say: Callable[[str], None]) -> Iterator[Workers]:
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # a lost scheduler is told in our own words
     with dask.config.set(_SETTINGS), ExitStack() as stack:
 
         def connect() -> distributed.Client:
@@ -116,6 +119,7 @@ def _local_cluster(processes: int | None) -> distributed.LocalCluster:
         dashboard_address=None,
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},  # Dask always opens a status port
         memory_limit=0,  # near a limit Dask pauses a worker for good, having nothing to spill
+        preload=[_IGNORE_CTRL_C],
         silence_logs=logging.CRITICAL,
         env=ONE_BLAS_THREAD | {"CIPHERLENS_THREADS": os.environ.get("CIPHERLENS_THREADS") or "1"},
     )
