@@ -5,6 +5,8 @@ import os
 from functools import cache
 from pathlib import Path
 
+os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")  # it reports to Microsoft, and its thread aborts a forked process
+
 import numpy as np
 import onnxruntime
 
