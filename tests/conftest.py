@@ -1,6 +1,10 @@
+import os
+
 import pytest
 
 from tests.servers import running_server
+
+os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")  # some tests import onnxruntime before the library does
 
 
 @pytest.fixture(scope="session")

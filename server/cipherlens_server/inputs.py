@@ -15,7 +15,7 @@ from .settings import Settings
 from .uploads import Part, too_large, too_many_pages
 
 Fields = list[tuple[str, Any]]
-_JSON_REQUEST = re.compile(rb'(\xef\xbb\xbf)?\s*\{\s*"\w+"\s*:')
+_JSON_REQUEST = re.compile(rb'\A\W{0,99}\{\s*"\w+"\s*:|"ciphertext"\s*:')
 _FORM_REQUEST = re.compile(rb"(\w+=[^&\n]*&){0,20}ciphertext=")
 
 
@@ -60,8 +60,8 @@ def _fields(parts: list[Part], settings: Settings) -> Fields:
 
 
 def _body_fields(request: Request, body: bytes) -> Fields:
-    """curl calls every body a form, so JSON and forms are also told by how they start."""
-    if request.is_json or _JSON_REQUEST.match(body):
+    """curl calls every body a form, so JSON and forms are also told by their content."""
+    if request.is_json or _JSON_REQUEST.search(body.replace(b"\0", b"")):  # zeros as in UTF-16
         document = load_json(body, "request")
         return list(document.items()) if isinstance(document, dict) else []
     if request.mimetype == "application/x-www-form-urlencoded" and _FORM_REQUEST.match(body):

@@ -100,3 +100,4 @@ def test_sigterm_lets_a_running_request_finish(pair):
     assert json.loads(running.text.splitlines()[-1])["verdict"] == "solved"
     assert pair.process.wait(120) == 0
     assert not [process for process in processes if process.is_running()]
+    assert "SIGABRT" not in pair.output and "Traceback" not in pair.output

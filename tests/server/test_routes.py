@@ -46,7 +46,7 @@ def test_transcribe_reads_each_page_within_its_regions(server_url, result):
     "how",
     [
         {"json": {"ciphertext": CIPHERTEXT, "seed": "3", "crib": None} | FAST},
-        {"data": json.dumps({"ciphertext": CIPHERTEXT} | FAST)},
+        {"data": json.dumps({"ciphertext": CIPHERTEXT} | FAST).encode("utf-16")},
         {"data": {"ciphertext": CIPHERTEXT} | FAST},
         {"data": CIPHERTEXT.encode("utf-16"), "params": FAST},
         {"data": iter([CIPHERTEXT.encode()]), "params": FAST},
