@@ -1,5 +1,6 @@
 """One search over cuts, symbols and language: Viterbi and forward-backward within a beam of contexts."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from .units import Speller, advance
 _FRESH_START = 7.5
 _WITHIN = 13.0  # nats of the best, for a context to stay in the beam
 _SLOTS = 4096
+_PART_CUTS = 4000
 
 
 class Choices(NamedTuple):
@@ -33,7 +35,7 @@ class Decoded(NamedTuple):
 
 
 @compiled
-def decode(speller: Speller, choices: Choices, width: int) -> Decoded:
+def _decode(speller: Speller, choices: Choices, width: int) -> Decoded:
     cuts = len(choices.space_score) + 1
     first_state = np.zeros(cuts + 1, np.int64)
     first_state[1] = 1
@@ -117,3 +119,29 @@ def decode(speller: Speller, choices: Choices, width: int) -> Decoded:
         steps -= 1
         state, _, path[steps], spaces[steps] = arcs[best_arc[state]]
     return Decoded(path[steps:], spaces[steps:], posterior, best[first_state[cuts - 1]])
+
+
+def decode(speller: Speller, choices: Choices, width: int) -> Decoded:
+    """A long cipher is read in parts, which bounds the memory. They meet at cuts that no glyph spans."""
+    last = len(choices.space_score)
+    spanned = np.cumsum(
+        np.bincount(choices.start + 1, minlength=last + 1) - np.bincount(choices.end, minlength=last + 1)
+    )
+    open_cuts = np.flatnonzero(spanned == 0)
+    borders = np.unique(np.r_[open_cuts[np.searchsorted(open_cuts, np.arange(0, last, _PART_CUTS))], last])
+    parts = []
+    for low, high in pairwise(borders):
+        first, end = np.searchsorted(choices.end, (low, high), "right")
+        own = np.s_[first:end]
+        part = Choices(
+            choices.start[own] - low,
+            choices.end[own] - low,
+            choices.unit[own].astype(np.int64),
+            choices.score[own].astype(np.float64),
+            choices.space_score[low:high],
+            choices.joined_score[low:high],
+        )
+        decoded = _decode(speller, part, width)
+        parts.append(decoded._replace(path=decoded.path + first))
+    path, spaces, posterior, scores = zip(*parts, strict=True)
+    return Decoded(np.concatenate(path), np.concatenate(spaces), np.concatenate(posterior), sum(scores))

@@ -4,99 +4,25 @@ The E step is one beam search over cuts, symbols and letters. The M step refits 
 the hand's metric and the key. On a lattice with a single path this is the 2-stage method.
 """
 
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
+from scipy.ndimage import binary_opening
 
 from ..clock import Clock
 from ..features.clustering import ward_tree
-from ..features.symbol_model import Fits
 from ..features.transcriber import Evidence, Grouping, clusterer_for, fits_of
-from .beam import Choices, decode
-from .cipher import Spacing
+from .joint_step import STRANGER, Step, expect
 from .knowledge import Knowledge, cipher_of
-from .polishing import NULL_KIND, Solution, polish, unit_kinds
+from .polishing import Solution, polish
 from .reading import Reading, majority_key
+from .search import CLEAR, searched_again
 
-STRANGER = -1  # the cluster of a glyph that matches no symbol
-_BEAM = 24
-_RIVALS = 5  # symbols tried for a glyph
-_RIVAL_NATS = 10.0
-_STRANGER_NATS = 3.5
-_JUNK_NATS = 4.5
-_LOST_SPACE_NATS = 4.0
 _SMALLEST_HALF = 3
-_SETTLED = 0.004
+_SETTLED = 0.004  # share of the glyphs that still change
 _LENIENCY = 0.7
-
-
-@dataclass(frozen=True)
-class Step:
-    """One E step's best path."""
-
-    path: np.ndarray
-    clusters: np.ndarray
-    units: np.ndarray
-    spaces: np.ndarray
-    posterior: np.ndarray
-    fits: Fits
-
-
-def space_scores(spacing: Spacing, word_gaps: np.ndarray, row_starts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For each cut, the log probability of what is seen there if it is a space, and if it is not."""
-    if spacing is Spacing.NONE:
-        return np.full(len(word_gaps), -np.inf), np.zeros(len(word_gaps))
-    if spacing is Spacing.SYMBOLS:
-        return np.where(row_starts, -1.0, -_LOST_SPACE_NATS), np.zeros(len(word_gaps))
-    seen = np.clip(word_gaps, 0.004, 0.996)
-    return np.where(row_starts, 0, np.log(seen)), np.where(row_starts, -1.0, np.log1p(-seen))
-
-
-def _log_channel(solution: Solution, examples: np.ndarray) -> np.ndarray:
-    counts = solution.cipher.counts + np.bincount(examples, minlength=len(solution.key)) + 0.1
-    totals = np.bincount(solution.key, counts, len(solution.units.texts))
-    return np.log(counts / np.where(unit_kinds(solution.units) >= NULL_KIND, counts.sum(), totals)[solution.key])
-
-
-def _options(evidence: Evidence, fits: Fits, solution: Solution, knowledge: Knowledge) -> list[np.ndarray]:
-    """Glyph, cluster, unit and score of every reading of every glyph that is worth trying."""
-    units, channel = solution.units, _log_channel(solution, evidence.examples.labels)
-    best_fit = np.maximum(fits.scores.max(axis=1), fits.stranger)
-    base = evidence.cut_scores(best_fit) - best_fit
-    scores = fits.scores + channel.astype(np.float32)
-    forced = {glyph: units.number(text) for glyph, text in knowledge.glyphs.items()}
-    for glyph, unit in forced.items():
-        scores[glyph, solution.key != unit] = -np.inf
-    rivals = np.argpartition(-scores, min(_RIVALS, scores.shape[1]) - 1, axis=1)[:, :_RIVALS]
-    rival_scores = np.take_along_axis(scores, rivals, axis=1)
-    top = rival_scores.max(axis=1)
-    glyphs, rank = np.nonzero(rival_scores > top[:, None] - _RIVAL_NATS)
-    options = [(glyphs, rivals[glyphs, rank], solution.key[rivals[glyphs, rank]], rival_scores[glyphs, rank])]
-
-    def stranger(glyphs: np.ndarray, units: np.ndarray, score: np.ndarray | float) -> None:
-        options.append(tuple(np.broadcast_arrays(glyphs, STRANGER, units, fits.stranger + score)))  # type: ignore[arg-type]
-
-    odd = np.setdiff1d(np.flatnonzero(top < fits.stranger + 1), list(forced)).astype(int)
-    letters = np.arange(units.model.alphabet.space)
-    stranger(np.repeat(odd, len(letters)), np.tile(letters, len(odd)), -_STRANGER_NATS)
-    stranger(odd, np.array(units.number("")), -_JUNK_NATS - 2 * evidence.ink_shares[odd])
-    stranger(odd, np.array(units.number(None)), -_JUNK_NATS - 2)
-    stranger(np.array(list(forced), int), np.array(list(forced.values()), int), -_STRANGER_NATS)
-    glyphs, clusters, chosen, score = (np.concatenate(column) for column in zip(*options, strict=True))
-    order = np.argsort(evidence.lattice.ends[glyphs], kind="stable")
-    return [column[order] for column in (glyphs, clusters, chosen, score + base[glyphs])]
-
-
-def _expect(evidence: Evidence, grouping: Grouping, solution: Solution, knowledge: Knowledge) -> Step:
-    lattice, fits = evidence.lattice, fits_of(evidence, grouping)
-    glyphs, clusters, units, scores = _options(evidence, fits, solution, knowledge)
-    spaces = space_scores(solution.spacing, lattice.word_gaps, lattice.row_starts)
-    decoded = decode(
-        solution.units.speller, Choices(lattice.starts[glyphs], lattice.ends[glyphs], units, scores, *spaces), _BEAM
-    )
-    same_reading = np.unique(glyphs * len(solution.units.texts) + units, return_inverse=True)[1]
-    posterior = np.bincount(same_reading, decoded.posterior)[same_reading[decoded.path]]
-    return Step(glyphs[decoded.path], clusters[decoded.path], units[decoded.path], decoded.spaces, posterior, fits)
+_RESTARTS = 10
+_UNREAD_RUN = 3
 
 
 def _settled(step: Step, key: np.ndarray, first_new: int) -> tuple[Grouping, np.ndarray]:
@@ -140,37 +66,44 @@ def _with_splits(
     return grouping, polish(cipher_of(evidence, grouping, knowledge), units, spacing, key[kept], leniency=_LENIENCY)
 
 
+def _change(step: Step, grouping: Grouping, solution: Solution) -> float:
+    before = dict(zip(grouping.path.tolist(), solution.key[grouping.labels].tolist(), strict=True))
+    return float(np.mean([before.get(g) != u for g, u in zip(step.path.tolist(), step.units.tolist(), strict=True)]))
+
+
+def _reading(step: Step, solution: Solution, witness: Solution, evidence: Evidence, knowledge: Knowledge) -> Reading:
+    looks, strange = step.fits.scores[step.path], step.clusters == STRANGER
+    overruled = strange | (solution.key[looks.argmax(axis=1)] != step.units)
+    # The language can supply a letter or two. A run of unknown shapes is clear text or a word sign.
+    unread = binary_opening(strange & ~np.isin(step.path, list(knowledge.glyphs)), np.ones(_UNREAD_RUN))
+    step = replace(step, units=np.where(unread, solution.units.number(None), step.units))
+    grouping, key = _settled(step, solution.key, evidence.examples.symbols)
+    return Reading(grouping, key, step.units, step.spaces, step.posterior, witness, float(overruled.mean()))
+
+
 def read_jointly(
-    evidence: Evidence, grouping: Grouping, solution: Solution, knowledge: Knowledge, rounds: int, clock: Clock
+    evidence: Evidence,
+    grouping: Grouping,
+    solution: Solution,
+    knowledge: Knowledge,
+    rounds: int,
+    rng: np.random.Generator,
+    clock: Clock,
 ) -> Reading:
-    first_new, witness = evidence.examples.symbols, solution
-    step = _expect(evidence, grouping, solution, knowledge)
+    witness, step = solution, expect(evidence, grouping, solution, knowledge)
     for done in range(rounds):
-        before = dict(zip(grouping.path.tolist(), solution.key[grouping.labels].tolist(), strict=True))
-        changed = np.mean(
-            [before.get(g) != unit for g, unit in zip(step.path.tolist(), step.units.tolist(), strict=True)]
-        )
-        if (changed < _SETTLED and done) or clock.out_of_time():
+        if (done and _change(step, grouping, solution) < _SETTLED) or clock.out_of_time():
             break
         clock.step("refine", done / rounds, "Reading glyphs, cuts and language together")
-        grouping, _ = _settled(step, solution.key, first_new)
-        afresh = done < rounds - 2
-        if afresh:
+        grouping, _ = _settled(step, solution.key, evidence.examples.symbols)
+        if afresh := done < rounds - 2:
             # Clusters drawn anew, in the metric that the reading taught, undo the reading's own bias.
             grouping = clusterer_for(evidence, step.path, fits_of(evidence, grouping).vectors).grouping("fine")
         solution = _refitted(evidence, grouping, step.units, solution, knowledge)
-        witness = solution if afresh else witness
+        if afresh and solution.score < CLEAR * len(step.path) and not evidence.examples.symbols:
+            solution = searched_again(solution, _RESTARTS, rng)
+        if afresh:
+            witness = max(witness, solution, key=lambda found: found.score)
         grouping, solution = _with_splits(evidence, grouping, solution, step.fits.vectors, knowledge)
-        step = _expect(evidence, grouping, solution, knowledge)
-    looks = step.fits.scores[step.path]
-    overruled = (solution.key[looks.argmax(axis=1)] != step.units) & (looks.max(axis=1) > step.fits.stranger)
-    grouping, key = _settled(step, solution.key, first_new)
-    return Reading(
-        grouping,
-        key,
-        step.units,
-        step.spaces,
-        step.posterior,
-        witness,
-        float(np.mean(overruled | (step.clusters == STRANGER))),
-    )
+        step = expect(evidence, grouping, solution, knowledge)
+    return _reading(step, solution, witness, evidence, knowledge)

@@ -49,7 +49,8 @@ class Knowledge:
 
 def breaks_along(lattice: Lattice, path: np.ndarray) -> np.ndarray:
     cuts = lattice.starts[path]
-    return np.where(lattice.row_starts[cuts], MAYBE_GAP, np.where(lattice.word_gaps[cuts] > 0.5, GAP, JOINED))
+    seen = np.array([JOINED, MAYBE_GAP, GAP])[np.digitize(lattice.word_gaps[cuts], (0.25, 0.75))]
+    return np.where(lattice.row_starts[cuts], MAYBE_GAP, seen)
 
 
 def cipher_of(evidence: Evidence, grouping: Grouping, knowledge: Knowledge) -> Cipher:

@@ -8,7 +8,7 @@ from ..language.catalogue import load_model
 from ..options import Options
 from .beam import Choices, decode
 from .cipher import GAP, JOINED, MAYBE_GAP, Cipher, Spacing
-from .joint import space_scores
+from .joint_step import space_scores
 from .lm_gmm import LM_EXPONENT, two_stage
 from .noisy_channel import letter_chain, three_stage
 from .polishing import Solution, polish

@@ -80,7 +80,8 @@ def three_stage(
     cipher: Cipher, model: NgramModel, gaps: bool, order: int, restarts: int, rng: np.random.Generator, clock: Clock
 ) -> ChannelReading:
     """Restarts use bigrams, which are cheap; the best few go on with the full order."""
-    excerpt, trials = cipher.excerpt(_EXCERPT), []
+    excerpt = cipher.excerpt(_EXCERPT)
+    trials: list[tuple[np.ndarray, list[float]]] = []
     bigrams = letter_chain(model, 2, excerpt.breaks, gaps)
     allowed = allowed_letters(cipher, model, bigrams.letters)
     while len(trials) < restarts and not (trials and clock.out_of_time()):

@@ -14,6 +14,8 @@ from .units import Units, units_for
 
 CLEAR = 0.42  # nats a glyph that no failed search was seen to reach
 _EXCERPT = 1600
+_NATS_PER_GAP = 0.5  # gaps that show are word gaps as a rule, though a few are always misjudged
+_UPSIDE_DOWN_NATS = 0.12  # a glyph; a page is turned over only on clear evidence
 # Trigrams find the right valley far more often than 5-grams, which then tell the valleys apart.
 _RECIPES = (
     (3, Cooling(1.0, 0.45, 150, 0.7)),
@@ -33,7 +35,7 @@ class SearchSettings:
     given: tuple[str | None, ...] = ()  # texts from the user, which must exist as units
 
 
-@dataclass
+@dataclass(eq=False)
 class Attempt:
     """One way to take the cipher, and the best key found for it."""
 
@@ -59,7 +61,18 @@ class Attempt:
 
     @property
     def score(self) -> float:
-        return max((s.score / len(s.cipher) for s in (self.best, self.polished) if s), default=-np.inf)
+        """Nats a glyph, with what speaks for or against this way of taking the cipher."""
+        found = max((s.score / len(s.cipher) for s in (self.best, self.polished) if s), default=-np.inf)
+        return found + self._head_start
+
+    @property
+    def letters_score(self) -> float:
+        return self.best.score / len(self.excerpt) if self.best else -np.inf
+
+    @cached_property
+    def _head_start(self) -> float:
+        gaps = np.mean(self.cipher.breaks == GAP) * (self.spacing is Spacing.GAPS)
+        return float(_NATS_PER_GAP * gaps - _UPSIDE_DOWN_NATS * self.cipher.backwards)
 
     def _anneal(self, key: np.ndarray, order: int, cooling: Cooling, rng: np.random.Generator) -> np.ndarray:
         model = load_model(self.language, self.units.model.spaced, min(order, self.settings.order))
@@ -73,7 +86,7 @@ class Attempt:
         if self.settings.one_to_one:
             cooling = cooling._replace(sharing=cooling.sharing + 0.4)
         key = np.append(key, model.alphabet.space)
-        anneal(self._windows[order], model.costs, key, np.flatnonzero(free), letters, cooling, rng.integers(2**31))
+        anneal(self._windows[order], model.costs, key, np.flatnonzero(free), letters, cooling, int(rng.integers(2**31)))
         return key[:-1]
 
     def consider(self, key: np.ndarray, rng: np.random.Generator) -> None:
@@ -85,13 +98,13 @@ class Attempt:
         elif agrees:
             self.hits += 1
 
-    def restart(self, rng: np.random.Generator) -> None:
-        if self.best and self.runs % 5 == 4:
+    def restart(self, rng: np.random.Generator, nearby: bool = False) -> None:
+        if self.best and (nearby or self.runs % 5 == 4):
             hits = self.hits
             self.consider(self._anneal(self.best.key, 5, _SHAKE, rng), rng)
             self.hits = min(self.hits, hits)  # no independent witness
         else:
-            order, cooling = _RECIPES[self.runs % 5]
+            order, cooling = _RECIPES[self.runs % 5 % len(_RECIPES)]
             self.consider(self._anneal(np.full(self.cipher.kinds, 255), order, cooling, rng), rng)
         self.runs += 1
 
@@ -122,7 +135,7 @@ class Attempt:
 
 def attempts_for(ciphers: list[Cipher], language: str, settings: SearchSettings) -> list[Attempt]:
     """The likeliest way of spacing comes first."""
-    gaps = [Spacing.GAPS] * bool(np.any(ciphers[0].breaks == GAP))
+    gaps = [Spacing.GAPS] * any(np.any(cipher.breaks == GAP) for cipher in ciphers)
     return [
         Attempt(cipher, language, spacing, settings)
         for cipher in ciphers
@@ -135,25 +148,36 @@ def _leader(attempts: list[Attempt]) -> Attempt:
 
 
 def race(attempts: list[Attempt], restarts: int, rng: np.random.Generator, clock: Clock, stage: str) -> Attempt:
-    """Share the restarts out, in rounds that keep the better half, and stop at a clear, confirmed key."""
-    running, spent, each = attempts, 0, 2
+    """Restart in rounds until a key is clear and a second restart confirms it, or the restarts are spent.
+
+    No attempt is dropped: until its key is found, the right one scores no better than the others.
+    """
+    queue, spent = [attempt for attempt in attempts for _ in range(2 if len(attempts) < 12 else 1)], 0
     while True:
-        for attempt in running:
-            for _ in range(each):
+        for attempt in queue:
+            attempt.restart(rng)
+            spent += 1
+            clock.step(stage, spent / restarts, "Searching for the key")
+            while attempt.score > CLEAR and attempt.hits < 2 and attempt.runs < 7:
                 attempt.restart(rng)
-                spent += 1
-                clock.step(stage, spent / restarts, "Searching for the key")
-                while attempt.score > CLEAR and attempt.hits < 2 and attempt.runs < 7:
-                    attempt.restart(rng)
-                if attempt.score > CLEAR or clock.out_of_time():
-                    return _leader(attempts)
-        running = sorted(running, key=lambda attempt: -attempt.best.score if attempt.best else 0)
-        for attempt in running[:2]:
+            if attempt.score > CLEAR or clock.out_of_time():
+                return _leader(attempts)
+        ranked = sorted(attempts, key=lambda attempt: -attempt.score)
+        for attempt in (*ranked[:2], max(attempts, key=lambda a: a.letters_score)):
             attempt.improve()
         if spent >= restarts or _leader(attempts).score > CLEAR:
             return _leader(attempts)
-        running = running[: max(min(4, len(running)), len(running) * 2 // 3)]
-        each = int(np.clip((restarts - spent) // len(running), 1, each + 2))
+        queue = attempts + ranked[:3] * 2
+
+
+def searched_again(solution: Solution, restarts: int, rng: np.random.Generator) -> Solution:
+    """A doubtful key may have a better one nearby, now that the clusters are cleaner."""
+    settings = SearchSettings(given=solution.units.texts)
+    attempt = Attempt(solution.cipher, solution.units.model.alphabet.code, solution.spacing, settings)
+    attempt.consider(solution.key, rng)
+    for _ in range(restarts):
+        attempt.restart(rng, nearby=attempt.runs % 2 == 0)
+    return max(solution, best_solution(attempt), key=lambda found: found.score)
 
 
 def believed_key(cipher: Cipher, units: Units) -> np.ndarray:

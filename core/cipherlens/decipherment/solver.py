@@ -29,14 +29,17 @@ def _attempts(ciphers: list[Cipher], language: str, settings: SearchSettings, cr
 
 
 def _rank_languages(
-    cipher: Cipher, languages: list[str], settings: SearchSettings, rng: np.random.Generator, clock: Clock
+    ciphers: list[Cipher], languages: list[str], settings: SearchSettings, rng: np.random.Generator, clock: Clock
 ) -> list[Attempt]:
     """Each language's best attempt, best first. 4-gram tables are small, so all can stay loaded."""
-    settings = replace(settings, order=4)
-    by_language = [attempts_for([cipher], language, settings) for language in languages]
-    attempts = [attempt for same_spacing in zip(*by_language, strict=True) for attempt in same_spacing]
-    leader = from_beliefs(attempts) or race(attempts, int(1.5 * settings.restarts), rng, clock, "language")
-    rivals = [attempt for attempt in attempts if attempt.spacing is leader.spacing]
+    settings, upside_down = replace(settings, order=4), [cipher for cipher in ciphers if cipher.backwards]
+    by_language = [
+        attempts_for(ciphers[:1], language, settings) + attempts_for(upside_down, language, settings)[:1]
+        for language in languages
+    ]
+    attempts = [attempt for same_way in zip(*by_language, strict=True) for attempt in same_way]
+    leader = from_beliefs(attempts) or race(attempts, 2 * settings.restarts, rng, clock, "language")
+    rivals = [attempt for attempt in attempts if (attempt.spacing, attempt.cipher) == (leader.spacing, leader.cipher)]
     if (better := share_best(rivals, leader, rng, polished=2)).score > leader.score + 0.2:
         share_best(rivals, better, rng, polished=1)
     return sorted((max(own, key=lambda a: a.score) for own in by_language), key=lambda a: -a.score)
@@ -50,7 +53,7 @@ def solve(
     clock: Clock,
     crib: str | None = None,
 ) -> Solved:
-    ranked = _rank_languages(ciphers[0], languages, settings, rng, clock) if len(languages) > 1 else []
+    ranked = _rank_languages(ciphers, languages, settings, rng, clock) if len(languages) > 1 else []
     if ranked:
         languages = [attempt.language for attempt in ranked[:2] if attempt.score > ranked[0].score - 0.08]
     attempts = [attempt for language in languages for attempt in _attempts(ciphers, language, settings, crib)]

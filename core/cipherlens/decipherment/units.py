@@ -53,7 +53,7 @@ def units_for(model: NgramModel, given: Iterable[str | None] = ()) -> Units:
     searched = (*alphabet.letters, " ", "", None, REPEAT, *model.multigraphs)
     texts = tuple(dict.fromkeys((*searched, *map(canonical, given))))
     folded = [text if text in (" ", "") else alphabet.fold(text or "") for text in texts]
-    spellings = np.full((len(texts), max(map(len, folded)) + 1), END, np.int8)
+    spellings = np.full((len(texts), max(map(len, folded)) + 1), END, np.int64)
     for number, (text, letters) in enumerate(zip(texts, folded, strict=True)):
         spelling = list(alphabet.encode(letters if model.spaced else letters.replace(" ", "")))
         spelling = [FORGET] if text is None else [AGAIN] if text == REPEAT else spelling
@@ -76,7 +76,7 @@ def advance(speller: Speller, context: int, unit: int) -> tuple[int, int]:
     """Write a unit after a context. Returns the new context and the cost in table steps."""
     size, cost = speller.size, 0
     for place in range(speller.spellings.shape[1]):
-        letter = np.int64(speller.spellings[unit, place])
+        letter = int(speller.spellings[unit, place])
         if letter == END:
             break
         if letter == FORGET:

@@ -30,7 +30,7 @@ class Judgement:
 
 def page_signs(reading: Reading) -> np.ndarray:
     witness, cipher = reading.witness, reading.witness.cipher
-    seen = np.flatnonzero(cipher.counts)
+    seen = np.flatnonzero(cipher.counts).tolist()
     free = sum(1 - min(1, cipher.beliefs[s].nats / 5) if s in cipher.beliefs else 1 for s in seen) / len(cipher)
     silent = np.array([not (text or "").strip() for text in witness.units.texts])
     unread = np.array([not text for text in witness.units.texts])
@@ -52,7 +52,7 @@ def page_signs(reading: Reading) -> np.ndarray:
     )
 
 
-def glyph_signs(reading: Reading, confidence: float) -> np.ndarray:
+def glyph_signs(reading: Reading) -> np.ndarray:
     surprise, labels = (
         np.pad(surprises(reading.witness.units, reading.glyph_units, reading.spaces), 2).clip(-4, 6),
         reading.grouping.labels,
@@ -61,7 +61,6 @@ def glyph_signs(reading: Reading, confidence: float) -> np.ndarray:
     nearby = surprise[2:-2] + surprise[3:-1] + surprise[4:]
     return np.column_stack(
         [
-            np.full(len(labels), logit(np.clip(confidence, 0.02, 0.995)) / 2),
             np.sqrt(doubt),
             np.sqrt(np.convolve(np.pad(doubt, 2), np.ones(5) / 5, "valid")),
             surprise[2:-2] / 2,
@@ -70,6 +69,10 @@ def glyph_signs(reading: Reading, confidence: float) -> np.ndarray:
             1 / np.sqrt(counts),
         ]
     )
+
+
+def with_page_confidence(signs: np.ndarray, confidence: float) -> np.ndarray:
+    return np.column_stack([np.full(len(signs), logit(np.clip(confidence, 0.02, 0.995)) / 2), signs])
 
 
 @cache
@@ -86,10 +89,15 @@ def verdict_for(expected_error: float) -> Verdict:
     return "solved" if expected_error <= _SOLVED else "partial" if expected_error <= _PARTIAL else "unsolved"
 
 
-def judge(reading: Reading) -> Judgement:
-    confidence = float(predict(_networks()["page"], page_signs(reading)))
+def page_confidence(reading: Reading) -> float:
+    return float(predict(_networks()["page"], page_signs(reading)))
+
+
+def judge(reading: Reading, confidence: float) -> Judgement:
     return Judgement(
-        verdict_for(1 - confidence), confidence, predict(_networks()["glyph"], glyph_signs(reading, confidence))
+        verdict_for(1 - confidence),
+        confidence,
+        predict(_networks()["glyph"], with_page_confidence(glyph_signs(reading), confidence)),
     )
 
 
@@ -113,7 +121,5 @@ def advice_for(reading: Reading, verdict: Verdict, language_given: bool, photogr
     )
     advice.append("Give any letters or a phrase that you know, or try the effort 'thorough'.")
     if verdict == "unsolved":
-        advice.append(
-            "Do not quote this reading. The cipher may be no substitution: transposed or polyalphabetic ones cannot be read."
-        )
+        advice.append("Do not quote this reading. A transposed or polyalphabetic cipher cannot be read here at all.")
     return tuple(advice)

@@ -15,6 +15,7 @@ _REGULAR = 0.06  # squared distance from its cluster's mean, up to which a glyph
 _ODD = 0.3
 _RARE_SHARE = 0.015
 _MOST_DOUBT = 12.0  # nats
+_MOST_OTHERS = 30_000
 
 
 def _doubts(evidence: Evidence) -> tuple[np.ndarray, np.ndarray]:
@@ -52,7 +53,9 @@ def gather_evidence(lattice: Lattice, examples: Examples, simmat: bool, alternat
 
     kept, vectors = lattice.likeliest, embed(lattice.likeliest, 0)
     if len(kept) < len(lattice.glyphs) and not clock.out_of_time():
-        others = _shortlist(lattice, Evidence(lattice, vectors, examples), int(alternatives * len(kept)))
+        others = _shortlist(
+            lattice, Evidence(lattice, vectors, examples), min(int(alternatives * len(kept)), _MOST_OTHERS)
+        )
         if len(others):
             kept, vectors = np.r_[kept, others], np.vstack([vectors, embed(others, 0.5)])
     order = np.argsort(kept)

@@ -6,12 +6,12 @@ import cv2
 import numpy as np
 
 from ..imaging.page import Page
-from .cuts import Atoms, best_cuts, estimate_row_model, glyph_scores, shortfalls, split_into_atoms
+from .cuts import best_cuts, estimate_row_model, glyph_scores, shortfalls, split_into_atoms
 from .glyph import Glyph, RowInk
 from .maps import Maps
 from .rows import find_rows
 from .strips import strips_of
-from .word_gaps import word_gap_probabilities
+from .word_gaps import word_gaps_of
 
 
 @dataclass(frozen=True)
@@ -62,15 +62,6 @@ def _backwards(row: Lattice) -> Lattice:
     return replace(row, starts=last - row.ends, ends=last - row.starts, likeliest=row.likeliest[::-1], word_gaps=gaps)
 
 
-def _word_gaps(rows: list[Atoms], cuts: list[np.ndarray]) -> list[np.ndarray]:
-    lefts = [atoms.lefts[at[:-1]] for atoms, at in zip(rows, cuts, strict=True)]
-    rights = [atoms.rights[at[1:] - 1] for atoms, at in zip(rows, cuts, strict=True)]
-    spans = list(zip(lefts, rights, strict=True))
-    gaps = np.concatenate([left[1:] - right[:-1] for left, right in spans])
-    widths = np.concatenate([((right - left)[1:] + (right - left)[:-1]) / 2 for left, right in spans])
-    return np.split(word_gap_probabilities(gaps, widths), np.cumsum([len(left) - 1 for left in lefts])[:-1])
-
-
 def cut_page(
     page: Page,
     maps: Maps,
@@ -88,11 +79,11 @@ def cut_page(
     model, shades = estimate_row_model(rows, learned), np.pad(cv2.convertScaleAbs(page.dark, alpha=204), 1)
     scores, lengths = [glyph_scores(atoms, model) for atoms in rows], [len(atoms.strip.gap) for atoms in rows]
     cuts = []
-    for row_scores, share in zip(scores, lengths / np.percentile(lengths, 70), strict=True):
+    for row_scores, share in zip(scores, np.array(lengths) / np.percentile(lengths, 70), strict=True):
         hint = glyphs_per_row and glyphs_per_row * (1 if share > 0.92 else share)
         cuts.append(np.array(best_cuts(row_scores, hint, 0.5 if share > 0.92 else 1.5)))
     parts = []
-    for row, (atoms, row_scores, at, gaps) in enumerate(zip(rows, scores, cuts, _word_gaps(rows, cuts), strict=True)):
+    for row, (atoms, row_scores, at, gaps) in enumerate(zip(rows, scores, cuts, word_gaps_of(rows, cuts), strict=True)):
         chosen = np.zeros(row_scores.shape, bool)
         chosen[at[:-1], np.diff(at) - 1] = True
         behind = shortfalls(row_scores)

@@ -1,10 +1,41 @@
 """Tell word gaps from the gaps between letters, where a page has any."""
 
+from itertools import pairwise
+
 import numpy as np
 from scipy.special import expit
 
-_LEAST_SEPARATION = 3.1  # of the two kinds' means, in spreads; one bell curve cut in two gives about 2.7
+from ..compiled import compiled
+from .cuts import Atoms
+from .maps import GLYPH_PIXELS
+
+_LEAST_SEPARATION = 3.5  # of the two kinds' means, in spreads; one bell curve cut in two gives about 2.7
+_LEAST_WIDENING = 0.3 * GLYPH_PIXELS
 _SHARES = (0.05, 0.38)
+
+
+@compiled
+def _nearest(x: np.ndarray, y: np.ndarray, first: np.ndarray, second: np.ndarray) -> float:
+    least = np.inf
+    for one in first[::2]:
+        for other in second[::2]:
+            least = min(least, (x[one] - x[other]) ** 2 + 0.36 * (y[one] - y[other]) ** 2)
+    return float(np.sqrt(least))
+
+
+def _spacing(atoms: Atoms, cuts: np.ndarray) -> np.ndarray:
+    """The paper between each two neighbours, and their mean width."""
+    left, right = atoms.lefts[cuts[:-1]], atoms.rights[cuts[1:] - 1]
+    pixels = [np.concatenate(atoms.pixels[start:end]) for start, end in pairwise(cuts)]
+    # A slanted or tall glyph is narrow at the row's middle, yet close to its neighbour elsewhere.
+    nearest = np.array([_nearest(atoms.strip.x, atoms.strip.y, *pair) for pair in pairwise(pixels)])
+    return np.array([left[1:] - right[:-1] + nearest, (right - left)[1:] + (right - left)[:-1]]) / 2
+
+
+def word_gaps_of(rows: list[Atoms], cuts: list[np.ndarray]) -> list[np.ndarray]:
+    """For each row, the probability that each inner cut is a word gap."""
+    gaps, widths = np.hstack([_spacing(atoms, at) for atoms, at in zip(rows, cuts, strict=True)])
+    return np.split(word_gap_probabilities(gaps, widths), np.cumsum([len(at) - 2 for at in cuts])[:-1])
 
 
 def _best_split(values: np.ndarray) -> tuple[float, float, float]:
@@ -16,7 +47,7 @@ def _best_split(values: np.ndarray) -> tuple[float, float, float]:
     between = narrow * wide * (high - low) ** 2 / len(values) ** 2
     best = int(between.argmax())
     spread = float(np.sqrt(max(values.var() - between[best], 1.0)))
-    threshold = 0.55 * low[best] + 0.45 * high[best]
+    threshold = (low[best] + high[best]) / 2
     return float((high[best] - low[best]) / spread), float(threshold), spread
 
 
@@ -28,6 +59,6 @@ def word_gap_probabilities(gaps: np.ndarray, widths: np.ndarray) -> np.ndarray:
     # On a typewriter's grid the distance between centres tells; in a free hand, the paper between.
     measures = [gaps + share * widths for share in (0, 0.5, 1)]
     (separation, threshold, spread), measure = max(((_best_split(m), m) for m in measures), key=lambda pair: pair[0])
-    if separation < _LEAST_SEPARATION or separation * spread < 0.25 * np.median(widths):
+    if separation < _LEAST_SEPARATION or separation * spread < _LEAST_WIDENING:
         return np.zeros(len(gaps))
-    return np.asarray(expit(0.8 * separation * (measure - threshold) / spread))
+    return np.asarray(expit(0.6 * separation * (measure - threshold) / spread))

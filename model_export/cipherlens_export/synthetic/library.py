@@ -30,15 +30,15 @@ def invented_library(alphabets: int = 2, seed: int = 0) -> Library:
     return Library({"invented": [invented_alphabet(rng, 30) for _ in range(alphabets)]})
 
 
-def training_library(data: Path, fonts: Path, cache: Path) -> Library:
-    """Trace the training glyphs and fonts. That takes a minute, so the outcome is cached."""
+def training_library(omniglot: Path, detexify: Path, fonts: Path, cache: Path) -> Library:
+    """Trace the training glyphs and fonts. That is slow, so the outcome is cached."""
     if cache.exists():
         library: Library = pickle.loads(cache.read_bytes())
         return library
     faces = typefaces(fonts)
     alphabets = {
-        "omniglot": drawn_alphabets(data / "omniglot" / "background.npz"),
-        "detexify": drawn_alphabets(data / "glyphs" / "detexify.npz"),
+        "omniglot": drawn_alphabets(omniglot),
+        "detexify": drawn_alphabets(detexify),
         "latin": latin_alphabets(faces) if faces else [],
         "blocks": block_alphabets(fonts),
     }

@@ -110,7 +110,7 @@ def with_lookalikes(symbols: list[Symbol], rng: np.random.Generator, share: floa
 def _is_symmetric(shape: Shape) -> bool:
     """Whether some flip leaves the shape much as it was, so that its twin would be no new symbol."""
     points = np.concatenate(shape.drawings[:6])
-    grid = np.histogram2d(*points.T, bins=5, range=[(-0.51, 0.51)] * 2)[0]
+    grid = np.histogram2d(points[:, 0], points[:, 1], bins=5, range=[(-0.51, 0.51)] * 2)[0]
     flips = (grid[::-1], grid[:, ::-1], grid[::-1, ::-1])
     return any(np.minimum(grid, flipped).sum() > 0.72 * grid.sum() for flipped in flips)
 

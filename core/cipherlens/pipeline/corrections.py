@@ -9,16 +9,16 @@ from PIL import Image
 from rapidfuzz import fuzz
 from rapidfuzz.distance import Levenshtein
 
-from .decipherment.cipher import Belief
-from .decipherment.knowledge import belief_in
-from .decipherment.reading import Reading
-from .errors import BadOption
-from .features.symbol_model import Examples
-from .features.vectors import glyph_vectors
-from .key import Key, KeySymbol, Picture
-from .options import Label
-from .segmentation.lattice import Lattice
-from .segmentation.maps import GLYPH_PIXELS
+from ..decipherment.cipher import Belief
+from ..decipherment.knowledge import belief_in
+from ..decipherment.reading import Reading
+from ..errors import BadOption
+from ..features.symbol_model import Examples
+from ..features.vectors import glyph_vectors
+from ..key import Key, KeySymbol, Picture
+from ..options import Label
+from ..segmentation.lattice import Lattice
+from ..segmentation.maps import GLYPH_PIXELS
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,8 @@ def pictured_symbols(key: Key | None) -> tuple[KnownSymbols, Examples]:
     if not symbols:
         if key and key.symbols:
             raise BadOption(
-                "This key has no pictures of its symbols, so it fits transcriptions only. For photos, use a key saved from photos."
+                "This key has no pictures of its symbols, so it fits transcriptions only. "
+                "For photos, use a key saved from photos."
             )
         return known_symbols(None, []), Examples()
     inks, middles = zip(*(_ink_of(picture) for symbol in symbols for picture in symbol.pictures), strict=True)
@@ -90,7 +91,8 @@ def labelled_glyphs(lattice: Lattice, labels: tuple[Label, ...]) -> tuple[dict[i
     lows, highs = (np.array([end(g.outline, axis=0) for g in lattice.glyphs]) for end in (np.min, np.max))
     pages, size = np.array([g.page for g in lattice.glyphs]), np.median((highs - lows)[lattice.likeliest])
     unlikely = ~np.isin(np.arange(len(pages)), lattice.likeliest)
-    texts, warnings = {}, []
+    texts: dict[int, str] = {}
+    warnings = []
     for label in labels:
         outside = np.linalg.norm(np.maximum(np.maximum(lows - label.point, label.point - highs), 0), axis=1)
         distance = np.linalg.norm((lows + highs) / 2 - label.point, axis=1) + 3 * outside + 0.15 * size * unlikely

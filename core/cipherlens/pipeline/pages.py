@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .clock import Clock
-from .errors import BadOption, CipherlensError, LimitExceeded, NothingToRead, UnreadableInput
-from .imaging.decode import count_pages, decode_photos
-from .imaging.page import survey
-from .imaging.photo import Photo
-from .limits import Limits
-from .options import Options
-from .result import PageInfo
-from .segmentation.lattice import Lattice, cut_page, joined
-from .segmentation.maps import scaled_page
+from ..clock import Clock
+from ..errors import BadOption, CipherlensError, LimitExceeded, NothingToRead, UnreadableInput
+from ..imaging.decode import count_pages, decode_photos
+from ..imaging.page import survey
+from ..imaging.photo import Photo
+from ..limits import Limits
+from ..options import Options
+from ..result import PageInfo
+from ..segmentation.lattice import Lattice, cut_page, joined
+from ..segmentation.maps import scaled_page
 
 _SMALL_GLYPH_PIXELS = 9
 _REDUCED_GLYPH_PIXELS = 22
@@ -38,7 +38,7 @@ def _count(files: Sequence[bytes], options: Options, limits: Limits) -> int:
             ) from None
         if total > limits.pages:
             raise LimitExceeded(
-                f"There are more pages than the limit of {limits.pages}. Send fewer, and read the others with their key."
+                f"The pages are over the limit of {limits.pages}. Send fewer, and read the rest with their key."
             )
     for name in ("regions", "exclude", "labels"):
         if stray := [item.page for item in getattr(options, name) if not 0 <= item.page < total]:
@@ -92,7 +92,7 @@ def cut_pages(
         warnings += [*photo.warnings, *(f"Photo {number + 1}: {note}" for note in notes)]
         if glyphs > limits.glyphs:
             raise LimitExceeded(
-                f"There are more glyphs than the limit of {limits.glyphs}. Send fewer pages, and read the others with their key."
+                f"The glyphs are over the limit of {limits.glyphs}. Send fewer pages, then the rest with their key."
             )
     if not lattices:
         where = " in the chosen regions" if options.regions or options.exclude else ""

@@ -5,11 +5,11 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from .features.clustering import means_of, ward_tree
-from .features.gaussians import squared_distances
-from .key import Key, KeySymbol, Picture
-from .segmentation.glyph import Glyph
-from .segmentation.maps import GLYPH_PIXELS
+from ..features.clustering import means_of, ward_tree
+from ..features.gaussians import squared_distances
+from ..key import Key, KeySymbol, Picture
+from ..segmentation.glyph import Glyph
+from ..segmentation.maps import GLYPH_PIXELS
 
 _SURELY_SAME, _SURELY_DIFFERENT = 0.3, 0.9  # squared distances between two clusters that mean the same
 _PICTURES = 6
@@ -68,7 +68,7 @@ def grown_key(old: Key | None, found: list[KeySymbol], language: str | None, con
             pictures = (*before.pictures, *(p for p in new.pictures[:2] if p not in before.pictures))[:_MOST_PICTURES]
             text = before.text if before.locked else new.text
             new = replace(
-                before, text=text, count=before.count + new.count, pictures=pictures, name=before.name or new.name
+                before, text=text, count=max(before.count, new.count), pictures=pictures, name=before.name or new.name
             )
         symbols[new.id] = new
     if old and old.confidence is not None and confidence is not None:

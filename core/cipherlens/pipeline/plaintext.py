@@ -3,8 +3,8 @@
 import re
 from itertools import groupby
 
-from .key import REPEAT
-from .result import UNREAD, Segment
+from ..key import REPEAT
+from ..result import UNREAD, Segment
 
 
 def glyph_texts(texts: list[str | None]) -> list[str]:

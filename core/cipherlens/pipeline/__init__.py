@@ -1,0 +1,69 @@
+"""The three entry points. This package alone knows the order of the stages."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..decipherment.verdict import advice_for, judge
+from ..limits import Limits
+from ..networks import model_versions
+from ..options import Options
+from ..result import Result
+from .assembly import Layout, key_of, read_result, unread_result
+from .call import Call, Outcome, Report
+from .corrections import crib_places
+from .photos import read_photos, see
+from .text import read_text
+
+_DEFAULTS, _LIMITS = Options(), Limits()
+
+
+def _finished(result: Result, layout: Layout, call: Call) -> Result:
+    warnings = result.warnings
+    if call.clock.cut_short:
+        warnings += (
+            f"The deadline of {call.limits.deadline_seconds:g} s cut the work short. "
+            "This is the best reading so far; fewer pages would finish.",
+        )
+    key = key_of(result, layout, call.options.key) if "key" in call.options.include else None
+    return replace(result, key=key, warnings=warnings, model=dict(model_versions()), timings_ms=call.clock.timings_ms())
+
+
+def _judged(outcome: Outcome, call: Call) -> Result:
+    reading, crib, warnings = outcome.reading, call.options.crib, outcome.warnings
+    if crib and crib_places(reading, crib) is None:
+        warnings += ("The crib fits nowhere in this reading.",)
+    judgement = judge(reading, outcome.confidence)
+    result = replace(
+        read_result(outcome.layout, reading, judgement),
+        pages=outcome.pages,
+        method=outcome.method,
+        languages=outcome.ranking,
+        advice=advice_for(reading, judgement.verdict, len(call.languages) == 1, bool(outcome.pages)),
+        warnings=warnings,
+    )
+    return _finished(result, outcome.layout, call)
+
+
+def transcribe(
+    photos: Sequence[bytes], options: Options = _DEFAULTS, *, limits: Limits = _LIMITS, progress: Report | None = None
+) -> Result:
+    """The glyphs and their clusters, with no reading. Each photo is the bytes of an image or PDF file."""
+    seen = see(photos, call := Call(options, limits, progress))
+    layout = seen.layout(seen.transcription())
+    return _finished(replace(unread_result(layout), pages=seen.pages.infos, warnings=seen.pages.warnings), layout, call)
+
+
+def decipher(
+    photos: Sequence[bytes], options: Options = _DEFAULTS, *, limits: Limits = _LIMITS, progress: Report | None = None
+) -> Result:
+    """Read the photos as one cipher with one key. An exception from `progress` cancels the call."""
+    call = Call(options, limits, progress)
+    return _judged(read_photos(photos, call), call)
+
+
+def decipher_text(
+    ciphertext: str | bytes, options: Options = _DEFAULTS, *, limits: Limits = _LIMITS, progress: Report | None = None
+) -> Result:
+    """Read a transcription, given as text or as the bytes of a text file."""
+    call = Call(options, limits, progress)
+    return _judged(read_text(ciphertext, call), call)

@@ -1,0 +1,114 @@
+"""`cipherlens-train`: rebuild what the package ships. Each command is seeded."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from cipherlens.networks import ASSETS
+
+if TYPE_CHECKING:
+    from .synthetic.library import Library
+    from .training import Schedule
+
+_FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
+
+
+@dataclass(frozen=True)
+class Places:
+    data: Path | None
+    fonts: Path
+    checkpoints: Path
+    out: Path
+    seed: int
+
+    def within_data(self, *parts: str) -> Path:
+        if not self.data or not (path := self.data.joinpath(*parts)).exists():
+            raise click.UsageError(f"This needs {'/'.join(parts)} in the folder given as --data. See docs/training.md.")
+        return path
+
+    def library(self) -> "Library":
+        from .synthetic.library import training_library
+
+        drawn = self.within_data("omniglot", "background.npz"), self.within_data("glyphs", "detexify.npz")
+        return training_library(*drawn, self.fonts, self.checkpoints / "library.pickle")
+
+    def schedule(self, name: str, steps: int, rate: float) -> "Schedule":
+        from .training import Schedule
+
+        return Schedule(steps, self.checkpoints / f"{name}.pt", rate, self.seed)
+
+
+class _NeedsExtra(click.Group):
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except ModuleNotFoundError as error:
+            raise click.ClickException(f"{error}. In a checkout, run: pip install '.[train]'") from error
+
+
+@click.group(cls=_NeedsExtra, help=__doc__)
+@click.option("--data", type=_FOLDER, help="Holds omniglot/, glyphs/, corpora/ and corpora_heldout/.")
+@click.option("--fonts", type=Path, default="/usr/share/fonts", show_default=True)
+@click.option("--checkpoints", type=Path, default="checkpoints", show_default=True, help="A run resumes from here.")
+@click.option("--out", type=_FOLDER, default=ASSETS, help="Where the models go. By default into the package.")
+@click.option("--seed", type=click.IntRange(0), default=0, show_default=True)
+@click.pass_context
+def main(context: click.Context, data: Path | None, fonts: Path, checkpoints: Path, out: Path, seed: int) -> None:
+    context.obj = Places(data, fonts, checkpoints, out, seed)
+
+
+def _count(name: str, default: int) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    return click.option(name, type=click.IntRange(1), default=default, show_default=True)
+
+
+@main.command()
+@_count("--steps", 8500)
+@click.pass_obj
+def embedder(places: Places, steps: int) -> None:
+    """Train the Siamese network and export it."""
+    from .embedder import train_embedder
+
+    train_embedder(places.library(), places.schedule("embedder", steps, 2e-3), places.out / "embedder.onnx")
+
+
+@main.command()
+@_count("--steps", 14000)
+@click.pass_obj
+def segmenter(places: Places, steps: int) -> None:
+    """Train the segmenter and export it."""
+    from .segmenter import train_segmenter
+
+    train_segmenter(places.library(), places.schedule("segmenter", steps, 3e-3), places.out / "segmenter.onnx")
+
+
+@main.command()
+@click.pass_obj
+def languages(places: Places) -> None:
+    """Count the n-grams of all the corpora."""
+    from .language_models import build_all
+
+    build_all(places.within_data("corpora"), places.out / "languages")
+
+
+@main.command()
+@_count("--pages", 260)
+@_count("--texts", 900)
+@click.pass_obj
+def verdict(places: Places, pages: int, texts: int) -> None:
+    """Calibrate the verdict on generated pages and transcriptions."""
+    from .calibration import fit_verdict, observations
+
+    corpora, cache = places.within_data("corpora_heldout"), places.checkpoints / "verdict"
+    fit_verdict(observations(places.library(), corpora, pages, texts, places.seed, cache), places.out / "verdict.json")
+
+
+@main.command()
+@click.pass_obj
+def sample(places: Places) -> None:
+    """Draw the bundled sample photo."""
+    from .sample import sample_photo
+
+    (places.out / "sample.jpg").write_bytes(sample_photo())
