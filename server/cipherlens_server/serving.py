@@ -1,6 +1,7 @@
 """Gunicorn: one threaded process speaks HTTP, and hands the solving to the pool of workers."""
 
 import math
+import os
 import resource
 import socket
 from collections.abc import Callable
@@ -30,6 +31,10 @@ class _HttpProcess(ThreadWorker):
         if not enabled and not self.alive:
             for listener in self.sockets:
                 listener.close()
+
+    def handle_quit(self, sig: int, frame: Any) -> None:
+        """Ctrl-C brings two signals, on which gunicorn's own handler can deadlock. The workers end by themselves."""
+        os._exit(0)
 
     def handle_error(self, req: Any, client: socket.socket, addr: Any, exc: BaseException) -> None:
         """Gunicorn's own would answer in HTML, and log the query string."""

@@ -22,6 +22,7 @@ from pathlib import Path
 
 import numpy as np
 import pillow_heif
+import psutil
 import requests
 from PIL import Image
 
@@ -139,6 +140,11 @@ def replicas():
         meanwhile = [read_text(url).ok for _ in range(6)]
         yield "SIGTERM lets a request finish", answer(running) == expected and one.process.wait(60) == 0
         yield "the other replica takes over meanwhile", all(meanwhile)
+
+        with endless_job(two.url):
+            for process in (two.process, *psutil.Process(two.process.pid).children(recursive=True)):
+                process.send_signal(signal.SIGINT)
+            yield "Ctrl-C stops a busy server at once", two.process.wait(10) == 0
 
 
 def past_the_limits():

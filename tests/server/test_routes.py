@@ -84,7 +84,7 @@ def test_every_way_to_send_a_key(server_url):
         ({"key": 7}, "bad_option", "'key'"),
         ({"crib": "\ud800"}, "bad_option", "surrogate"),
         ({"ciphertext": 7}, "no_input", "'ciphertext'"),
-        ({"ciphertext": "1 2 3"}, "too_few_glyphs", "3 glyphs"),
+        ({"ciphertext": "1 2 3"}, "too_few_glyphs", "at least 20"),
     ],
 )
 def test_a_bad_option_is_named(server_url, options, code, named):
