@@ -75,7 +75,7 @@ def embedder(places: Places, steps: int) -> None:
 
 
 @main.command()
-@_count("--steps", 14000)
+@_count("--steps", 26000)
 @click.pass_obj
 def segmenter(places: Places, steps: int) -> None:
     """Train the segmenter and export it."""

@@ -18,7 +18,6 @@ class Schedule:
     checkpoint: Path  # an interrupted run resumes from here
     learning_rate: float = 2e-3
     seed: int = 0
-    start_from: Path | None = None  # another run's checkpoint, to fine-tune
 
 
 def convolution(inputs: int, outputs: int, kernel: int = 3, stride: int = 1) -> nn.Sequential:
@@ -53,8 +52,6 @@ def fit(model: nn.Module, loss_at: Callable[[int], torch.Tensor], schedule: Sche
         model.load_state_dict(saved["model"])
         optimiser.load_state_dict(saved["optimiser"])
         first = saved["step"]
-    elif schedule.start_from:
-        model.load_state_dict(torch.load(schedule.start_from)["model"])
     model.train()
     bar = trange(first, schedule.steps, initial=first, total=schedule.steps, mininterval=2)
     for step in bar:

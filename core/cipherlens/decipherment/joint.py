@@ -10,11 +10,11 @@ import numpy as np
 from scipy.ndimage import binary_opening
 
 from ..clock import Clock
-from ..features.clustering import ward_tree
+from ..features.clustering import means_of, ward_tree
 from ..features.transcriber import Evidence, Grouping, clusterer_for, fits_of
 from .joint_step import STRANGER, Step, expect
 from .knowledge import Knowledge, cipher_of
-from .polishing import Solution, polish
+from .polishing import Solution, polish, with_word_signs_unread
 from .reading import Reading, majority_key
 from .search import CLEAR, searched_again
 
@@ -23,6 +23,7 @@ _SETTLED = 0.004  # share of the glyphs that still change
 _LENIENCY = 0.7
 _RESTARTS = 10
 _UNREAD_RUN = 3
+_PUNCTUATION_INK = 0.6  # of a usual glyph's, at most
 
 
 def _settled(step: Step, key: np.ndarray, first_new: int) -> tuple[Grouping, np.ndarray]:
@@ -76,8 +77,12 @@ def _reading(step: Step, solution: Solution, witness: Solution, evidence: Eviden
     overruled = strange | (solution.key[looks.argmax(axis=1)] != step.units)
     # The language can supply a letter or two. A run of unknown shapes is clear text or a word sign.
     unread = binary_opening(strange & ~np.isin(step.path, list(knowledge.glyphs)), np.ones(_UNREAD_RUN))
-    step = replace(step, units=np.where(unread, solution.units.number(None), step.units))
-    grouping, key = _settled(step, solution.key, evidence.examples.symbols)
+    clusters = len(solution.key)
+    ink = means_of(evidence.ink_shares[step.path[~strange], None], step.clusters[~strange], clusters)[:, 0]
+    key = with_word_signs_unread(solution, ink > _PUNCTUATION_INK)
+    units = np.where(strange, step.units, key[step.clusters])
+    step = replace(step, units=np.where(unread, solution.units.number(None), units))
+    grouping, key = _settled(step, key, evidence.examples.symbols)
     return Reading(grouping, key, step.units, step.spaces, step.posterior, witness, float(overruled.mean()))
 
 

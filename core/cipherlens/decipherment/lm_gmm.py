@@ -34,13 +34,15 @@ def expect(model: LmGmm, vectors: np.ndarray, chain: LetterChain) -> Expectation
     densities = model.gaussians.log_density(vectors)
     peaks = densities.max(axis=1, keepdims=True)
     densities = np.exp(np.maximum(densities - peaks, -27))
-    likelihoods = densities if model.channel is None else densities @ model.channel
+    # The channel is part of the cipher's language model. Without the exponent too, it would drift to "thethethe".
+    channel = None if model.channel is None else np.maximum(model.channel**chain.exponent, 1e-9)
+    likelihoods = densities if channel is None else densities @ channel
     letters, log_likelihood = chain.posterior(likelihoods)
     log_likelihood += float(peaks.sum(dtype=float))
-    if model.channel is None:
+    if channel is None:
         return Expectation(likelihoods, letters, letters, None, log_likelihood)
-    ratios = letters / likelihoods
-    symbols, counts = densities * (ratios @ model.channel.T), model.channel * (densities.T @ ratios)
+    ratios = letters / np.maximum(likelihoods, 1e-12)
+    symbols, counts = densities * (ratios @ channel.T), channel * (densities.T @ ratios)
     return Expectation(likelihoods, letters, symbols, counts, log_likelihood)
 
 

@@ -11,7 +11,7 @@ from .cipher import GAP, JOINED, MAYBE_GAP, Cipher, Spacing
 from .joint_step import space_scores
 from .lm_gmm import LM_EXPONENT, two_stage
 from .noisy_channel import letter_chain, three_stage
-from .polishing import Solution, polish
+from .polishing import Solution, polish, with_word_signs_unread
 from .reading import Reading, majority_key
 from .units import units_for
 
@@ -20,14 +20,15 @@ def read_by_key(path: np.ndarray, solution: Solution) -> Reading:
     """Every symbol as the key has it. The language only decides which row ends are word ends."""
     cipher, places = solution.cipher, np.arange(len(solution.cipher))
     spaces, joined = space_scores(solution.spacing, 1.0 * (cipher.breaks == GAP), cipher.breaks == MAYBE_GAP)
-    units = solution.key[cipher.symbols]
+    key = with_word_signs_unread(solution)
+    units = key[cipher.symbols]
     decoded = decode(
         solution.units.speller, Choices(places, places + 1, units, np.zeros(len(places)), spaces, joined), 8
     )
     seen = np.where(
         cipher.breaks == MAYBE_GAP, decoded.spaces, (cipher.breaks == GAP) & (solution.spacing is Spacing.GAPS)
     )
-    return Reading(Grouping(path, cipher.symbols), solution.key, units, seen, np.ones(len(places)), solution)
+    return Reading(Grouping(path, cipher.symbols), key, units, seen, np.ones(len(places)), solution)
 
 
 def read_as_published(

@@ -22,6 +22,7 @@ class LetterChain:
     transitions: np.ndarray
     is_glyph: np.ndarray
     letters: int  # that a glyph may be
+    exponent: float  # that the transitions are raised to
 
     def _with_gaps(self, likelihoods: np.ndarray) -> np.ndarray:
         full = np.zeros((len(self.is_glyph), self.transitions.shape[1]), np.float32)
@@ -41,7 +42,7 @@ class LetterChain:
 def letter_chain(model: NgramModel, order: int, breaks: np.ndarray, gaps: bool, exponent: float = 1) -> LetterChain:
     is_glyph = np.insert(np.ones(len(breaks), bool), np.flatnonzero(gaps & (breaks != JOINED)), False)
     transitions = np.maximum(model.probabilities(order), 1e-4) ** exponent
-    return LetterChain(transitions.astype(np.float32), is_glyph, model.alphabet.space if gaps else model.size)
+    return LetterChain(transitions.astype(np.float32), is_glyph, model.alphabet.space if gaps else model.size, exponent)
 
 
 def allowed_letters(cipher: Cipher, model: NgramModel, letters: int) -> np.ndarray:

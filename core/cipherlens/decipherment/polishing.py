@@ -6,7 +6,7 @@ import numpy as np
 
 from ..compiled import compiled
 from ..language.ngrams import STEPS_PER_NAT
-from .cipher import Cipher, Spacing
+from .cipher import GAP, JOINED, Cipher, Spacing
 from .units import Speller, Units, advance
 
 # Choosing a letter for a symbol fits any text a little, so each free symbol must earn this much.
@@ -15,6 +15,7 @@ NATS_PER_SYMBOL = 2.4
 # would go unread, and punctuation would become "and".
 _NATS_PER_USE = (0.0, 0.4, 1.0, 1.8)
 NULL_KIND = 2
+_WORD_GUESS_NATS = 4.0
 _RARE = 12  # uses
 
 
@@ -138,12 +139,32 @@ def unit_kinds(units: Units) -> np.ndarray:
     return np.array([3 if text is None else NULL_KIND if not text else int(len(text) > 1) for text in units.texts])
 
 
+def standing_alone(cipher: Cipher, units: Units, spacing: Spacing, key: np.ndarray) -> np.ndarray:
+    """Whether each symbol is mostly a word by itself, as punctuation and word signs are."""
+    space = key[cipher.symbols] == units.number(" ")
+    gap = cipher.breaks != JOINED if spacing is Spacing.GAPS else cipher.breaks == GAP
+    alone = (gap | np.r_[True, space[:-1]]) & np.r_[gap[1:] | space[1:], True]
+    return (np.bincount(cipher.symbols, alone, cipher.kinds) > 0.7 * cipher.counts) & (spacing is not Spacing.NONE)
+
+
+def with_word_signs_unread(solution: Solution, candidates: np.ndarray | bool = True) -> np.ndarray:
+    """The key, where a symbol that stands alone and yields no letter is unread, since it may hide a word."""
+    units, key = solution.units, solution.key.copy()
+    signs = standing_alone(solution.cipher, units, solution.spacing, key) & candidates
+    signs[list(solution.cipher.beliefs)] = False
+    key[signs & np.isin(key, [units.number(" "), units.number("")])] = units.number(None)
+    return key
+
+
 def polish(
     cipher: Cipher, units: Units, spacing: Spacing, key: np.ndarray, passes: int = 6, leniency: float = 0.0
 ) -> Solution:
     """`leniency` lets a rare symbol, such as a capital, share a frequent letter cheaply. It suits a key that
     is nearly right; in a search it would only make nonsense more fluent."""
     priors = np.tile(units.surprise + NATS_PER_SYMBOL, (cipher.kinds, 1))
+    if passes:  # five letters of context cannot tell a comma from "and", or a word sign from "the"
+        guesses = np.outer(standing_alone(cipher, units, spacing, key) * cipher.counts, unit_kinds(units) == 1)
+        priors += _WORD_GUESS_NATS * guesses
     kinship = np.zeros((0, 0)) if cipher.kinship is None else cipher.kinship
     for symbol, belief in cipher.beliefs.items():
         priors[symbol] += belief.nats

@@ -44,7 +44,8 @@ class Units:
 
 
 def canonical(text: str | None) -> str | None:
-    return text if text is None else text.lower()
+    """A capital letter is its small one. Longer texts, such as a name, stay as the user wrote them."""
+    return text.lower() if text and len(text) == 1 else text
 
 
 def units_for(model: NgramModel, given: Iterable[str | None] = ()) -> Units:

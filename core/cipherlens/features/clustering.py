@@ -57,7 +57,8 @@ def renumbered(labels: np.ndarray) -> np.ndarray:
 def sums_of(vectors: np.ndarray, labels: np.ndarray, clusters: int) -> np.ndarray:
     sums, order = np.zeros((clusters, vectors.shape[1]), vectors.dtype), np.argsort(labels, kind="stable")
     present, starts = np.unique(labels[order], return_index=True)
-    sums[present] = np.add.reduceat(vectors[order], starts)
+    if len(present):
+        sums[present] = np.add.reduceat(vectors[order], starts)
     return sums
 
 

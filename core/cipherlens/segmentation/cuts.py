@@ -104,14 +104,15 @@ def estimate_row_model(rows: list[Atoms], learned: bool = True) -> RowModel:
     """From the glyphs that the clearest cuts give."""
     widths, crossed = [], []
     for atoms in rows:
-        clear = atoms.odds >= 0 if learned else atoms.crossed <= 2
+        clear = atoms.odds >= 0 if learned else atoms.crossed == 0
         cuts = np.flatnonzero(clear)
         widths += list(atoms.rights[cuts[1:] - 1] - atoms.lefts[cuts[:-1]])
         crossed += list(atoms.crossed[cuts])
-    low, middle, high = np.percentile(widths, (16, 50, 84) if learned else (10, 35, 60))
-    return RowModel(
-        middle, max((high - low) / 2, 0.25 * middle), 1 / (1.5 + np.mean(crossed)), _PAPER_WEIGHT if learned else 1.0
-    )
+    if not learned:  # the widest pieces are then glyphs that touch
+        widths = [width for width in widths if width < 1.7 * GLYPH_PIXELS] or [GLYPH_PIXELS]
+    low, middle, high = np.percentile(widths, (16, 50, 84))
+    spread, weight = max((high - low) / 2, 0.25 * middle), _PAPER_WEIGHT if learned else 1.0
+    return RowModel(middle, spread, 1 / (1.5 + np.mean(crossed)), weight)
 
 
 def glyph_scores(atoms: Atoms, model: RowModel) -> np.ndarray:

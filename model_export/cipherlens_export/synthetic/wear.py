@@ -31,6 +31,8 @@ def captured(dark: np.ndarray, severity: float, rng: np.random.Generator) -> np.
         dark = cv2.GaussianBlur(dark, (0, 0), rng.uniform(0.4, 0.7 + 0.7 * severity))
     if rng.random() < 0.25:
         rough = dark + severity * 0.2 * smooth_noise(dark.shape, rng.uniform(1.3, 3), rng) * np.sqrt(np.abs(dark))
-        return cv2.GaussianBlur((rough > rng.uniform(0.22, 0.45)).astype(np.float32), (0, 0), 0.55)
+        # Whoever scanned it chose a threshold that keeps most of the writing.
+        threshold = rng.uniform(0.22, 0.45) * np.clip(1.15 * np.percentile(dark[::2, ::2], 97), 0.6, 1)
+        return cv2.GaussianBlur((rough > threshold).astype(np.float32), (0, 0), 0.55)
     grain = smooth_noise(dark.shape, rng.uniform(1, 3), rng) * rng.uniform(0, 0.07 * severity + 0.005)
     return np.clip(dark * rng.uniform(0.85, 1.35) + grain, 0, 1.25)

@@ -54,7 +54,7 @@ def random_hand(symbols: list[Symbol], rng: np.random.Generator) -> Hand:
     return Hand(
         symbols,
         pen,
-        gap=max(gap, 0.03) if printed else gap,
+        gap=max(gap, 0.01) if printed else gap,
         unevenness=0.012 if printed else rng.uniform(0.02, 0.1),
         word_gap=rng.uniform(0.35, 1.3),
         row_pitch=float(height + rng.uniform(0.35, 1.0) + rng.exponential(0.4)),

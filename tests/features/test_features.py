@@ -1,0 +1,73 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import array_shapes, arrays
+from scipy.signal import correlate2d
+from scipy.stats import multivariate_normal
+
+from cipherlens.features.clustering import gmm_clusters, ward_tree
+from cipherlens.features.crops import square_crop
+from cipherlens.features.embedder import embed_crops
+from cipherlens.features.gaussians import fit_gaussians
+from cipherlens.features.simmat import peak_correlations
+from cipherlens.features.symbol_model import Examples, fit_symbols
+from cipherlens.networks import ASSETS
+
+COVARIANCES = ["diagonal", "spherical", "fixed"]
+
+
+def blobs(count, symbols=25, spread=0.03):
+    rng = np.random.default_rng(0)
+    labels = rng.integers(symbols, size=count)
+    return (rng.normal(0, 0.17, (symbols, 32))[labels] + rng.normal(0, spread, (count, 32))).astype(np.float32), labels
+
+
+def same_partition(first, second):
+    return len(set(zip(first, second, strict=True))) == len(set(first)) == len(set(second))
+
+
+def test_simmat_by_fft_equals_the_papers_correlate2d():
+    images = np.random.default_rng(0).random((4, 7, 7))
+    expected = [[correlate2d(first, second).max() for second in images] for first in images]
+    assert np.allclose(peak_correlations(images, images), expected)
+
+
+@pytest.mark.parametrize("covariance", COVARIANCES)
+def test_gaussian_densities_match_scipy(covariance):
+    vectors, labels = blobs(60, 3)
+    fitted = fit_gaussians(vectors.astype(float), np.eye(3)[labels], covariance)
+    expected = multivariate_normal(vectors[labels == 1].mean(axis=0), fitted.variances[1] * np.ones(32)).logpdf(vectors)
+    assert np.allclose(fitted.log_density(vectors.astype(float))[:, 1], expected, rtol=1e-4)
+
+
+@pytest.mark.parametrize("count", [500, 2600])
+def test_the_alphabet_size_is_estimated(count):
+    vectors, labels = blobs(count)
+    tree = ward_tree(vectors)
+    assert same_partition(tree.cut(tree.size_at("usual")), labels)
+
+
+@pytest.mark.parametrize("covariance", COVARIANCES)
+def test_the_mixture_mends_a_noisy_start(covariance):
+    vectors, labels = blobs(500)
+    start = np.where(np.arange(500) % 8 == 0, labels[::-1], labels)
+    assert same_partition(gmm_clusters(vectors, start, covariance), labels)
+
+
+def test_a_glyph_does_not_vouch_for_itself():
+    vectors, labels = blobs(100, 5)
+    vectors[0], labels[0] = -vectors[0], 5
+    fits = fit_symbols(vectors, np.arange(100), labels, 6, Examples())
+    assert fits.scores[0].max() < fits.stranger < fits.scores[1:].max(axis=1).min()
+
+
+@settings(max_examples=40, derandomize=True, deadline=None)
+@given(arrays(np.uint8, array_shapes(min_dims=2, max_dims=2, max_side=90)), st.floats(1, 60))
+def test_any_patch_gives_a_unit_vector(patch, glyph_size):
+    (vector,) = embed_crops(square_crop(patch, glyph_size)[None])
+    assert np.linalg.norm(vector) == pytest.approx(1, abs=1e-4)
+
+
+def test_the_networks_are_under_ten_megabytes_together():
+    assert sum(path.stat().st_size for path in ASSETS.glob("*.onnx")) < 10e6

@@ -1,0 +1,35 @@
+import numpy as np
+import pytest
+import torch
+
+from cipherlens.networks import open_session
+from cipherlens_export.embedder import train_embedder
+from cipherlens_export.segmenter import train_segmenter
+from cipherlens_export.synthetic.library import invented_library
+from cipherlens_export.training import Schedule
+
+LIBRARY = invented_library()
+
+
+@pytest.mark.parametrize(
+    ("train", "shapes"),
+    [(train_embedder, [(1, 1, 48, 48), (5, 1, 48, 48)]), (train_segmenter, [(1, 1, 32, 48), (2, 1, 80, 16)])],
+)
+def test_a_tiny_network_trains_and_its_export_agrees_with_torch(tmp_path, train, shapes):
+    network = train(LIBRARY, Schedule(3, tmp_path / "state.pt"), tmp_path / "tiny.onnx", 4, 2)
+    session = open_session(tmp_path / "tiny.onnx")
+    for shape in shapes:
+        batch = np.random.default_rng(0).random(shape, np.float32)
+        with torch.no_grad():
+            assert np.allclose(session.run(None, {"input": batch})[0], network(torch.from_numpy(batch)), atol=1e-4)
+
+
+def test_training_is_seeded_and_resumes(tmp_path):
+    def weights(name, steps, seed=0):
+        tower = train_embedder(LIBRARY, Schedule(steps, tmp_path / name, seed=seed), tmp_path / "tiny.onnx", 4, 1)
+        return torch.cat([parameter.flatten() for parameter in tower.parameters()])
+
+    whole = weights("whole", 3)
+    weights("resumed", 2)
+    assert torch.allclose(weights("resumed", 3), whole, atol=1e-6)
+    assert not torch.allclose(weights("other", 3, seed=1), whole, atol=1e-3)

@@ -1,0 +1,51 @@
+from itertools import combinations, pairwise
+
+import numpy as np
+import pytest
+
+from cipherlens.segmentation.curves import CURVES, cheapest_curves, sideways
+from cipherlens.segmentation.cuts import best_cuts, shortfalls, split_into_atoms
+from cipherlens.segmentation.strips import Strip
+
+
+def every_cutting(scores):
+    count, most = scores.shape
+    for inner in (cuts for number in range(count) for cuts in combinations(range(1, count), number)):
+        cuts = [0, *inner, count]
+        if np.diff(cuts).max() <= most:
+            yield cuts, sum(scores[start, end - start - 1] for start, end in pairwise(cuts))
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("glyphs", [None, 3])
+def test_viterbi_and_shortfalls_agree_with_brute_force(seed, glyphs):
+    scores = np.random.default_rng(seed).normal(0, 2, (7, 3))
+    cuttings = list(every_cutting(scores))
+
+    def with_count(cutting):
+        return cutting[1] - (0.5 * (len(cutting[0]) - 1 - glyphs) ** 2 if glyphs else 0)
+
+    assert best_cuts(scores, glyphs) == max(cuttings, key=with_count)[0]
+    holding = max(score for cuts, score in cuttings if (2, 4) in pairwise(cuts))
+    assert shortfalls(scores)[2, 1] == pytest.approx(max(score for _, score in cuttings) - holding)
+
+
+def parted_by(curve):
+    """Two blocks of ink with a thin channel between them, along a curve through x = 20."""
+    below, x = (axis.ravel() for axis in np.mgrid[-22:23, :41])
+    side = x - 20 - sideways(curve, below)
+    ink = np.abs(side) > 0.6
+    x, below, right = x[ink].astype(np.int32), below[ink].astype(np.float32), side[ink] > 0
+    return Strip(
+        x, below.astype(np.int32), below, x.astype(np.float32), right.astype(np.int32), 0, np.zeros(41, np.float32)
+    )
+
+
+@pytest.mark.parametrize("shape", [(0, 0), (0, -0.3), (0.4, 0)])
+def test_vertical_slanted_and_cubic_cuts(shape):
+    curve = CURVES.tolist().index(list(shape))
+    strip = parted_by(curve)
+    curves, crossed = cheapest_curves(strip)
+    assert (curves[20], crossed[20]) == (curve, 0)
+    atoms = split_into_atoms(strip, learned=False)
+    assert all(len(set(strip.blot[pixels])) == 1 for pixels in atoms.pixels)
