@@ -16,12 +16,12 @@ from .joint_step import STRANGER, Step, expect
 from .knowledge import Knowledge, cipher_of
 from .polishing import Solution, polish, with_word_signs_unread
 from .reading import Reading, majority_key
-from .search import CLEAR, searched_again
+from .search import CLEAR, respaced, searched_again
 
 _SMALLEST_HALF = 3
 _SETTLED = 0.004  # share of the glyphs that still change
 _LENIENCY = 0.7
-_RESTARTS = 10
+_RESTARTS = 16
 _UNREAD_RUN = 3
 _PUNCTUATION_INK = 0.6  # of a usual glyph's, at most
 
@@ -108,7 +108,8 @@ def read_jointly(
         if afresh and solution.score < CLEAR * len(step.path) and not evidence.examples.symbols:
             solution = searched_again(solution, _RESTARTS, rng)
         if afresh:
-            witness = max(witness, solution, key=lambda found: found.score)
+            solution = respaced(solution)
+            witness = solution if solution.score > witness.score or solution.spacing is not witness.spacing else witness
         grouping, solution = _with_splits(evidence, grouping, solution, step.fits.vectors, knowledge)
         step = expect(evidence, grouping, solution, knowledge)
     return _reading(step, solution, witness, evidence, knowledge)

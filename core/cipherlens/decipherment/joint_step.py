@@ -15,7 +15,7 @@ STRANGER = -1  # the cluster of a glyph that matches no symbol
 _BEAM = 24
 _RIVALS = 5  # symbols tried for a glyph
 _RIVAL_NATS = 10.0
-_STRANGER_NATS = 3.5
+_STRANGER_NATS = 5.5
 _JUNK_NATS = 4.5
 _LOST_SPACE_NATS = 4.0
 

@@ -14,7 +14,7 @@ from .cipher import GAP, JOINED, LOCKED, MAYBE_GAP, Belief, Cipher
 
 _NATS_PER_LABEL = 10.0
 # Two clusters that look alike are probably one symbol: by this many nats, falling to none at this squared distance.
-_KIN_NATS, _KIN_REACH = 6.0, 0.8
+_KIN_NATS, _KIN_REACH = 10.0, 0.8
 
 
 def belief_in(symbol: KeySymbol, key: Key) -> Belief | None:

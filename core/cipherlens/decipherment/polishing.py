@@ -16,6 +16,7 @@ NATS_PER_SYMBOL = 2.4
 _NATS_PER_USE = (0.0, 0.4, 1.0, 1.8)
 NULL_KIND = 2
 _WORD_GUESS_NATS = 4.0
+_INNER_SPACE_NATS = 3.0
 _RARE = 12  # uses
 
 
@@ -165,6 +166,9 @@ def polish(
     if passes:  # five letters of context cannot tell a comma from "and", or a word sign from "the"
         guesses = np.outer(standing_alone(cipher, units, spacing, key) * cipher.counts, unit_kinds(units) == 1)
         priors += _WORD_GUESS_NATS * guesses
+    if passes and spacing is Spacing.GAPS:  # where words are set apart, punctuation stands at their ends
+        inside = (cipher.breaks == JOINED) & np.r_[cipher.breaks[1:] == JOINED, False]
+        priors[:, units.number(" ")] += _INNER_SPACE_NATS * np.bincount(cipher.symbols, inside, cipher.kinds)
     kinship = np.zeros((0, 0)) if cipher.kinship is None else cipher.kinship
     for symbol, belief in cipher.beliefs.items():
         priors[symbol] += belief.nats

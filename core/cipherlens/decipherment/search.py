@@ -180,6 +180,16 @@ def searched_again(solution: Solution, restarts: int, rng: np.random.Generator) 
     return max(solution, best_solution(attempt), key=lambda found: found.score)
 
 
+def respaced(solution: Solution) -> Solution:
+    """Without spaces, a frequent symbol for the space passes for a null or a short word. Try it as a space."""
+    odd = np.array([text is None or len(text) != 1 for text in solution.texts])
+    if solution.spacing is not Spacing.NONE or odd[solution.cipher.symbols].mean() < 0.02:
+        return solution
+    units = units_for(load_model(solution.units.model.alphabet.code, True), solution.units.texts)
+    key = np.where(odd, units.number(" "), [units.number(text) for text in solution.texts])
+    return max(solution, polish(solution.cipher, units, Spacing.SYMBOLS, key), key=lambda found: found.score)
+
+
 def believed_key(cipher: Cipher, units: Units) -> np.ndarray:
     key = np.full(cipher.kinds, units.number(None))
     for symbol, belief in cipher.beliefs.items():

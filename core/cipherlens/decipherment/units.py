@@ -18,6 +18,7 @@ _CEILING_STEPS = 8 * STEPS_PER_NAT  # any letter may be a slip
 # Before any evidence, in nats, how much less likely than a letter each kind of unit is.
 _SURPRISE = {"": 1.5, None: 3.0, REPEAT: 4.0}
 _MULTIGRAPH_SURPRISE = 8.0
+_NEVER = 1e6
 
 
 class Speller(NamedTuple):
@@ -60,9 +61,9 @@ def units_for(model: NgramModel, given: Iterable[str | None] = ()) -> Units:
         spelling = [FORGET] if text is None else [AGAIN] if text == REPEAT else spelling
         spellings[number, : len(spelling)] = spelling
     surprise = np.array([_SURPRISE.get(t, 0.0 if len(t or "") == 1 else _MULTIGRAPH_SURPRISE) for t in texts])
-    surprise[len(searched) :] = 1e6
+    surprise[len(searched) :] = _NEVER
     if not model.spaced:
-        surprise[alphabet.space] = 1e6
+        surprise[alphabet.space] = _NEVER
     longest = int(model.offsets[-2]) // model.size
     return Units(
         model,

@@ -14,6 +14,8 @@ _SAMPLE = 2000  # the tree is grown on at most this many glyphs; the others join
 _SHARES = {"coarse": 0.005, "usual": 0.0026, "fine": 0.0014}
 _LEAST_SPLIT = 0.22
 _VARIATIONS = 16
+_PLAIN = 8
+_GLYPHS_EACH = {"coarse": 12, "usual": 7, "fine": 6}
 Grain = Literal["coarse", "usual", "fine"]
 
 
@@ -29,7 +31,9 @@ class WardTree:
         # Where a symbol hardly varies, as in print, even a small difference marks another one.
         variation = costs[costs <= _SHARES["usual"] * costs.sum()].sum() / max(len(costs), 1)
         least = min(least, _VARIATIONS * _SHARES[grain] / _SHARES["usual"] * variation)
-        return 1 + int(np.sum(costs > max(least, _LEAST_SPLIT)))
+        size = 1 + int(np.sum(costs > max(least, _LEAST_SPLIT)))
+        # Splits that are plain to see always count. Beyond them, a short text cannot afford many small clusters.
+        return min(size, max(len(self.vectors) // _GLYPHS_EACH[grain], 1 + int(np.sum(costs > _PLAIN * variation))))
 
     def cut(self, clusters: int) -> np.ndarray:
         if len(self.sample) < 2:

@@ -10,9 +10,9 @@ from .gaussians import squared_distances
 # The Gaussians have heavy tails (Student's t), since a blot or a bad cut is far from every symbol.
 _SHARPNESS = 7.0
 _TAIL = 1.0
-_TIGHTEST = 0.035  # squared distance; even print is not trusted to vary less
+_TIGHTEST = 0.06  # squared distance; even print is not trusted to vary less
 _STRANGER = 0.75  # squared distance at which a glyph is as likely to be a symbol seen nowhere else
-_SHRINKAGE = 2.0
+_SHRINKAGE = 4.0
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from .symbol_model import Examples, Fits, fit_symbols
 
 _ROUNDS = 4
 _CUT_WEIGHT = 0.8
-_LOOK_WEIGHT = 0.6
+_LOOK_WEIGHT = 0.8
 _GLYPH_BONUS = 3.2  # offsets the cost of naming a symbol, which would otherwise favour few, wide glyphs
 _INK_POWER = 1.0
 _PAIR_WEIGHT = 4.0

@@ -20,7 +20,7 @@ _MOST_ATOMS = 8
 _WIDEST = 3.2 * GLYPH_PIXELS
 _PAPER_WEIGHT = 0.15  # beside the segmenter's evidence, which already knows most of it
 _SUREST = 0.995
-_THIN_PIXELS = 4
+_THIN_PIXELS = 7
 
 
 @dataclass(frozen=True)
