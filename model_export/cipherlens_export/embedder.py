@@ -10,6 +10,7 @@ from torch.nn import functional
 from cipherlens.features.crops import CROP_PIXELS
 
 from .embedder_data import pair_batch
+from .quantizing import quantize
 from .synthetic.library import Library
 from .synthetic.symbols import Symbol
 from .training import Residual, Schedule, convolution, export_onnx, fit, half_precision
@@ -63,5 +64,7 @@ def train_embedder(library: Library, schedule: Schedule, target: Path, width: in
         return _pair_loss(vectors, symbols)
 
     fit(tower, loss_at, schedule)
-    export_onnx(tower, torch.zeros(2, 1, CROP_PIXELS, CROP_PIXELS), {0: "batch"}, target)
+    export_onnx(tower, torch.zeros(2, 1, CROP_PIXELS, CROP_PIXELS), {0: "batch"}, schedule.float_export)
+    rng = np.random.default_rng(schedule.seed)
+    quantize(schedule.float_export, target, (pair_batch(library, rng, 1)[0][:, None] / 255 for _ in range(4 * hands)))
     return tower

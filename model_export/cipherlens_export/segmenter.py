@@ -8,6 +8,7 @@ import torch
 from torch import nn
 from torch.nn import functional
 
+from .quantizing import quantize
 from .segmenter_data import TILE, Tile, worn, written_tile
 from .synthetic.library import Library
 from .training import Residual, Schedule, convolution, export_onnx, fit, half_precision
@@ -80,5 +81,8 @@ def train_segmenter(library: Library, schedule: Schedule, target: Path, width: i
         return _loss(maps, torch.from_numpy(np.stack(targets)))
 
     fit(network, loss_at, schedule)
-    export_onnx(network, torch.zeros(1, 1, *TILE), {0: "batch", 2: "height", 3: "width"}, target)
+    export_onnx(network, torch.zeros(1, 1, *TILE), {0: "batch", 2: "height", 3: "width"}, schedule.float_export)
+    rng = np.random.default_rng(schedule.seed)
+    typical = [written_tile(library, rng) for _ in range(5 * tiles)]
+    quantize(schedule.float_export, target, (worn(t, typical[0], rng)[0][None, None] for t in typical), exact_head=True)
     return network

@@ -19,6 +19,10 @@ class Schedule:
     learning_rate: float = 2e-3
     seed: int = 0
 
+    @property
+    def float_export(self) -> Path:
+        return self.checkpoint.with_suffix(".onnx")
+
 
 def convolution(inputs: int, outputs: int, kernel: int = 3, stride: int = 1) -> nn.Sequential:
     return nn.Sequential(

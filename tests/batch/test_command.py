@@ -217,4 +217,4 @@ def test_without_the_extra(tmp_path):
     )
     done = subprocess.run([sys.executable, "-c", program, "batch", tmp_path], capture_output=True, text=True)
     assert done.returncode == 1
-    assert done.stderr.endswith("pip install 'cipherlens[batch]'\n")
+    assert done.stderr.endswith("pip install '.[batch]'\n")

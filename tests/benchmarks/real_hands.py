@@ -15,7 +15,8 @@ def real_symbols(path):
     scale = np.array([1.05, 1.25]) / np.median([np.ptp(cloud, axis=0) for cloud in clouds], axis=0)
     drawings = [((cloud - np.median(cloud, axis=0)) * scale).astype(np.float32) for cloud in clouds]
     shapes = [
-        Shape(str(label), [d for d, own in zip(drawings, labels, strict=True) if own == label], True) for label in np.unique(labels)
+        Shape(str(label), [d for d, own in zip(drawings, labels, strict=True) if own == label], True)
+        for label in np.unique(labels)
     ]
     return [Symbol(shape, placed=True) for shape in shapes if len(shape.drawings) >= 3]
 

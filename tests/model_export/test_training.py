@@ -16,12 +16,15 @@ LIBRARY = invented_library()
     [(train_embedder, [(1, 1, 48, 48), (5, 1, 48, 48)]), (train_segmenter, [(1, 1, 32, 48), (2, 1, 80, 16)])],
 )
 def test_a_tiny_network_trains_and_its_export_agrees_with_torch(tmp_path, train, shapes):
-    network = train(LIBRARY, Schedule(3, tmp_path / "state.pt"), tmp_path / "tiny.onnx", 4, 2)
-    session = open_session(tmp_path / "tiny.onnx")
+    network = train(LIBRARY, Schedule(30, tmp_path / "state.pt"), tmp_path / "tiny.onnx", 4, 2)
+    session = open_session(tmp_path / "state.onnx")
+    quantized = open_session(tmp_path / "tiny.onnx")
     for shape in shapes:
         batch = np.random.default_rng(0).random(shape, np.float32)
         with torch.no_grad():
-            assert np.allclose(session.run(None, {"input": batch})[0], network(torch.from_numpy(batch)), atol=1e-4)
+            expected = network(torch.from_numpy(batch)).numpy()
+        assert np.allclose(session.run(None, {"input": batch})[0], expected, atol=1e-4)
+        assert np.abs(quantized.run(None, {"input": batch})[0] - expected).mean() < 0.1 * expected.std()
 
 
 def test_training_is_seeded_and_resumes(tmp_path):

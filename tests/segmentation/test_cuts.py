@@ -33,7 +33,7 @@ def test_viterbi_and_shortfalls_agree_with_brute_force(seed, glyphs):
 def parted_by(curve):
     """Two blocks of ink with a thin channel between them, along a curve through x = 20."""
     below, x = (axis.ravel() for axis in np.mgrid[-22:23, :41])
-    side = x - 20 - sideways(curve, below)
+    side = x - 20 - np.array([sideways(CURVES[curve], float(y)) for y in below])
     ink = np.abs(side) > 0.6
     x, below, right = x[ink].astype(np.int32), below[ink].astype(np.float32), side[ink] > 0
     return Strip(

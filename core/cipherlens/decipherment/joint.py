@@ -19,7 +19,7 @@ from .reading import Reading, majority_key
 from .search import CLEAR, respaced, searched_again
 
 _SMALLEST_HALF = 3
-_SETTLED = 0.004  # share of the glyphs that still change
+_SETTLED = 0.008  # share of the glyphs that still change
 _LENIENCY = 0.7
 _RESTARTS = 16
 _UNREAD_RUN = 3
@@ -52,6 +52,8 @@ def _with_splits(
     halves, parents = grouping.labels.copy(), list(range(len(solution.key)))
     for cluster in range(evidence.examples.symbols, len(solution.key)):
         members = np.flatnonzero(grouping.labels == cluster)
+        if len(members) < 2 * _SMALLEST_HALF:
+            continue
         parts = ward_tree(vectors[grouping.path[members]]).cut(min(2 + len(members) // 30, 4))
         for part in np.argsort(-(sizes := np.bincount(parts)))[1:]:
             if sizes[part] >= _SMALLEST_HALF:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..features.symbol_model import Fits
+from ..features.symbol_model import Examples, Fits
 from ..features.transcriber import Evidence, Grouping, fits_of
 from .beam import Choices, decode
 from .cipher import Spacing
@@ -42,15 +42,15 @@ def space_scores(spacing: Spacing, word_gaps: np.ndarray, row_starts: np.ndarray
     return np.where(row_starts, 0, np.log(seen)), np.where(row_starts, -1.0, np.log1p(-seen))
 
 
-def _log_channel(solution: Solution, examples: np.ndarray) -> np.ndarray:
-    counts = solution.cipher.counts + np.bincount(examples, minlength=len(solution.key)) + 0.1
+def _log_channel(solution: Solution, examples: Examples) -> np.ndarray:
+    counts = examples.counts_with(solution.cipher.symbols, len(solution.key)) + 0.1
     totals = np.bincount(solution.key, counts, len(solution.units.texts))
     return np.log(counts / np.where(unit_kinds(solution.units) >= NULL_KIND, counts.sum(), totals)[solution.key])
 
 
 def _options(evidence: Evidence, fits: Fits, solution: Solution, knowledge: Knowledge) -> list[np.ndarray]:
     """Glyph, cluster, unit and score of every reading of every glyph that is worth trying."""
-    units, channel = solution.units, _log_channel(solution, evidence.examples.labels)
+    units, channel = solution.units, _log_channel(solution, evidence.examples)
     best_fit = np.maximum(fits.scores.max(axis=1), fits.stranger)
     base = evidence.cut_scores(best_fit) - best_fit
     scores = fits.scores + channel.astype(np.float32)

@@ -21,7 +21,7 @@ def belief_in(symbol: KeySymbol, key: Key) -> Belief | None:
     """A key from a doubtful reading is hardly believed: it would keep its own nonsense alive."""
     if symbol.locked:
         return Belief(symbol.text, LOCKED, pinned=True)
-    trust = 1.0 if key.confidence is None else float(np.clip(2.5 * key.confidence - 1.25, 0, 1))
+    trust = 1.0 if key.confidence is None else float(np.clip(2 * key.confidence - 0.7, 0, 1))
     nats = trust * (5 + min(symbol.count or 10, 30) / 2)
     return Belief(symbol.text, nats) if symbol.text is not None and nats > 0.5 else None
 

@@ -54,7 +54,7 @@ def _change(
     """Nats added by the new `key` for the symbol at `places`; infinite once it clearly exceeds `room`."""
     change, at = 0, 0
     for seen, place in enumerate(places):
-        if seen >= 6 and change / STEPS_PER_NAT > room * seen / len(places) + 9 * np.sqrt(seen):
+        if seen >= 3 and change / STEPS_PER_NAT > room * seen / len(places) + 6 * np.sqrt(seen):
             return np.inf
         if place < at:
             continue
@@ -116,7 +116,7 @@ def _climb(
                 )
             chosen, lowest = current, handicaps[current] - 1e-6
             for unit in range(len(unit_kinds)):
-                if unit != current and handicaps[unit] < lowest + 20 * count:
+                if unit != current and handicaps[unit] < lowest + 12 * count:
                     key[symbol] = unit
                     cost = handicaps[unit] + _change(
                         speller, tokens, key, places, contexts, spent, lowest - handicaps[unit]

@@ -15,7 +15,7 @@ from .units import Units, units_for
 CLEAR = 0.42  # nats a glyph that no failed search was seen to reach
 _EXCERPT = 1600
 _NATS_PER_GAP = 0.5  # gaps that show are word gaps as a rule, though a few are always misjudged
-_UPSIDE_DOWN_NATS = 0.12  # a glyph; a page is turned over only on clear evidence
+_UPSIDE_DOWN_NATS = 20  # a page is turned over only on clear evidence
 # Trigrams find the right valley far more often than 5-grams, which then tell the valleys apart.
 _RECIPES = (
     (3, Cooling(1.0, 0.45, 150, 0.7)),
@@ -72,7 +72,7 @@ class Attempt:
     @cached_property
     def _head_start(self) -> float:
         gaps = np.mean(self.cipher.breaks == GAP) * (self.spacing is Spacing.GAPS)
-        return float(_NATS_PER_GAP * gaps - _UPSIDE_DOWN_NATS * self.cipher.backwards)
+        return float(_NATS_PER_GAP * gaps - (0.08 + _UPSIDE_DOWN_NATS / len(self.cipher)) * self.cipher.backwards)
 
     def _anneal(self, key: np.ndarray, order: int, cooling: Cooling, rng: np.random.Generator) -> np.ndarray:
         model = load_model(self.language, self.units.model.spaced, min(order, self.settings.order))

@@ -5,11 +5,12 @@ from typing import Literal
 
 import numpy as np
 from scipy.cluster.hierarchy import fcluster, linkage
+from scipy.spatial.distance import squareform
 from scipy.special import softmax
 
 from .gaussians import Covariance, fit_gaussians, squared_distances
 
-_SAMPLE = 2000  # the tree is grown on at most this many glyphs; the others join the nearest cluster
+_SAMPLE = 1600  # the tree is grown on at most this many glyphs; the others join the nearest cluster
 # A split is a new symbol if it explains this share of all the variation.
 _SHARES = {"coarse": 0.005, "usual": 0.0026, "fine": 0.0014}
 _LEAST_SPLIT = 0.22
@@ -50,7 +51,7 @@ def ward_tree(vectors: np.ndarray) -> WardTree:
     if len(sample) < 2:
         return WardTree(vectors, sample, np.zeros((0, 4)))
     distances = np.sqrt(squared_distances(vectors[sample], vectors[sample]))
-    upper = np.concatenate([row[place + 1 :] for place, row in enumerate(distances)])
+    upper = squareform(distances, checks=False)
     return WardTree(vectors, sample, linkage(upper, "ward"))
 
 

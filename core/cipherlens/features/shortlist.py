@@ -15,6 +15,7 @@ _REGULAR = 0.06  # squared distance from its cluster's mean, up to which a glyph
 _ODD = 0.3
 _RARE_SHARE = 0.015
 _MOST_DOUBT = 12.0  # nats
+_FEW = 500  # so few are all embedded: a note is too short to show which of its glyphs are regular
 _MOST_OTHERS = 30_000
 
 
@@ -34,9 +35,9 @@ def _shortlist(lattice: Lattice, evidence: Evidence, most: int) -> np.ndarray:
     spans = np.column_stack([lattice.starts, lattice.ends]).ravel()
     doubt = np.maximum.reduceat(np.r_[by_atom, 0], spans)[::2]
     promise = np.maximum(doubt, _CLOSE_CALL) + 2 * pair_bonus(lattice, lattice.likeliest, labels) - lattice.shortfalls
-    promise[lattice.likeliest] = -1
+    promise[lattice.likeliest] = -np.inf
     best = np.argsort(-promise, kind="stable")[:most]
-    return best[promise[best] > 0]
+    return best[promise[best] > (-np.inf if len(promise) < _FEW else 0)]
 
 
 def gather_evidence(lattice: Lattice, examples: Examples, simmat: bool, alternatives: float, clock: Clock) -> Evidence:

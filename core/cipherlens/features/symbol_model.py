@@ -21,7 +21,14 @@ class Examples:
 
     vectors: np.ndarray = field(default_factory=lambda: np.zeros((0, 0), np.float32))
     labels: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int64))
-    symbols: int = 0
+    counts: np.ndarray = field(default_factory=lambda: np.zeros(0))  # how often each symbol has been seen
+
+    @property
+    def symbols(self) -> int:
+        return len(self.counts)
+
+    def counts_with(self, labels: np.ndarray, clusters: int) -> np.ndarray:
+        return np.bincount(labels, minlength=clusters) + np.pad(self.counts, (0, clusters - self.symbols))
 
     def before(self, vectors: np.ndarray, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return np.vstack([self.vectors.reshape(-1, vectors.shape[1]), vectors]), np.r_[self.labels, labels]

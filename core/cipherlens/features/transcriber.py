@@ -18,6 +18,7 @@ _GLYPH_BONUS = 3.2  # offsets the cost of naming a symbol, which would otherwise
 _INK_POWER = 1.0
 _PAIR_WEIGHT = 4.0
 _PAIR_FLOOR = 0.8
+_MATCH_REACH = (0.25, 0.85)  # the least and the most squared distance at which a glyph is still a key's symbol
 
 
 @dataclass(frozen=True)
@@ -91,7 +92,7 @@ def _match_examples(vectors: np.ndarray, examples: Examples) -> np.ndarray:
     to_means = squared_distances(vectors, means_of(examples.vectors, examples.labels, examples.symbols))
     distances = (to_examples + to_means[:, examples.labels]) / 2
     nearest = distances.min(axis=1)
-    reach = np.clip(3.5 * np.median(nearest), 0.25, 0.65)
+    reach = np.clip(3.5 * np.median(nearest), *_MATCH_REACH)
     return np.where(nearest < reach, examples.labels[distances.argmin(axis=1)], -1)
 
 
@@ -125,7 +126,7 @@ def transcribe_glyphs(evidence: Evidence, recut: bool = True) -> Clusterer:
         grouping = clusterer.grouping("usual")
         bonus = np.maximum(bonus, pair_bonus(lattice, grouping.path, clusterer.grouping("coarse").labels))
         fits = fits_of(evidence, grouping)
-        counts = np.bincount(np.r_[grouping.labels, evidence.examples.labels], minlength=fits.scores.shape[1])
+        counts = evidence.examples.counts_with(grouping.labels, fits.scores.shape[1])
         shares = np.log((counts + 0.5) / counts.sum())
         symbol = (fits.scores + shares).argmax(axis=1)
         fit = fits.scores[np.arange(len(symbol)), symbol]

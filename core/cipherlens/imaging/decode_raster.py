@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+import cv2
+import numpy as np
 import pillow_heif
 from PIL import ExifTags, Image, UnidentifiedImageError
 
@@ -55,7 +57,7 @@ def decode_pages(data: bytes, limits: Limits, mode: str, *, reduce: bool) -> Ite
     for frame in frames:
         # Opened anew, so that no full-size pixels are held while the caller works.
         with _clear_errors(data, limits):
-            page = _decode(_open(data, limits), frame, mode, reduce)
+            page = _decode(_open(data, limits), data, frame, mode, reduce)
         yield page
 
 
@@ -131,7 +133,18 @@ def _orientation(image: Image.Image) -> int:
         return 1
 
 
-def _decode(image: Image.Image, frame: int, mode: str, reduce: bool) -> DecodedPage:
+def _lean_webp(image: Image.Image, data: bytes, mode: str) -> Image.Image:
+    """Pillow's decoder holds four copies of the pixels; OpenCV's holds one."""
+    flags = cv2.IMREAD_UNCHANGED if image.has_transparency_data or mode != "L" else cv2.IMREAD_GRAYSCALE
+    pixels = cv2.imdecode(np.frombuffer(data, np.uint8), flags if flags < 0 else flags | cv2.IMREAD_IGNORE_ORIENTATION)
+    if pixels.ndim == 3:
+        cv2.cvtColor(pixels, cv2.COLOR_BGRA2RGBA if pixels.shape[2] == 4 else cv2.COLOR_BGR2RGB, pixels)
+    lean = Image.fromarray(pixels)
+    lean.info = image.info
+    return lean
+
+
+def _decode(image: Image.Image, data: bytes, frame: int, mode: str, reduce: bool) -> DecodedPage:
     image.seek(frame)
     full_size = _size_in_square_pixels(image)
     size = working_size(full_size) if reduce else full_size
@@ -142,6 +155,8 @@ def _decode(image: Image.Image, frame: int, mode: str, reduce: bool) -> DecodedP
         size = min(size, image.size)
     elif image.format != "TIFF" and getattr(image, "is_animated", False):
         warnings = ("The file holds several pictures, and only one was read. Send pages singly, or as PDF or TIFF.",)
+    elif image.format == "WEBP":
+        image = _lean_webp(image, data, mode)
     image.load()
     orientation = _orientation(image)  # after loading: the TIFF and HEIF readers turn the image and clear the tag
     image = to_opaque(image, mode)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
+from scipy.spatial import KDTree
 
 from ..options import Region
 from .ink import Marks, darkness_of, find_marks, is_negative, shrunk
@@ -12,7 +13,8 @@ from .sheet import find_sheet, squaring
 from .skew import row_angle
 
 _SURVEY_PIXELS = 1500
-_MOST_PAGE_PIXELS = 12_000_000
+_MOST_PAGE_PIXELS = 8_000_000
+_MARGIN = 6  # glyphs
 
 
 @dataclass(frozen=True)
@@ -39,8 +41,8 @@ class Survey:
         """All the writing, or a window of it (left, top, right, bottom), scaled to this glyph size."""
         if window is None:
             corners = transformed(_corners(self.wanted) * (self.grey.shape[1] / self.wanted.shape[1]), self.to_level)
-            low = np.maximum(self.centres.min(axis=0) - 9, corners.min(axis=0) - 1)
-            high = np.minimum(self.centres.max(axis=0) + 9, corners.max(axis=0) + 1)
+            low = np.maximum(self.centres.min(axis=0) - _MARGIN, corners.min(axis=0) - 1)
+            high = np.minimum(self.centres.max(axis=0) + _MARGIN, corners.max(axis=0) + 1)
         else:
             low, high = np.reshape(window, (2, 2))
         most = float(np.sqrt(_MOST_PAGE_PIXELS / np.prod(high - low)))
@@ -70,7 +72,8 @@ def _shift(by: np.ndarray | tuple[float, float]) -> np.ndarray:
 
 
 def _corners(mask: np.ndarray) -> np.ndarray:
-    return np.asarray(cv2.convexHull(cv2.findNonZero(mask)).reshape(-1, 2) + 0.5)
+    outlines, _ = cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
+    return np.asarray(np.concatenate(outlines).reshape(-1, 2) + 0.5)
 
 
 def _warp(
@@ -106,6 +109,13 @@ def _sheet_holding(marks: Marks, small: np.ndarray) -> np.ndarray | None:
     return corners if np.mean(inside) > 0.8 else None
 
 
+def _in_company(centres: np.ndarray, marks: Marks) -> np.ndarray:
+    """The marks that may be writing, which has others of some size around it; specks and page edges do not."""
+    sizable = centres[marks.boxes[:, 2:].min(axis=1) > 0.4 * marks.size]
+    company = KDTree(sizable).query_ball_point(centres, 6, return_length=True) >= 3
+    return centres[company] if company.mean() > 0.6 else centres
+
+
 def survey(photo: Photo, regions: list[Region], exclude: list[Region], turned: bool = False) -> Survey | None:
     """None for a blank page. `turned` takes the writing to be the other way up."""
     grey, small = photo.grey, shrunk(photo.grey, min(1, _SURVEY_PIXELS / max(photo.grey.shape)))
@@ -123,7 +133,7 @@ def survey(photo: Photo, regions: list[Region], exclude: list[Region], turned: b
     if marks is None:
         return None
     turn = np.vstack([cv2.getRotationMatrix2D((0, 0), row_angle(marks) + 180 * turned, 1 / marks.size), (0, 0, 1)])
-    centres = transformed(marks.boxes[:, :2] + marks.boxes[:, 2:] / 2, turn)
+    centres = _in_company(transformed(marks.boxes[:, :2] + marks.boxes[:, 2:] / 2, turn), marks)
     to_level = turn @ to_square @ _between(grey, small)
     middle = np.median(centres, axis=0)
     (x0, y0), (x1, y1) = transformed(np.array([middle, middle + (1, 0)]), np.linalg.inv(to_level))

@@ -75,6 +75,6 @@ def _languages_to_try(options: Options) -> list[str]:
         return [find_language(options.language).code]
     known, key = languages(), options.key
     # A trusted key knows its language, which a short note could not tell.
-    if key and key.language and (key.confidence is None or key.confidence > 0.7):
+    if key and key.language and (key.confidence is None or key.confidence > 0.5):
         known = tuple(alphabet for alphabet in known if alphabet.code == key.language.lower()) or known
     return [alphabet.code for alphabet in known]

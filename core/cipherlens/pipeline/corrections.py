@@ -51,9 +51,9 @@ def pictured_symbols(key: Key | None) -> tuple[KnownSymbols, Examples]:
         return known_symbols(None, []), Examples()
     inks, middles = zip(*(_ink_of(picture) for symbol in symbols for picture in symbol.pictures), strict=True)
     labels = np.repeat(np.arange(len(symbols)), [len(symbol.pictures) for symbol in symbols])
-    return known_symbols(key, symbols), Examples(
-        glyph_vectors(list(inks), list(middles), GLYPH_PIXELS), labels, len(symbols)
-    )
+    vectors = glyph_vectors(list(inks), list(middles), GLYPH_PIXELS)
+    counts = np.array([symbol.count or len(symbol.pictures) for symbol in symbols], float)
+    return known_symbols(key, symbols), Examples(vectors, labels, counts)
 
 
 def _plain(name: str) -> str:

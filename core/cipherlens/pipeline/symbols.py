@@ -12,8 +12,8 @@ from ..segmentation.glyph import Glyph
 from ..segmentation.maps import GLYPH_PIXELS
 
 _SURELY_SAME, _SURELY_DIFFERENT = 0.3, 0.9  # squared distances between two clusters that mean the same
-_PICTURES = 6
-_MOST_PICTURES = 12
+_PICTURES = 10
+_MOST_PICTURES = 16
 
 
 def merged_clusters(
@@ -55,7 +55,7 @@ def typical_pictures(glyphs: list[Glyph], vectors: np.ndarray) -> tuple[Picture,
     ways = ward_tree(vectors).cut(_PICTURES)
     counts = np.bincount(ways)
     distances = squared_distances(vectors, means_of(vectors, ways, len(counts)))
-    common = [way for way in np.argsort(-counts, kind="stable") if counts[way] >= 0.05 * len(ways)]
+    common = [way for way in np.argsort(-counts, kind="stable") if counts[way] >= 0.03 * len(ways)]
     return tuple(_picture(glyphs[np.where(ways == way, distances[:, way], np.inf).argmin()]) for way in common)
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..compiled import compiled
 from .maps import GLYPH_PIXELS
 from .strips import Strip
 
@@ -9,21 +10,30 @@ from .strips import Strip
 CURVES = np.array(
     [(0, b) for b in (0, -0.15, 0.15, -0.3, 0.3, -0.5)] + [(a, b) for b in (0, -0.25) for a in (-0.4, 0.4, -1.0, 1.0)]
 )
-REACH = 1.1  # beyond this height a curve runs straight on
+_REACH = 1.1  # beyond this height a curve runs straight on
 
 
-def sideways(curve: int, below: np.ndarray) -> np.ndarray:
+@compiled
+def sideways(shape: np.ndarray, below: float) -> float:
     """How far right of its cutting point a curve runs, at so many pixels below the row's middle."""
-    y = np.clip(below / GLYPH_PIXELS, -REACH, REACH)
-    return np.asarray(GLYPH_PIXELS * (CURVES[curve, 0] * y**3 + CURVES[curve, 1] * y))
+    y = min(max(below / GLYPH_PIXELS, -_REACH), _REACH)
+    return float(GLYPH_PIXELS * y * (shape[0] * y * y + shape[1]))
+
+
+@compiled
+def _crossings(x: np.ndarray, below: np.ndarray, shapes: np.ndarray, width: int) -> np.ndarray:
+    crossed = np.zeros((len(shapes), width))
+    for curve, shape in enumerate(shapes):
+        for pixel in range(len(x)):
+            through = round(x[pixel] - sideways(shape, below[pixel]))
+            if 0 <= through < width:
+                crossed[curve, through] += 1
+    return crossed
 
 
 def cheapest_curves(strip: Strip) -> tuple[np.ndarray, np.ndarray]:
     """For each cutting point along the row, the curve that crosses the least ink, and how much."""
-    crossed = np.empty((len(CURVES), len(strip.gap)))
-    for curve in range(len(CURVES)):
-        through = np.rint(strip.x - strip.left - sideways(curve, strip.below)).astype(int)
-        crossed[curve] = np.bincount(np.clip(through + 1, 0, len(strip.gap) + 1), minlength=len(strip.gap) + 2)[1:-1]
+    crossed = _crossings(strip.x - strip.left, strip.below, CURVES, len(strip.gap))
     # A bent curve must save some ink to be worth it.
     best = (crossed + np.abs(CURVES).sum(axis=1)[:, None] * 1.5).argmin(axis=0)
     return best, crossed[best, np.arange(len(best))]

@@ -12,7 +12,7 @@ from scipy.signal import find_peaks
 from scipy.special import logit
 
 from ..compiled import compiled
-from .curves import CURVES, REACH, cheapest_curves
+from .curves import CURVES, cheapest_curves, sideways
 from .maps import GLYPH_PIXELS
 from .strips import Strip, settle_blots
 
@@ -62,10 +62,10 @@ def _place_pixels(
     """Each pixel's atom. A likely cut follows the segmenter's idea of whose a pixel is; an unlikely one, its curve."""
     atoms = np.empty(len(x), np.int64)
     for pixel in range(len(x)):
-        y, atom = min(max(below[pixel] / GLYPH_PIXELS, -REACH), REACH), np.searchsorted(places, x[pixel] - _WIDEST / 2)
+        atom = np.searchsorted(places, x[pixel] - _WIDEST / 2)
         for cut in range(atom, len(places)):
             trust = min(max(1.6 * belief[cut] - 0.3, 0.0), 0.85)
-            on_curve = x[pixel] - GLYPH_PIXELS * (shapes[cut, 0] * y**3 + shapes[cut, 1] * y)
+            on_curve = x[pixel] - sideways(shapes[cut], below[pixel])
             if trust * centre[pixel] + (1 - trust) * on_curve > places[cut]:
                 atom = cut + 1
             elif belief[cut] > 0.5:
@@ -147,15 +147,17 @@ def best_cuts(scores: np.ndarray, glyphs: float | None = None, glyphs_spread: fl
     return cuts[::-1]
 
 
+@compiled
 def shortfalls(scores: np.ndarray) -> np.ndarray:
     """For each glyph, how much worse the best row that holds it is than the best row of all."""
     count, most = scores.shape
     ahead, behind = np.full(count + most + 1, -np.inf), np.full(count + most + 1, -np.inf)
     ahead[0] = behind[count] = 0
     for start in range(count):
-        reach = np.s_[start + 1 : start + 1 + most]
-        ahead[reach] = np.maximum(ahead[reach], ahead[start] + scores[start])
+        for extra in range(most):
+            ahead[start + extra + 1] = max(ahead[start + extra + 1], ahead[start] + scores[start, extra])
+    behind_best = np.empty_like(scores)
     for start in range(count - 1, -1, -1):
-        behind[start] = np.max(scores[start] + behind[start + 1 : start + 1 + most])
-    ends = np.arange(count)[:, None] + np.arange(1, most + 1)
-    return np.asarray(ahead[count] - ahead[:count, None] - scores - behind[ends])
+        onward = scores[start] + behind[start + 1 : start + 1 + most]
+        behind[start], behind_best[start] = onward.max(), ahead[count] - ahead[start] - onward
+    return behind_best

@@ -1,17 +1,19 @@
 """The learned segmenter's view of a page, at the scale that it estimates itself."""
 
+import math
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 from scipy.spatial import KDTree
-from scipy.special import expit
 
 from ..imaging.page import Page, Survey
 from ..networks import run_network
 
 GLYPH_PIXELS = 22  # the root of a usual glyph's width times height, as the network wants it
 _TIMIDITY = 1.25  # the network's estimates of scale lean towards 0
-_TILE, _OVERLAP = 1024, 64
+_TILE, _OVERLAP = 1024, 48
+_BLANK = 0.25  # darkness below which nothing is ink
 _PROBE = np.array([160, 112])  # half the size of the window that the scale is read from
 
 
@@ -27,26 +29,34 @@ class Maps:
     log_scale: np.ndarray  # how much larger than GLYPH_PIXELS the writing is
 
 
-def _spans(length: int) -> list[tuple[slice, slice, slice]]:
-    """For each tile along an axis: what it sees, what of that is kept, and where that goes."""
-    step = -(-length // (-(-length // _TILE) * 16)) * 16
-    spans = []
-    for start in range(0, length, step):
-        seen, end = max(start - _OVERLAP, 0), min(start + step, length)
-        spans.append((slice(seen, end + _OVERLAP), slice(start - seen, end - seen), slice(start, end)))
-    return spans
+def _spans(length: int) -> list[slice]:
+    step = 16 * math.ceil(length / math.ceil(length / _TILE) / 16)
+    return [slice(start, min(start + step, length)) for start in range(0, length, step)]
+
+
+def _inked_part(dark: np.ndarray, y: slice, x: slice) -> tuple[slice, slice] | None:
+    left, top, width, height = cv2.boundingRect((dark[y, x] > _BLANK).view(np.uint8))
+    spans = ((y, top, height), (x, left, width))
+    y, x = (
+        slice(max(s.start + (first - 1) // 16 * 16, s.start), min(s.start + (first + length) // 16 * 16 + 16, s.stop))
+        for s, first, length in spans
+    )
+    return (y, x) if width else None
 
 
 def predict(dark: np.ndarray) -> Maps:
-    maps = np.empty((6, *dark.shape), np.float16)
-    for seen_y, kept_y, y in _spans(dark.shape[0]):
-        for seen_x, kept_x, x in _spans(dark.shape[1]):
-            tile = run_network("segmenter", np.ascontiguousarray(dark[None, None, seen_y, seen_x]))[
-                0, :, kept_y, kept_x
-            ]
-            tile[[0, 3, 4]] = expit(tile[[0, 3, 4]])
-            tile[1:3] *= GLYPH_PIXELS
-            maps[:, y, x] = tile
+    """Tile by tile, which bounds the network's memory. Blank paper is skipped."""
+    maps = np.zeros((6, *dark.shape), np.float32)
+    for part in (_inked_part(dark, y, x) for y in _spans(dark.shape[0]) for x in _spans(dark.shape[1])):
+        if part:
+            seen = tuple(slice(max(span.start - _OVERLAP, 0), span.stop + _OVERLAP) for span in part)
+            kept = (
+                slice(span.start - whole.start, span.stop - whole.start) for span, whole in zip(part, seen, strict=True)
+            )
+            tile = run_network("segmenter", np.ascontiguousarray(dark[seen])[None, None])[0, :, *kept]
+            for logits in (0, 3, 4):
+                maps[logits, *part] = 0.5 + 0.5 * np.tanh(0.5 * tile[logits])  # the logistic function, but faster
+            maps[1:3, *part], maps[5, *part] = GLYPH_PIXELS * tile[1:3], tile[5]
     return Maps(*maps)
 
 

@@ -33,7 +33,7 @@ class Line:
 
 
 def _pieces(maps: Maps) -> list[Line]:
-    heat = cv2.blur(maps.row_line.astype(np.float32), (7, 3))
+    heat = cv2.blur(maps.row_line, (7, 3))
     ridge = (heat > 0.25) & (heat >= cv2.dilate(heat, np.ones((15, 1), np.uint8)))
     count, labels = cv2.connectedComponents(cv2.dilate(ridge.view(np.uint8), np.ones((3, 3), np.uint8)))
     ys, xs = np.nonzero(ridge)

@@ -53,7 +53,7 @@ def strips_of(lines: list[Line], maps: Maps, dark: np.ndarray) -> list[Strip]:
     if not lines or not len(xs):
         return []
     blots = cv2.connectedComponents(ink.view(np.uint8))[1][ys, xs]
-    aimed = np.clip(np.rint(ys + maps.to_row[ys, xs].astype(np.float32)), 0, height - 1).astype(int)
+    aimed = np.clip(np.rint(ys + maps.to_row[ys, xs]), 0, height - 1).astype(int)
     rows = settle_blots(_nearest_row(lines, dark.shape)[aimed, xs], blots, 14)
     order = np.argsort(rows, kind="stable")
     strips = []
@@ -65,7 +65,7 @@ def strips_of(lines: list[Line], maps: Maps, dark: np.ndarray) -> list[Strip]:
         x, y = xs[own], ys[own]
         along = np.arange(x.min(), x.max() + 1)
         band = np.clip(np.rint(line.at(along)).astype(int) + np.arange(-2, 3)[:, None], 0, height - 1)
-        gap = maps.gap[band, along].astype(np.float32).mean(axis=0)
+        gap = maps.gap[band, along].mean(axis=0)
         centre, below = np.array([x + maps.to_centre[y, x].astype(float), y - line.at(x)], np.float32)
         strips.append(Strip(x, y, below, centre, blots[own], int(along[0]), gap))
     return strips

@@ -55,7 +55,7 @@ def batch(
         if error.name not in _EXTRA:
             raise
         raise click.ClickException(
-            f"This command needs the 'batch' extra, and {error.name} is missing: pip install 'cipherlens[batch]'"
+            f"This command needs the 'batch' extra, and {error.name} is missing. In a checkout: pip install '.[batch]'"
         ) from None
     try:
         options = options_from(flags, read_limits(os.environ))

@@ -1,0 +1,74 @@
+"""Our side of the paper's tables: python -m tests.benchmarks.accuracy CASES [auto] [paper] [stages]"""
+
+import sys
+import time
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from unittest.mock import patch
+
+from cipherlens import Limits, Options, transcribe, warm_up
+from cipherlens.decipherment.knowledge import Knowledge
+from cipherlens.decipherment.methods import read_by_key
+from cipherlens.features.transcriber import transcribe_glyphs
+from cipherlens.pipeline import pages, photos
+from cipherlens.pipeline.call import Call
+from cipherlens.pipeline.plaintext import glyph_texts
+from tests.benchmarks.cases import cases_in, print_head, print_row
+
+
+def auto(folder):
+    print_head("Case", "Pages are", "Glyphs", "NED", "Paper", "NEDoA", "Paper", "Verdict", "Seconds")
+    for case in cases_in(folder):
+        started, result, paper = time.perf_counter(), case.read(), case.about.get("paper", {})
+        seconds = f"{time.perf_counter() - started:.1f}"
+        ned, nedoa = case.ned(result.plaintext), case.nedoa(result)
+        theirs = [f"{paper[name]:.2f}" if name in paper else None for name in ("ned", "nedoa")]
+        print_row(
+            case.folder.name, case.kind, len(result.segments), ned, theirs[0], nedoa, theirs[1], result.verdict, seconds
+        )
+
+
+def paper(folder):
+    cases = [case for case in cases_in(folder) if "paper" in case.about]
+    print_head("NEDoA", "SimMat", "SNN")
+    for case in (case for case in cases if case.gold("symbols") and case.photos):
+        results = (transcribe(case.photos, Options(method="3-stage", features=kind)) for kind in ("simmat", "snn"))
+        print_row(case.folder.name, *map(case.nedoa, results))
+    methods = [{"method": method, "order": order} for method in ("3-stage", "2-stage") for order in (2, 3)]
+    methods.append({"method": "3-stage", "features": "simmat"})
+    print_head("NED", "3-stage, bigram", "trigram", "2-stage, bigram", "trigram", "3-stage, SimMat")
+    for case in (case for case in cases if case.gold("plaintext")):
+        print_row(case.folder.name, *(case.ned(case.read(**m).plaintext) for m in methods[: 5 if case.photos else 2]))
+
+
+def _by_key_search(case, recut):
+    seen = photos.see(case.photos, Call(Options(language=case.language), Limits()))
+    seen = replace(seen, clusterer=transcribe_glyphs(seen.evidence, recut))
+    reading = read_by_key(seen.clusterer.path, photos.search(seen, Knowledge(), False).solution)
+    return "".join(glyph_texts([reading.witness.units.texts[unit] for unit in reading.glyph_units]))
+
+
+def _by_curves_alone(case):
+    with patch.object(pages, "cut_page", partial(pages.cut_page, learned=False)):
+        return case.read(method="2-stage").plaintext
+
+
+def stages(folder):
+    cases = cases_in(folder, ["z408", "handprint", "runes", "uncial", "borg-page", "borg-composed"])
+    print_head("NED", *(case.folder.name for case in cases))
+    for name, read in {
+        "The paper's cuts and 2-stage method": _by_curves_alone,
+        "+ the learned segmenter's cuts": lambda case: case.read(method="2-stage").plaintext,
+        "5-gram key search instead of EM": partial(_by_key_search, recut=False),
+        "+ cuts revised by repetition": partial(_by_key_search, recut=True),
+        "+ the joint search (`auto`)": lambda case: case.read().plaintext,
+    }.items():
+        print_row(name, *(case.ned(read(case)) for case in cases))
+
+
+if __name__ == "__main__":
+    warm_up()
+    for table in (auto, paper, stages):
+        if table.__name__ in sys.argv[2:] or not sys.argv[2:]:
+            table(Path(sys.argv[1]))

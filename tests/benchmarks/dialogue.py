@@ -1,0 +1,87 @@
+"""Finding the language, reading with a key, and labels: python -m tests.benchmarks.dialogue DATA CASES [PART…]"""
+
+import sys
+import time
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+
+from cipherlens import Label, Options, decipher, warm_up
+from cipherlens.metrics import aligned, ned, plain_letters
+from cipherlens_export.synthetic.ciphers import encipher
+from cipherlens_export.synthetic.trials import distinct_hand, passage, photos_of
+from tests.benchmarks.cases import cases_in, print_head, print_row, unseen_library
+
+
+def timed(photos, **options):
+    started = time.perf_counter()
+    return decipher(photos, Options(**options)), time.perf_counter() - started
+
+
+def languages(data, _):
+    library, rng, rows = unseen_library(data), np.random.default_rng(4), []
+    for corpus in sorted((data / "corpora_heldout").glob("*.txt")) * 5:
+        cipher = encipher(passage(corpus, 600, rng), rng, rng.choice([0, 0, 40]), rng.choice(["none", "gaps"]))
+        photos = photos_of(cipher.tokens, distinct_hand(library, len(cipher.meanings), rng), rng, rng.uniform(0, 0.5))
+        (found, cost), (named, named_cost) = timed(photos), timed(photos, language=corpus.stem)
+        rows.append((found.language == corpus.stem, named.verdict != "unsolved", cost, named_cost))
+    right, readable, costs, named_costs = np.array(rows).T
+    print(f"Language right on {right.sum():.0f} of {len(right)} pages; {readable.sum():.0f} can be read with it given")
+    print(
+        f"Cost against a named language: {costs.sum() / named_costs.sum():.2f} in all, {max(costs / named_costs):.2f} at most"
+    )
+
+
+def keys(data, _):
+    library, rng, errors = unseen_library(data), np.random.default_rng(5), []
+    for corpus in sorted((data / "corpora_heldout").glob("*.txt")) * 2:
+        page, note = passage(corpus, 700, rng), passage(corpus, 38, rng)
+        cipher = encipher(f"{page} {note}", rng)
+        hand, wear = distinct_hand(library, len(cipher.meanings), rng), rng.uniform(0, 0.5)
+        key = timed(photos_of(cipher.tokens[: len(page)], hand, rng, wear), language=corpus.stem, include=("key",))[
+            0
+        ].key
+        photos = photos_of(cipher.tokens[len(page) + 1 :], hand, rng, wear)
+        errors.append(
+            [ned(timed(photos, **o)[0].plaintext, note, corpus.stem) for o in ({"key": key}, {"language": corpus.stem})]
+        )
+    keyed, alone = np.array(errors).T
+    print(f"40-letter notes, with the key of a page: mean NED {keyed.mean():.3f}, median {np.median(keyed):.3f}")
+    print(f"Under 0.07: {np.sum(keyed < 0.07)} of {len(keyed)}. Without the key: mean {alone.mean():.3f}")
+
+
+def true_labels(case, result):
+    """Glyphs whose letter is certain, since their neighbours on both sides align with the gold text."""
+    spellings = [plain_letters(segment.text, case.language) for segment in result.segments]
+    owners = [segment for segment, spelling in zip(result.segments, spellings, strict=True) for _ in spelling]
+    found, gold = "".join(spellings), plain_letters(case.gold("plaintext"), case.language)
+    places, labels = aligned(found, gold), {True: [], False: []}
+    for at in range(1, len(found) - 1):
+        before, place, after = places[at - 1 : at + 2]
+        if before >= 0 and after == before + 2 and found[at - 1] + found[at + 1] == gold[before] + gold[after]:
+            x, y, width, height = owners[at].box
+            label = Label(page=owners[at].page, point=(x + width / 2, y + height / 2), text=gold[place])
+            labels[found[at] != gold[place]].append(label)
+    return labels[True], labels[False]
+
+
+def labels(_, folder):
+    print_head("NED with labels", 0, 3, 10, 25)
+    for case in cases_in(folder, ["borg-page", "uncial"]):
+        errors = Counter()
+        for seed in range(3):
+            result, rng = case.read(seed=seed), np.random.default_rng(seed)
+            # As a reader would: mend wrong letters first, then confirm right ones.
+            chosen = [group[index] for group in true_labels(case, result) for index in rng.permutation(len(group))]
+            errors[0] += case.ned(result.plaintext) / 3
+            for count in (3, 10, 25):
+                errors[count] += case.ned(case.read(seed=seed, labels=tuple(chosen[:count])).plaintext) / 3
+        print_row(case.folder.name, *errors.values())
+
+
+if __name__ == "__main__":
+    warm_up()
+    for part in (languages, keys, labels):
+        if part.__name__ in sys.argv[3:] or not sys.argv[3:]:
+            part(*map(Path, sys.argv[1:3]))
