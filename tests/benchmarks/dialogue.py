@@ -28,9 +28,8 @@ def languages(data, _):
         rows.append((found.language == corpus.stem, named.verdict != "unsolved", cost, named_cost))
     right, readable, costs, named_costs = np.array(rows).T
     print(f"Language right on {right.sum():.0f} of {len(right)} pages; {readable.sum():.0f} can be read with it given")
-    print(
-        f"Cost against a named language: {costs.sum() / named_costs.sum():.2f} in all, {max(costs / named_costs):.2f} at most"
-    )
+    overall, most = costs.sum() / named_costs.sum(), max(costs / named_costs)
+    print(f"Cost against a named language: {overall:.2f} in all, {most:.2f} at most")
 
 
 def keys(data, _):

@@ -64,9 +64,8 @@ def main(data, target=None):
         print_row(kind, *(np.sum((kinds == kind) & (verdicts == verdict)) for verdict in names))
     print(f"\nCalled solved with error over 0.25: {np.sum(errors[solved] > 0.25)} of {solved.sum()}")
     print(f"Error under 0.10 and called solved: {np.sum(solved[good])} of {good.sum()}")
-    print(
-        f"Error over 0.65 and not called unsolved: {np.sum(verdicts[errors > 0.65] != 'unsolved')} of {np.sum(errors > 0.65)}"
-    )
+    failed = verdicts[errors > 0.65]
+    print(f"Error over 0.65 and not called unsolved: {np.sum(failed != 'unsolved')} of {len(failed)}")
     print(f"Mean distance of confidence from 1 - NED: {np.abs(confidences - 1 + errors.clip(0, 1)).mean():.3f}")
     confidence, right = np.vstack(by_glyph).T
     print_head("Glyph confidence", "Glyphs", "Share right")

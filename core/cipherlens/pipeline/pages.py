@@ -27,7 +27,7 @@ class Pages:
 
 def _count(files: Sequence[bytes], options: Options, limits: Limits) -> int:
     if not files:
-        raise UnreadableInput("No photo was given. Send one for each page, in reading order.", "no_image")
+        raise UnreadableInput("No photo was given. Send one for each page, in reading order.", "no_input")
     total = 0
     for number, data in enumerate(files, 1):
         try:
@@ -77,6 +77,8 @@ def cut_pages(
 ) -> Pages:
     """`turned` takes every page to be upside down."""
     clock.step("prepare", 0, "Opening the photos")
+    if not all(isinstance(data, bytes) for data in files):
+        raise TypeError("Give a list that holds each file's bytes, such as [Path('page.jpg').read_bytes()].")
     total, glyphs = _count(files, options, limits), 0
     lattices, infos, warnings = [], [], []
     for number, photo in enumerate(photo for data in files for photo in decode_photos(data, limits)):
