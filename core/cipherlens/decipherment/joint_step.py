@@ -16,7 +16,8 @@ _BEAM = 24
 _RIVALS = 5  # symbols tried for a glyph
 _RIVAL_NATS = 10.0
 _STRANGER_NATS = 5.5
-_JUNK_NATS = 4.5
+_JUNK_NATS = 4.0
+_UNREAD_NATS = 10.0
 _LOST_SPACE_NATS = 4.0
 
 
@@ -69,8 +70,8 @@ def _options(evidence: Evidence, fits: Fits, solution: Solution, knowledge: Know
     odd = np.setdiff1d(np.flatnonzero(top < fits.stranger + 1), list(forced)).astype(int)
     letters = np.arange(units.model.alphabet.space)
     stranger(np.repeat(odd, len(letters)), np.tile(letters, len(odd)), -_STRANGER_NATS)
-    stranger(odd, np.array(units.number("")), -_JUNK_NATS - 2 * evidence.ink_shares[odd])
-    stranger(odd, np.array(units.number(None)), -_JUNK_NATS - 2)
+    stranger(odd, np.array(units.number("")), -_JUNK_NATS * (1 + evidence.ink_shares[odd]))
+    stranger(odd, np.array(units.number(None)), -_UNREAD_NATS)
     stranger(np.array(list(forced), int), np.array(list(forced.values()), int), -_STRANGER_NATS)
     glyphs, clusters, chosen, score = (np.concatenate(column) for column in zip(*options, strict=True))
     order = np.argsort(evidence.lattice.ends[glyphs], kind="stable")

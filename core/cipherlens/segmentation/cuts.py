@@ -7,7 +7,7 @@ crosses from a geometric distribution. Places worth cutting part the row into at
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 from scipy.signal import find_peaks
 from scipy.special import logit
 
@@ -21,6 +21,7 @@ _WIDEST = 3.2 * GLYPH_PIXELS
 _PAPER_WEIGHT = 0.15  # beside the segmenter's evidence, which already knows most of it
 _SUREST = 0.995
 _THIN_PIXELS = 7
+_NUDGES = np.arange(-3, 4)
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,11 @@ def _cutting_points(strip: Strip, crossed: np.ndarray, learned: bool) -> np.ndar
         return np.asarray(thin)
     odds = gaussian_filter1d(logit(np.clip(strip.gap, 1e-4, 0.97)), 0.7)
     points = find_peaks(odds, logit(0.004), prominence=0.4, distance=3)[0]
+    # The network knows that glyphs part hereabouts; the ink knows where.
+    nearby = np.clip(points[:, None] + _NUDGES, 0, len(crossed) - 1)
+    points = np.unique(
+        nearby[np.arange(len(points)), (crossed[nearby] - odds[nearby] + np.abs(_NUDGES)).argmin(axis=1)]
+    )
     # Where the ink is thinnest is worth a try too, whatever the network thinks.
     thin = thin[(crossed[thin] <= _THIN_PIXELS) & (strip.gap[thin] < 0.5)]
     room = np.abs(thin[:, None] - np.r_[0, points, len(crossed)]).min(axis=1)
@@ -64,7 +70,7 @@ def _place_pixels(
     for pixel in range(len(x)):
         atom = np.searchsorted(places, x[pixel] - _WIDEST / 2)
         for cut in range(atom, len(places)):
-            trust = min(max(1.6 * belief[cut] - 0.3, 0.0), 0.85)
+            trust = min(max(2.5 * belief[cut] - 1.4, 0.0), 0.85)
             on_curve = x[pixel] - sideways(shapes[cut], below[pixel])
             if trust * centre[pixel] + (1 - trust) * on_curve > places[cut]:
                 atom = cut + 1
@@ -77,7 +83,7 @@ def _place_pixels(
 def split_into_atoms(strip: Strip, learned: bool = True) -> Atoms:
     curves, crossed = cheapest_curves(strip)
     points = _cutting_points(strip, crossed, learned)
-    belief = np.clip(strip.gap[points], 0.005, _SUREST) if learned else np.zeros(len(points))
+    belief = np.clip(maximum_filter1d(strip.gap, 3)[points], 0.005, _SUREST) if learned else np.zeros(len(points))
     atom = _place_pixels(strip.x, strip.below, strip.centre, points + strip.left, CURVES[curves[points]], belief)
     atom = settle_blots(atom, strip.blot, 7)
     # An atom with next to no ink joins the neighbour across its weaker cut.
