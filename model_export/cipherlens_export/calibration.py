@@ -80,7 +80,7 @@ def _network(
 
 def fit_verdict(seen: list[Observation], target: Path) -> None:
     signs, errors = np.array([case.signs for case in seen]), np.array([case.error for case in seen])
-    page = _network(signs, 1 - errors, np.array([_PAGE_WEIGHT if case.photographed else 1 for case in seen]), 10, 0.15)
+    page = _network(signs, 1 - errors, np.array([_PAGE_WEIGHT if case.photographed else 1 for case in seen]), 16, 0.5)
     by_glyph = np.vstack(
         [with_page_confidence(c.glyph_signs, p) for c, p in zip(seen, predict(page, signs), strict=True)]
     )

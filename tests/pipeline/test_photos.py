@@ -68,6 +68,14 @@ def test_several_photos_are_one_cipher_and_a_blank_one_is_named():
     assert result.warnings == ("Photo 2: no writing was found on it.",)
 
 
+def test_a_note_far_from_the_text_is_left_out_with_a_warning(first):
+    page = scan_of(written(SAMPLE_TEXT, rows=34)[0])
+    page[-150:-30, :400] = scan_of(written("shelf mark ab", rows=1)[0])[20:140, :400]
+    result = transcribe([encoded(page)])
+    assert len(result.segments) == len(first.segments)
+    assert "left out" in result.warnings[0]
+
+
 def test_touching_faded_glyphs():
     (page,) = written(SAMPLE_TEXT, gap=-0.04, bend=0.6, unevenness=0.07)
     assert error(decipher([encoded(scan_of(page, wear=0.7))], ENGLISH)) < 0.05

@@ -7,10 +7,11 @@ import numpy as np
 from ..clock import Clock
 from ..language.catalogue import load_model
 from ..result import LanguageScore
+from .attempt import Attempt, SearchSettings, attempts_for
 from .cipher import Cipher
 from .crib import crib_placements
 from .polishing import Solution
-from .search import CLEAR, Attempt, SearchSettings, attempts_for, best_solution, from_beliefs, race, share_best
+from .search import CLEAR, best_solution, from_beliefs, race, share_best
 
 _CRIB_PLACES = 16
 

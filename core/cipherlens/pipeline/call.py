@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..clock import Clock
+from ..decipherment.attempt import SearchSettings
 from ..decipherment.cipher import Cipher
 from ..decipherment.methods import read_as_published
 from ..decipherment.reading import Reading
-from ..decipherment.search import SearchSettings
 from ..decipherment.solver import Solved, solve
 from ..errors import NothingToRead
 from ..language.catalogue import find_language, languages

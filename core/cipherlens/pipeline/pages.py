@@ -11,9 +11,10 @@ from ..imaging.photo import Photo
 from ..limits import Limits
 from ..options import Options
 from ..result import PageInfo
-from ..segmentation.lattice import Lattice, cut_page, joined
+from ..segmentation.lattice import Lattice, cut_page, glyphs_left_out, joined
 from ..segmentation.maps import scaled_page
 
+_MANY_STRAYS = 6
 _SMALL_GLYPH_PIXELS = 9
 _REDUCED_GLYPH_PIXELS = 22
 
@@ -68,6 +69,10 @@ def _cut(
     elif found.glyph_pixels < _SMALL_GLYPH_PIXELS:
         warnings.append(
             f"its glyphs are only about {found.glyph_pixels:.0f} pixels high. A closer photo would read better."
+        )
+    if lattice and (strays := glyphs_left_out(lattice, maps)) >= _MANY_STRAYS:
+        warnings.append(
+            f"about {strays} glyphs in the margins or far from the rows were left out. 'regions' reads them."
         )
     return lattice, found.skew_degrees, warnings
 

@@ -56,6 +56,14 @@ def joined(lattices: list[Lattice]) -> Lattice:
     )
 
 
+def glyphs_left_out(lattice: Lattice, maps: Maps) -> int:
+    """About how many glyphs' worth of a page's writing is in none of its rows."""
+    in_rows = sum(
+        len(lattice.glyphs[g].source.atoms.strip.x) for g in lattice.likeliest if lattice.row_starts[lattice.starts[g]]
+    )
+    return round((np.count_nonzero(maps.ink > 0.5) / in_rows - 1) * len(lattice.likeliest))
+
+
 def _backwards(row: Lattice) -> Lattice:
     last = len(row.word_gaps)
     gaps = np.roll(row.word_gaps[::-1], 1)

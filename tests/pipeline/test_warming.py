@@ -1,0 +1,25 @@
+import subprocess
+import sys
+
+PROGRAM = """
+import gc, numba
+from cipherlens import Options, decipher, decipher_text, warm_up
+from cipherlens.warming import SAMPLE_PHOTO
+
+def versions():
+    return sum(len(f.signatures) for f in gc.get_objects() if type(f) is numba.core.registry.CPUDispatcher)
+
+warm_up()
+warm, photo, text = versions(), [SAMPLE_PHOTO.read_bytes()], "a b c | b a d d " * 9
+decipher(photo, Options(key=decipher(photo, Options(include=("key",), crib="dear brother")).key, direction="rtl"))
+for cipher in ("simple", "homophonic"):
+    decipher(photo, Options(language="en", method="2-stage", cipher=cipher, effort="fast"))
+for method in ("auto", "3-stage"):
+    decipher_text(text, Options(language="la", method=method, effort="fast"))
+print(warm > 0, versions() - warm)
+"""
+
+
+def test_nothing_is_compiled_after_warming_up():
+    done = subprocess.run([sys.executable, "-c", PROGRAM], capture_output=True, text=True, check=True)
+    assert done.stdout.split() == ["True", "0"]
