@@ -92,13 +92,17 @@ def fit_verdict(seen: list[Observation], target: Path) -> None:
 
 
 def observations(library: Library, corpora: Path, pages: int, texts: int, seed: int, cache: Path) -> list[Observation]:
-    """Each is kept in `cache`, so an interrupted run resumes. Empty it after any change to the reader."""
+    """So many pages and texts, and a third as many again that are very short.
+
+    Each is kept in `cache`, so an interrupted run resumes. Empty it after any change to the reader.
+    """
     cache.mkdir(parents=True, exist_ok=True)
     found = []
-    for is_page, number in tqdm([(True, n) for n in range(pages)] + [(False, n) for n in range(texts)]):
+    plan = [(page, n, n >= count) for page, count in ((True, pages), (False, texts)) for n in range(count + count // 3)]
+    for is_page, number, short in tqdm(plan):
         kept, rng = cache / f"{seed}-{is_page:d}-{number}.pickle", np.random.default_rng([seed, is_page, number])
         if not kept.exists():
-            trial = page_trial(library, corpora, rng) if is_page else text_trial(corpora, rng)
+            trial = page_trial(library, corpora, rng, short) if is_page else text_trial(corpora, rng, short)
             kept.write_bytes(pickle.dumps(observe(trial)))
         found.append(pickle.loads(kept.read_bytes()))
     return [case for case in found if case]

@@ -21,6 +21,6 @@ def test_generated_trials_are_read_and_scored(tmp_path):
     for code in ("en", "nl"):
         (tmp_path / f"{code}.txt").write_text((LONG_TEXT + " ") * 6)
     seen = observations(invented_library(), tmp_path, 1, 6, 0, tmp_path / "cache")
-    assert [case.photographed for case in seen] == [True] + [False] * 6
+    assert [case.photographed for case in seen[:7]] == [True] + [False] * 6
     errors = [case.error for case in seen]
     assert min(errors) < 0.1 < 0.6 < max(errors)

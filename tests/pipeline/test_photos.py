@@ -128,12 +128,13 @@ def test_transcribing_needs_no_language_and_follows_the_hint():
 
 
 def test_a_key_reads_a_short_note_keeps_its_ids_and_learns_a_symbol(first):
-    result = decipher([photo_of(NOTE, seed=1)], Options(key=read_key(key_to_json(first.key)), include=("key",)))
-    assert error(result, NOTE) < 0.07
+    note = "meet me at the north gate when the bell rings for the quiet hour"
+    result = decipher([photo_of(note, seed=1)], Options(key=read_key(key_to_json(first.key)), include=("key",)))
+    assert error(result, note) < 0.07
     assert result.verdict == "solved"
     before = {symbol.text: symbol.id for symbol in first.key.symbols}
     assert [segment.cluster_id for segment in result.segments[:4]] == [before[letter] for letter in "meet"]
-    assert result.segments[-1].cluster_id == len(before)
+    assert result.segments[note.replace(" ", "").index("q")].cluster_id == len(before)
     assert len(result.key.symbols) == len(before) + 1
 
 

@@ -80,6 +80,11 @@ def test_gibberish_is_unsolved_and_comes_with_advice(scramble):
     assert result.advice[0].startswith("Add pages")
 
 
+@pytest.mark.parametrize("start", [0, 120, 150])
+def test_a_note_short_enough_for_a_wrong_key_to_spell_words_is_not_solved(start):
+    assert decipher_text(ciphertext(LONG_TEXT[start : start + 42].strip()), ENGLISH).verdict != "solved"
+
+
 def test_the_language_is_found_and_the_others_ranked():
     result = decipher_text(ciphertext(LATIN))
     assert (result.language, result.plaintext) == ("la", LATIN)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cipherlens.segmentation.curves import CURVES, cheapest_curves, sideways
-from cipherlens.segmentation.cuts import best_cuts, shortfalls, split_into_atoms
+from cipherlens.segmentation.cuts import _place_pixels, best_cuts, shortfalls
 from cipherlens.segmentation.strips import Strip
 
 
@@ -47,5 +47,5 @@ def test_vertical_slanted_and_cubic_cuts(shape):
     strip = parted_by(curve)
     curves, crossed = cheapest_curves(strip)
     assert (curves[20], crossed[20]) == (curve, 0)
-    atoms = split_into_atoms(strip, learned=False)
-    assert all(len(set(strip.blot[pixels])) == 1 for pixels in atoms.pixels)
+    sides = _place_pixels(strip.x, strip.below, strip.centre, np.array([20]), CURVES[[curve]], np.zeros(1))
+    assert sides.tolist() == strip.blot.tolist()

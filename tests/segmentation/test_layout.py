@@ -2,21 +2,20 @@ import cv2
 import numpy as np
 import pytest
 
+from cipherlens import transcribe
 from cipherlens_export.sample import SAMPLE_TEXT
+from cipherlens_export.synthetic.photos import encoded
 from cipherlens_export.synthetic.writing import write
 from tests.pages import HAND, centres_of, lattice_of, scan_of, tokens_of, written
 
 TEXT = SAMPLE_TEXT[:300]
 
 
-def found_in_order(grey, writing, **options):
-    """Whether the best cuts give each written glyph, in order, and nothing else."""
-    lattice = lattice_of(grey, **options)
-    outlines = [lattice.glyphs[index].outline for index in lattice.likeliest]
-    assert len(outlines) == len(writing.glyphs)
-    x = np.array([(outline[:, 0].min() + outline[:, 0].max()) / 2 for outline in outlines])
-    y = np.array([outline[:, 1].mean() for outline in outlines])
-    return np.abs(np.column_stack([x, y]) - centres_of(writing)).max() < 18
+def found_in_order(grey, writing):
+    """Whether the segments are the written glyphs, in order, and nothing else."""
+    boxes = np.array([segment.box for segment in transcribe([encoded(grey)]).segments])
+    assert len(boxes) == len(writing.glyphs)
+    return np.abs(boxes[:, :2] + boxes[:, 2:] / 2 - centres_of(writing)).max() < 18
 
 
 @pytest.mark.parametrize("habits", [{}, {"bend": 2.0}, {"row_pitch": 1.8}, {"cell": 1.9}])

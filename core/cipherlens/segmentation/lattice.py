@@ -10,7 +10,7 @@ from .cuts import best_cuts, estimate_row_model, glyph_scores, shortfalls, split
 from .glyph import Glyph, RowInk
 from .maps import Maps
 from .rows import find_rows
-from .strips import strips_of
+from .strips import INK, strips_of
 from .word_gaps import word_gaps_of
 
 
@@ -61,7 +61,7 @@ def glyphs_left_out(lattice: Lattice, maps: Maps) -> int:
     in_rows = sum(
         len(lattice.glyphs[g].source.atoms.strip.x) for g in lattice.likeliest if lattice.row_starts[lattice.starts[g]]
     )
-    return round((np.count_nonzero(maps.ink > 0.5) / in_rows - 1) * len(lattice.likeliest))
+    return round((np.count_nonzero(maps.ink > INK) / in_rows - 1) * len(lattice.likeliest))
 
 
 def _backwards(row: Lattice) -> Lattice:

@@ -79,11 +79,19 @@ def _step(first: Line, second: Line) -> float:
     return float(np.mean(second.at(after)) - np.mean(first.at(before)))
 
 
+def _mismatch(row: Line, piece: Line) -> float:
+    """How far a piece lies from where the row would go on, level or at the slope of the two facing ends."""
+    step, ends = _step(row, piece), (row.y[-3 * GLYPH_PIXELS :], piece.y[: 3 * GLYPH_PIXELS])
+    slope = sum(end[-1] - end[0] for end in ends) / (sum(map(len, ends)) + GLYPH_PIXELS)
+    gap = float(np.clip(piece.left - row.right, 0, 200))
+    return min(abs(step), abs(step - slope * (min(gap, 3 * GLYPH_PIXELS) + GLYPH_PIXELS))) - 0.03 * gap
+
+
 def _linked(pieces: list[Line]) -> list[Line]:
     rows: list[Line] = []
     for piece in sorted(pieces, key=lambda piece: piece.left):
         near = [i for i, row in enumerate(rows) if abs(row.y[-1] - piece.y[0]) < 3 * GLYPH_PIXELS]
-        steps = {i: abs(_step(rows[i], piece)) - 0.03 * np.clip(piece.left - rows[i].right, 0, 200) for i in near}
+        steps = {i: _mismatch(rows[i], piece) for i in near}
         if not steps or min(steps.values()) > _SAME_ROW:
             rows.append(piece)
         elif piece.right > (row := rows[best := min(steps, key=steps.__getitem__)]).right:

@@ -8,6 +8,8 @@ import numpy as np
 from .maps import GLYPH_PIXELS, Maps
 from .rows import Line
 
+INK = 0.4  # the probability from which a pixel counts
+_CRUMB = 14  # pixels
 _REACH = round(0.6 * GLYPH_PIXELS)
 _MARGIN = round(0.7 * GLYPH_PIXELS)
 
@@ -48,18 +50,21 @@ def _nearest_row(lines: list[Line], shape: tuple[int, ...]) -> np.ndarray:
 
 def strips_of(lines: list[Line], maps: Maps, dark: np.ndarray) -> list[Strip]:
     height, width = dark.shape
-    ink = (maps.ink > 0.4) & (dark > 0.06)
+    ink = (maps.ink > INK) & (dark > 0.06)
     ys, xs = (axis.astype(np.int32) for axis in np.nonzero(ink))
     if not lines or not len(xs):
         return []
     blots = cv2.connectedComponents(ink.view(np.uint8))[1][ys, xs]
     aimed = np.clip(np.rint(ys + maps.to_row[ys, xs]), 0, height - 1).astype(int)
-    rows = settle_blots(_nearest_row(lines, dark.shape)[aimed, xs], blots, 14)
+    rows = settle_blots(_nearest_row(lines, dark.shape)[aimed, xs], blots, _CRUMB)
     order = np.argsort(rows, kind="stable")
     strips = []
     for line, own in zip(
         lines, np.split(order, np.searchsorted(rows[order], np.arange(1, len(lines) + 1)))[1:], strict=True
     ):
+        # A crumb far above or below the row is no accent; it would only stretch its glyph's crop.
+        _, piece, sizes = np.unique(blots[own], return_inverse=True, return_counts=True)
+        own = own[(sizes[piece] > _CRUMB) | (np.abs(ys[own] - line.at(xs[own])) < 1.8 * GLYPH_PIXELS)]
         if len(own) < 12:
             continue
         x, y = xs[own], ys[own]

@@ -17,6 +17,7 @@ from .writing import WORD_GAP, Hand, random_hand
 
 _KINDS = {"readable": 0.72, "wrong language": 0.1, "shuffled": 0.06, "vigenere": 0.08, "transposed": 0.04}
 _SCRAMBLES: dict[str, Scramble] = {"shuffled": "shuffled", "vigenere": "vigenere", "transposed": "transposed"}
+_SHORT = (20, 110)  # letters: few enough for a wrong key to spell real words
 _SPACES: tuple[Spaces, ...] = ("none", "none", "gaps", "gaps", "symbols")
 
 
@@ -68,8 +69,8 @@ def _random_cipher(corpora: Path, lengths: tuple[int, int], rng: np.random.Gener
     return cipher, Trial("", Options(language=told), text, corpus.stem, kind)
 
 
-def page_trial(library: Library, corpora: Path, rng: np.random.Generator) -> Trial:
-    cipher, trial = _random_cipher(corpora, (110, 1100), rng)
+def page_trial(library: Library, corpora: Path, rng: np.random.Generator, short: bool = False) -> Trial:
+    cipher, trial = _random_cipher(corpora, _SHORT if short else (110, 1100), rng)
     hand = distinct_hand(library, len(cipher.meanings), rng)
     return replace(trial, source=photos_of(cipher.tokens, hand, rng, rng.random(), phone=rng.random() < 0.25))
 
@@ -82,10 +83,10 @@ def _miscopied(tokens: list[int], share: float, rng: np.random.Generator) -> lis
     return copy
 
 
-def text_trial(corpora: Path, rng: np.random.Generator) -> Trial:
+def text_trial(corpora: Path, rng: np.random.Generator, short: bool = False) -> Trial:
     """A transcription with slips. Some come with a key, right or wrong, and some use the paper's method."""
     keyed = rng.random() < 0.2
-    cipher, trial = _random_cipher(corpora, (25, 300) if keyed else (50, 2000), rng)
+    cipher, trial = _random_cipher(corpora, _SHORT if short else (25, 300) if keyed else (50, 2000), rng)
     tokens = _miscopied(cipher.tokens, rng.choice([0, rng.uniform(0, 0.12), rng.uniform(0, 0.4)]), rng)
     names = ["|" if token == WORD_GAP else f"s{token}" for token in tokens]
     options = replace(trial.options, tokens="separated")
