@@ -81,7 +81,7 @@ def _targets(page: Writing, size: float) -> np.ndarray:
 def written_tile(library: Library, rng: np.random.Generator) -> Tile:
     symbols = random_symbols(library, rng, int(rng.integers(18, 34)))
     if rng.random() < 0.4:
-        symbols.insert(int(rng.choice([0, rng.integers(1, 20)])), point_symbol(rng))
+        symbols.insert(int(rng.choice([0, int(rng.integers(1, 20))])), point_symbol(rng))
     hand = random_hand(symbols, rng)
     trial = [ink_symbol(symbol, hand.pen, 20, rng).ink.shape for symbol in symbols[:12]]
     size_per_body = float(np.median([np.sqrt((h - 3) * (w - 3)) for h, w in trial])) / 20

@@ -18,6 +18,7 @@ from .reading import Reading
 from .units import surprises
 
 CALIBRATION = ASSETS / "verdict.json"
+_AMBIGUITY = 1.1  # the least error, over the square of the free symbols a glyph
 _SOLVED, _PARTIAL = 0.15, 0.5  # the most expected error of each
 
 
@@ -90,7 +91,10 @@ def verdict_for(expected_error: float) -> Verdict:
 
 
 def page_confidence(reading: Reading) -> float:
-    return float(predict(_networks()["page"], page_signs(reading)))
+    signs = page_signs(reading)
+    # With two or three glyphs to a free symbol, many keys spell real words, however well this one does.
+    ceiling = 1 - min(_AMBIGUITY * signs[1] ** 4, 0.9)
+    return float(min(predict(_networks()["page"], signs), ceiling))
 
 
 def judge(reading: Reading, confidence: float) -> Judgement:

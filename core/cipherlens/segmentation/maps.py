@@ -50,10 +50,8 @@ def predict(dark: np.ndarray) -> Maps:
     for part in (_inked_part(dark, y, x) for y in _spans(dark.shape[0]) for x in _spans(dark.shape[1])):
         if part:
             seen = tuple(slice(max(span.start - _OVERLAP, 0), span.stop + _OVERLAP) for span in part)
-            kept = (
-                slice(span.start - whole.start, span.stop - whole.start) for span, whole in zip(part, seen, strict=True)
-            )
-            tile = run_network("segmenter", np.ascontiguousarray(dark[seen])[None, None])[0, :, *kept]
+            y, x = (slice(s.start - whole.start, s.stop - whole.start) for s, whole in zip(part, seen, strict=True))
+            tile = run_network("segmenter", np.ascontiguousarray(dark[seen])[None, None])[0, :, y, x]
             for logits in (0, 3, 4):
                 maps[logits, *part] = 0.5 + 0.5 * np.tanh(0.5 * tile[logits])  # the logistic function, but faster
             maps[1:3, *part], maps[5, *part] = GLYPH_PIXELS * tile[1:3], tile[5]

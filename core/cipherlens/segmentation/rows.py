@@ -128,9 +128,14 @@ def _main_text(pieces: list[Line]) -> list[Line]:
     ]
 
 
+def _downwards(first: Line, second: Line) -> int:
+    return -1 if _step(first, second) > 0 else 1
+
+
 def find_rows(maps: Maps, right_to_left: bool = False) -> list[Line]:
     if not (pieces := _pieces(maps)):
         return []
     columns = [_main_text(column) for column in _columns(pieces) if column]
-    downwards = cmp_to_key(lambda a, b: -1 if _step(a, b) > 0 else 1)
-    return [row for column in columns[:: -1 if right_to_left else 1] for row in sorted(column, key=downwards)]
+    return [
+        row for column in columns[:: -1 if right_to_left else 1] for row in sorted(column, key=cmp_to_key(_downwards))
+    ]

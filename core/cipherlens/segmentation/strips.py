@@ -63,8 +63,8 @@ def strips_of(lines: list[Line], maps: Maps, dark: np.ndarray) -> list[Strip]:
         lines, np.split(order, np.searchsorted(rows[order], np.arange(1, len(lines) + 1)))[1:], strict=True
     ):
         # A crumb far above or below the row is no accent; it would only stretch its glyph's crop.
-        _, piece, sizes = np.unique(blots[own], return_inverse=True, return_counts=True)
-        own = own[(sizes[piece] > _CRUMB) | (np.abs(ys[own] - line.at(xs[own])) < 1.8 * GLYPH_PIXELS)]
+        far = np.abs(ys[own] - line.at(xs[own])) > 1.8 * GLYPH_PIXELS
+        own = own[~far | (np.bincount(blots[own], far)[blots[own]] > _CRUMB)]
         if len(own) < 12:
             continue
         x, y = xs[own], ys[own]
