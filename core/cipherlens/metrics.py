@@ -11,7 +11,7 @@ from .compiled import compiled
 from .language.alphabet import Alphabet
 
 _LETTERS = "abcdefghijklmnopqrstuvwxyz"
-_SKIP = 0.06  # chance of a lost or an extra glyph
+_SKIPS = (0.05, 0.2, 0.5)  # chances of a lost or an extra glyph; EM can stick, so it starts from each
 _MOST_EXACT_CELLS = 2500
 
 
@@ -43,48 +43,52 @@ def aligned(found: Sequence[Hashable], gold: Sequence[Hashable]) -> np.ndarray:
 
 
 @compiled
-def _edit_paths(found: np.ndarray, gold: np.ndarray, odds: np.ndarray, band: int) -> np.ndarray:
+def _edit_paths(found: np.ndarray, gold: np.ndarray, odds: np.ndarray, band: int, skip: float) -> np.ndarray:
     """The weight, scaled by row, of all edits that turn each start of `found` into each start of `gold`."""
     paths = np.zeros((len(found) + 1, len(gold) + 1))
-    paths[0] = _SKIP ** np.arange(len(gold) + 1)
+    paths[0] = skip ** np.arange(len(gold) + 1)
     for i in range(1, len(found) + 1):
         middle = i * len(gold) // len(found)
-        paths[i, 0] = _SKIP * paths[i - 1, 0]
+        paths[i, 0] = skip * paths[i - 1, 0]
         for j in range(max(1, middle - band), min(len(gold), middle + band) + 1):
             paths[i, j] = (
                 paths[i - 1, j - 1] * odds[found[i - 1], gold[j - 1]]
-                + _SKIP * (paths[i - 1, j] + paths[i, j - 1])
+                + skip * (paths[i - 1, j] + paths[i, j - 1])
                 + 1e-150
             )
         paths[i] /= paths[i].sum()
     return paths
 
 
-def best_mapping(clusters: Sequence[Hashable], gold: Sequence[Hashable]) -> list[Hashable]:
+def _mapped(found: np.ndarray, truth: np.ndarray, skip: float) -> list[int]:
     """The clusters as gold symbols, under the many-to-one mapping that EM over edit paths finds."""
-    found, truth, names = _numbers(clusters), _numbers(gold), list(dict.fromkeys(gold))
-    counts, band = np.ones((found.max() + 1, len(names))), 40 + abs(len(found) - len(truth))
+    symbols = truth.max() + 1
+    counts, band = np.ones((found.max() + 1, symbols)), 40 + abs(len(found) - len(truth))
     shares = np.bincount(truth) / len(truth)
     for _ in range(60):
         odds = counts / counts.sum(axis=1, keepdims=True) / shares
-        before = _edit_paths(found, truth, odds, band)
-        after = _edit_paths(found[::-1].copy(), truth[::-1].copy(), odds, band)[::-1, ::-1]
+        before = _edit_paths(found, truth, odds, band, skip)
+        after = _edit_paths(found[::-1].copy(), truth[::-1].copy(), odds, band, skip)[::-1, ::-1]
         matches = before[:-1, :-1] * odds[found][:, truth] * after[1:, 1:]
-        matches /= (matches.sum(axis=1) + _SKIP * np.sum(before[:-1] * after[1:], axis=1) + 1e-300)[:, None]
+        matches /= (matches.sum(axis=1) + skip * np.sum(before[:-1] * after[1:], axis=1) + 1e-300)[:, None]
         counts = np.tile(0.3 * shares, (len(counts), 1))
-        np.add.at(counts, found, matches @ np.eye(len(names))[truth])
+        np.add.at(counts, found, matches @ np.eye(symbols)[truth])
     mapping = counts.argmax(axis=1)
     for _ in range(5):
         places = aligned(mapping[found].tolist(), truth.tolist())
-        votes = 0.5 * np.eye(len(names))[mapping]
+        votes = 0.5 * np.eye(symbols)[mapping]
         np.add.at(votes, (found[places >= 0], truth[places[places >= 0]]), 1)
         mapping = votes.argmax(axis=1)
-    return [names[symbol] for symbol in mapping[found]]
+    return list(mapping[found].tolist())
 
 
 def nedoa(clusters: Sequence[Hashable], gold: Sequence[Hashable]) -> float:
     """An upper bound, by EM."""
-    return Levenshtein.distance(best_mapping(clusters, gold), gold) / len(gold) if len(clusters) else 1.0
+    if not len(clusters):
+        return 1.0
+    found, truth = _numbers(clusters), _numbers(gold)
+    skips = _SKIPS if len(found) < 2000 else _SKIPS[1:2]  # a long text leaves EM in no doubt
+    return min(Levenshtein.distance(_mapped(found, truth, skip), truth.tolist()) for skip in skips) / len(truth)
 
 
 def nedoa_exact(clusters: Sequence[Hashable], gold: Sequence[Hashable]) -> float:

@@ -33,21 +33,20 @@ def languages(data, _):
 
 
 def keys(data, _):
-    library, rng, errors = unseen_library(data), np.random.default_rng(5), []
+    library, rng, rows = unseen_library(data), np.random.default_rng(5), []
     for corpus in sorted((data / "corpora_heldout").glob("*.txt")) * 2:
-        page, note = passage(corpus, 700, rng), passage(corpus, 38, rng)
+        page, note, code = passage(corpus, 700, rng), passage(corpus, 38, rng), corpus.stem
         cipher = encipher(f"{page} {note}", rng)
         hand, wear = distinct_hand(library, len(cipher.meanings), rng), rng.uniform(0, 0.5)
-        key = timed(photos_of(cipher.tokens[: len(page)], hand, rng, wear), language=corpus.stem, include=("key",))[
-            0
-        ].key
+        first, _ = timed(photos_of(cipher.tokens[: len(page)], hand, rng, wear), language=code, include=("key",))
         photos = photos_of(cipher.tokens[len(page) + 1 :], hand, rng, wear)
-        errors.append(
-            [ned(timed(photos, **o)[0].plaintext, note, corpus.stem) for o in ({"key": key}, {"language": corpus.stem})]
-        )
-    keyed, alone = np.array(errors).T
-    print(f"40-letter notes, with the key of a page: mean NED {keyed.mean():.3f}, median {np.median(keyed):.3f}")
-    print(f"Under 0.07: {np.sum(keyed < 0.07)} of {len(keyed)}. Without the key: mean {alone.mean():.3f}")
+        errors = (ned(timed(photos, **o)[0].plaintext, note, code) for o in ({"key": first.key}, {"language": code}))
+        rows.append((first.verdict == "solved", ned(first.plaintext, page, code), *errors))
+    solved, pages, keyed, alone = np.array(rows).T
+    print_head("The key's page", "Hands", "Page NED", "Note NED", "Median", "Notes under 0.07", "Without the key")
+    for name, own in (("solved", solved == 1), ("not solved", solved == 0)):
+        figures = pages[own].mean(), keyed[own].mean(), np.median(keyed[own]), np.sum(keyed[own] < 0.07)
+        print_row(name, own.sum(), *figures, alone[own].mean())
 
 
 def true_labels(case, result):
