@@ -23,6 +23,7 @@ def open_session(path: Path) -> onnxruntime.InferenceSession:
     settings.intra_op_num_threads = thread_count()
     settings.inter_op_num_threads = 1
     settings.enable_mem_pattern = False  # every page has another shape
+    settings.enable_cpu_mem_arena = path.stem != "segmenter"  # its arena would keep the largest page's memory
     settings.add_session_config_entry("session.intra_op.allow_spinning", "0")
     return onnxruntime.InferenceSession(str(path), settings, providers=["CPUExecutionProvider"])
 

@@ -41,7 +41,12 @@ def plot(lengths, errors, verdicts, target):
         ("unsolved", "#b2182b", "x"),
     ):
         axes.scatter(
-            lengths[verdicts == verdict], errors[verdicts == verdict].clip(0, 1), 16, colour, marker, label=verdict
+            lengths[verdicts == verdict],
+            errors[verdicts == verdict].clip(0, 1),
+            16,
+            colour,
+            marker=marker,
+            label=verdict,
         )
     bands = np.array_split(np.argsort(lengths), 7)
     axes.plot([np.median(lengths[b]) for b in bands], [np.median(errors[b]) for b in bands], "k-", label="median")

@@ -58,7 +58,8 @@ def _options(evidence: Evidence, fits: Fits, solution: Solution, knowledge: Know
     forced = {glyph: units.number(text) for glyph, text in knowledge.glyphs.items()}
     for glyph, unit in forced.items():
         scores[glyph, solution.key != unit] = -np.inf
-    rivals = np.argpartition(-scores, min(_RIVALS, scores.shape[1]) - 1, axis=1)[:, :_RIVALS]
+    last, blocks = min(_RIVALS, scores.shape[1]) - 1, np.array_split(scores, 1 + len(scores) // 4096)
+    rivals = np.vstack([np.argpartition(-block, last, axis=1)[:, :_RIVALS].copy() for block in blocks])
     rival_scores = np.take_along_axis(scores, rivals, axis=1)
     top = rival_scores.max(axis=1)
     glyphs, rank = np.nonzero(rival_scores > top[:, None] - _RIVAL_NATS)

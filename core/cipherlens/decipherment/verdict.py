@@ -111,9 +111,7 @@ def advice_for(reading: Reading, verdict: Verdict, language_given: bool, photogr
     cipher, advice = reading.witness.cipher, []
     symbols = int(np.count_nonzero(cipher.counts))
     if len(cipher) < max(600, 15 * symbols):
-        advice.append(
-            f"Add pages in the same cipher: {len(cipher)} glyphs of {symbols} kinds are few to find a key from."
-        )
+        advice.append("Add pages in the same cipher: these glyphs are few to find a key from.")
     if photographed and reading.overruled > 0.1:
         advice.append(
             "Many glyphs are unclear. Take the photo closer and in even light, and crop away clear text and drawings."

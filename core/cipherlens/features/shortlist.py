@@ -16,7 +16,7 @@ _ODD = 0.3
 _RARE_SHARE = 0.015
 _MOST_DOUBT = 12.0  # nats
 _FEW = 500  # so few are all embedded: a note is too short to show which of its glyphs are regular
-_MOST_OTHERS = 30_000
+_MOST_EMBEDDED = 36_000  # for the sake of memory
 
 
 def _doubts(evidence: Evidence) -> tuple[np.ndarray, np.ndarray]:
@@ -55,7 +55,9 @@ def gather_evidence(lattice: Lattice, examples: Examples, simmat: bool, alternat
     kept, vectors = lattice.likeliest, embed(lattice.likeliest, 0)
     if len(kept) < len(lattice.glyphs) and not clock.out_of_time():
         others = _shortlist(
-            lattice, Evidence(lattice, vectors, examples), min(int(alternatives * len(kept)), _MOST_OTHERS)
+            lattice,
+            Evidence(lattice, vectors, examples),
+            min(int(alternatives * len(kept)), max(_MOST_EMBEDDED - len(kept), 5000)),
         )
         if len(others):
             kept, vectors = np.r_[kept, others], np.vstack([vectors, embed(others, 0.5)])

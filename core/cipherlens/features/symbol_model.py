@@ -65,6 +65,12 @@ def fit_symbols(vectors: np.ndarray, path: np.ndarray, labels: np.ndarray, clust
     usual = max(float(np.median(left_out[own > 1])) if np.any(own > 1) else 0, _TIGHTEST)
 
     def score(distance: np.ndarray) -> np.ndarray:
-        return np.asarray(-_SHARPNESS * np.log((distance / usual + _TAIL) / (1 + _TAIL)), np.float32)
+        """In place: a long cipher's table is large."""
+        distance /= usual
+        distance += _TAIL
+        distance /= 1 + _TAIL
+        np.log(distance, out=distance)
+        distance *= -_SHARPNESS
+        return distance
 
     return Fits(score(distances), float(score(np.array(min(_STRANGER, 0.2 + 2.5 * usual)))), vectors)

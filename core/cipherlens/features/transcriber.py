@@ -128,7 +128,7 @@ def transcribe_glyphs(evidence: Evidence, recut: bool = True) -> Clusterer:
         fits = fits_of(evidence, grouping)
         counts = evidence.examples.counts_with(grouping.labels, fits.scores.shape[1])
         shares = np.log((counts + 0.5) / counts.sum())
-        symbol = (fits.scores + shares).argmax(axis=1)
+        symbol = np.concatenate([(block + shares).argmax(axis=1) for block in np.array_split(fits.scores, 16)])
         fit = fits.scores[np.arange(len(symbol)), symbol]
         share = np.where(fit > fits.stranger, shares[symbol], np.log(0.02))
         path = _best_path(

@@ -54,7 +54,7 @@ def _load(path: Path, modified: int, spaced: bool, order: int) -> NgramModel:
 
 
 # A 5-gram table takes 8 to 25 MB and a 4-gram table under 1, so only the former are ever dropped.
-_load_full, _load_short = lru_cache(maxsize=8)(_load), lru_cache(maxsize=128)(_load)
+_load_full, _load_short = lru_cache(maxsize=4)(_load), lru_cache(maxsize=128)(_load)
 
 
 def load_model(code: str, spaced: bool, order: int = ORDER) -> NgramModel:

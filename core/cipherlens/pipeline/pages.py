@@ -14,6 +14,7 @@ from ..result import PageInfo
 from ..segmentation.lattice import Lattice, cut_page, glyphs_left_out, joined
 from ..segmentation.maps import scaled_page
 
+_MANY_GLYPHS, _THRIFTY_LEEWAY = 8000, 4.0  # beyond so many, fewer other cuts are kept, for the sake of memory
 _MANY_STRAYS = 6
 _SMALL_GLYPH_PIXELS = 9
 _REDUCED_GLYPH_PIXELS = 22
@@ -88,6 +89,7 @@ def cut_pages(
     lattices, infos, warnings = [], [], []
     for number, photo in enumerate(photo for data in files for photo in decode_photos(data, limits)):
         clock.step("segment", number / total, f"Finding the glyphs on page {number + 1} of {total}")
+        leeway = leeway if glyphs < _MANY_GLYPHS else min(leeway, _THRIFTY_LEEWAY)
         late = glyphs > 0 and clock.out_of_time()
         lattice, skew, notes = (None, 0.0, []) if late else _cut(photo, number, options, leeway, turned)
         infos.append(PageInfo(width=photo.width, height=photo.height, skew_degrees=round(skew, 1) + 0.0))

@@ -4,7 +4,7 @@ A row draws its number of glyphs and each glyph its width from Gaussians, and ea
 crosses from a geometric distribution. Places worth cutting part the row into atoms; a glyph is a run of them.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
@@ -93,11 +93,13 @@ def split_into_atoms(strip: Strip, learned: bool = True) -> Atoms:
         sizes[cut : cut + 2] = [sizes[cut] + sizes[cut + 1]]
         del kept[cut]
     atom = np.searchsorted(kept, atom)
-    pixels = np.split(np.argsort(atom, kind="stable"), np.cumsum(sizes)[:-1])
+    pixels = np.split(np.argsort(atom, kind="stable").astype(np.int32), np.cumsum(sizes)[:-1])
     near = np.abs(strip.below) < 0.5 * GLYPH_PIXELS
     cores = [strip.x[own[near[own]] if near[own].any() else own] for own in pixels]
     return Atoms(
-        strip,
+        replace(
+            strip, centre=strip.centre[:0].copy(), blot=strip.blot[:0].copy()
+        ),  # kept for every page, so kept small
         pixels,
         np.array([core.min() for core in cores]),
         np.array([core.max() + 1 for core in cores]),
