@@ -12,7 +12,8 @@ _SIDEWAYS_ADVANTAGE = 1.5
 def _stripiness(x: np.ndarray, y: np.ndarray, degrees: float) -> float:
     """How sharply the ink gathers into rows at this angle; x and y are in glyph sizes."""
     across = y * np.cos(np.radians(degrees)) - x * np.sin(np.radians(degrees))
-    profile = np.pad(np.bincount((5 * (across - across.min())).astype(int)).astype(float), 15)
+    counts = np.bincount((5 * (across - across.min())).astype(int))
+    profile = np.pad(counts, 15) * 1.0
     return float(np.sum((gaussian_filter1d(profile, 0.8) - gaussian_filter1d(profile, 7)) ** 2))
 
 
