@@ -18,6 +18,7 @@ def test_a_tap_opens_the_glyph_under_it_after_a_pinch(phone, result):
     for kind, spread in (("touchStart", 30), ("touchMove", 60), ("touchMove", 90), ("touchEnd", None)):
         fingers = [{"x": x + side * spread, "y": y, "id": side + 1} for side in (-1, 1) if spread]
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+        phone.page.wait_for_timeout(250)  # fingers that lift while moving start a fling, which swallows the next tap
     expect(phone["#correct"]).to_be_hidden()
     phone.page.touchscreen.tap(x + 162, y)  # "c" stood 54 pixels from the middle
     expect(phone["#glyph-context mark"]).to_have_text("c")

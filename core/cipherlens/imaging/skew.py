@@ -19,9 +19,8 @@ def _stripiness(x: np.ndarray, y: np.ndarray, degrees: float) -> float:
 
 def row_angle(marks: Marks) -> float:
     """Degrees clockwise from level, between -45 and 135. Rows cannot show which end is up."""
-    y, x = np.nonzero(marks.mask)
-    step = max(1, len(x) // 8000)
-    x, y = x[::step] / marks.size, y[::step] / marks.size
+    pixels = np.argwhere(marks.mask)
+    y, x = pixels[:: max(1, len(pixels) // 8000)].T / marks.size
     if len(marks.boxes) < 6:
         return 0.0
     angles = np.arange(-45, 135, 1.5)
