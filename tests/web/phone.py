@@ -93,6 +93,7 @@ class Phone:
 
     def drag(self, selector, start, end):
         """Between two points, given as shares of the element."""
+        self[selector].hover()  # waits until it shows and stands still
         box = self[selector].bounding_box()
         for (across, down), act in ((start, self.page.mouse.down), (end, self.page.mouse.up)):
             self.page.mouse.move(box["x"] + across * box["width"], box["y"] + down * box["height"], steps=2)

@@ -12,6 +12,7 @@ MARKUP = '<img src=x id="planted"><b id="planted">'
 def test_a_tap_opens_the_glyph_under_it_after_a_pinch(phone, result):
     boxes = {"a": [400, 400, 40, 40], "b": [700, 700, 40, 40], "c": [800, 700, 40, 40], "d": [1000, 1000, 40, 40]}
     phone.show(result | {"segments": [result["segments"][0] | {"text": t, "box": b} for t, b in boxes.items()]})
+    phone["#page-canvas"].hover()  # waits until it shows and stands still
     canvas = phone["#page-canvas"].bounding_box()
     x, y = canvas["width"] / 2, canvas["y"] + (canvas["height"] - 56) / 2  # the middle of the writing, on "b"
     touch = phone.page.context.new_cdp_session(phone.page)
