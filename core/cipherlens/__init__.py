@@ -1,7 +1,7 @@
 """Read enciphered manuscripts. The names below are the whole public interface; the modules are not."""
 
 from .errors import BadOption, CipherlensError, LimitExceeded, NothingToRead, UnreadableInput
-from .formats.exports import export
+from .formats.exports.catalogue import export
 from .formats.keys import key_to_json, read_key
 from .formats.results import result_from_json, result_to_json
 from .key import Key, KeySymbol, Picture

@@ -12,12 +12,12 @@ from tqdm import tqdm
 from cipherlens import Limits, NothingToRead
 from cipherlens.decipherment.knowledge import Knowledge
 from cipherlens.decipherment.reading import Reading
-from cipherlens.decipherment.verdict import glyph_signs, page_signs, predict, with_page_confidence
 from cipherlens.metrics import aligned, ned, plain_letters
 from cipherlens.pipeline.call import Call
 from cipherlens.pipeline.photos import refine, search, see
 from cipherlens.pipeline.plaintext import glyph_texts
 from cipherlens.pipeline.text import read_text
+from cipherlens.verdict.calibration import glyph_signs, page_signs, predict, with_page_confidence
 
 from .synthetic.library import Library
 from .synthetic.trials import Trial, page_trial, text_trial

@@ -8,11 +8,11 @@ from urllib.parse import parse_qsl
 from flask import Request
 
 from cipherlens import BadOption, Options
-from cipherlens.formats.json_input import load_json
+from cipherlens.formats.reading.json_input import load_json
 
+from .http.uploads import Part, too_large, too_many_pages
 from .option_schema import read_options
 from .settings import Settings
-from .uploads import Part, too_large, too_many_pages
 
 Fields = list[tuple[str, Any]]
 _JSON_REQUEST = re.compile(rb'\A\W{0,99}\{\s*"\w+"\s*:|"ciphertext"\s*:')

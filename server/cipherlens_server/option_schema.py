@@ -8,7 +8,7 @@ from typing import Annotated, Any, get_type_hints
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, create_model
 
 from cipherlens import BadOption, Label, Limits, Options, Region, read_key
-from cipherlens.formats.json_input import load_json, read_exact_text
+from cipherlens.formats.reading.json_input import load_json, read_exact_text
 from cipherlens.options import RANGES
 
 MOST_REGIONS = 1_000

@@ -9,7 +9,7 @@ from unittest.mock import patch
 
 from cipherlens import Limits, Options, transcribe, warm_up
 from cipherlens.decipherment.knowledge import Knowledge
-from cipherlens.decipherment.methods import read_by_key
+from cipherlens.decipherment.paper.published import read_by_key
 from cipherlens.features.transcriber import transcribe_glyphs
 from cipherlens.pipeline import pages, photos
 from cipherlens.pipeline.call import Call

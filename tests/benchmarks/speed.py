@@ -13,8 +13,8 @@ from hmmlearn.hmm import GaussianHMM
 from threadpoolctl import threadpool_limits
 
 from cipherlens import Options, decipher, warm_up
-from cipherlens.decipherment.lm_gmm import expect, maximise
-from cipherlens.decipherment.noisy_channel import letter_chain
+from cipherlens.decipherment.paper.lm_gmm import expect, maximise
+from cipherlens.decipherment.paper.noisy_channel import letter_chain
 from cipherlens.language.catalogue import languages, load_model
 from tests.benchmarks.cases import Case, print_head, print_row
 from tests.pages import LONG_TEXT, photo_of

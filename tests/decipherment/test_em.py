@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from cipherlens.clock import Clock
-from cipherlens.decipherment.lm_gmm import LM_EXPONENT, expect, maximise, two_stage
-from cipherlens.decipherment.noisy_channel import letter_chain, train_channel
+from cipherlens.decipherment.paper.lm_gmm import LM_EXPONENT, expect, maximise, two_stage
+from cipherlens.decipherment.paper.noisy_channel import letter_chain, train_channel
 from cipherlens.language.catalogue import load_model
 from tests.pages import LONG_TEXT
 

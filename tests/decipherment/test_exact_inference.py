@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy.special import logsumexp
 
-from cipherlens.decipherment import beam
-from cipherlens.decipherment.hmm import forward_backward, viterbi
+from cipherlens.decipherment.joint import beam
+from cipherlens.decipherment.paper.forward_backward import forward_backward, viterbi
 from cipherlens.decipherment.units import advance, units_for
 from cipherlens.language.catalogue import load_model
 

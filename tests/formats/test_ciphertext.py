@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cipherlens.errors import CipherlensError, LimitExceeded, NothingToRead, UnreadableInput
-from cipherlens.formats.ciphertext import parse_ciphertext
+from cipherlens.formats.reading.ciphertext import parse_ciphertext
 from cipherlens.limits import Limits
 
 QUICK = settings(derandomize=True, max_examples=150, deadline=None, database=None)

@@ -11,9 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cipherlens.errors import BadOption
-from cipherlens.formats.ciphertext import parse_ciphertext
-from cipherlens.formats.exports import export
+from cipherlens.formats.exports.catalogue import export
 from cipherlens.formats.keys import read_key
+from cipherlens.formats.reading.ciphertext import parse_ciphertext
 from cipherlens.limits import Limits
 from cipherlens.result import Cluster, PageInfo, Result, Segment
 

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from cipherlens.errors import BadOption, LimitExceeded
-from cipherlens.formats.json_input import load_json
 from cipherlens.formats.keys import key_to_json, read_key
+from cipherlens.formats.reading.json_input import load_json
 from cipherlens.key import REPEAT, Key, KeySymbol, Picture
 from cipherlens.limits import Limits
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cipherlens.errors import BadOption, LimitExceeded
-from cipherlens.formats.exports import FORMATS, export
+from cipherlens.formats.exports.catalogue import FORMATS, export
 from cipherlens.formats.results import result_from_json, result_to_json
 from cipherlens.limits import Limits
 from cipherlens.result import Cluster, Segment

@@ -2,7 +2,7 @@ import json
 
 import numpy as np
 
-from cipherlens.decipherment.verdict import predict
+from cipherlens.verdict.calibration import predict
 from cipherlens_export.calibration import Observation, fit_verdict, observations
 from cipherlens_export.synthetic.library import invented_library
 from tests.pages import LONG_TEXT

@@ -3,7 +3,7 @@ import io
 import pytest
 
 from cipherlens import BadOption, Limits
-from cipherlens_server.app import create_app
+from cipherlens_server.http.app import create_app
 from cipherlens_server.settings import read_settings
 from cipherlens_server.workers.pool import WorkerPool
 

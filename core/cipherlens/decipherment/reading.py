@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..features.transcriber import Grouping
-from .polishing import Solution
+from .key_search.polishing import Solution
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 from ..errors import BadOption, LimitExceeded
 from ..key import Key, KeySymbol, Picture
 from ..limits import Limits
-from .decrypt_key import parse_decrypt_key
-from .json_input import check_format, check_json, load_json, read_exact_text, validated
+from .reading.decrypt_key import parse_decrypt_key
+from .reading.json_input import check_format, check_json, load_json, read_exact_text, validated
 
 KEY_FORMAT = 1
 MAX_ID = 1_000_000

@@ -10,8 +10,8 @@ from ..errors import BadOption, LimitExceeded
 from ..key import Key
 from ..limits import Limits
 from ..result import Cluster, Result, Segment
-from .json_input import check_format, check_json, load_json, validated
 from .keys import MAX_ID, MAX_TEXT, key_to_json, read_key
+from .reading.json_input import check_format, check_json, load_json, validated
 
 RESULT_FORMAT = 1
 _DECIMALS = 4

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..decipherment.verdict import advice_for, judge
 from ..limits import Limits
 from ..networks import model_versions
 from ..options import Options
 from ..result import Result
+from ..verdict.calibration import advice_for, judge
 from .assembly import Layout, key_of, read_result, unread_result
 from .call import Call, Outcome, Report
 from .corrections import crib_places

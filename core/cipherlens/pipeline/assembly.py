@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..decipherment.reading import Reading
-from ..decipherment.verdict import Judgement
 from ..features.transcriber import Evidence, Grouping
-from ..formats.transcription import Token
+from ..formats.reading.transcription import Token
 from ..key import Key, KeySymbol
 from ..result import UNREAD, Cluster, Result, Segment
 from ..segmentation.glyph import Glyph
+from ..verdict.calibration import Judgement
 from .plaintext import glyph_texts, plaintext_of
 from .symbols import grown_key, typical_pictures
 

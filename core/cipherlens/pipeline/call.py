@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..clock import Clock
-from ..decipherment.attempt import SearchSettings
 from ..decipherment.cipher import Cipher
-from ..decipherment.methods import read_as_published
+from ..decipherment.key_search.attempt import SearchSettings
+from ..decipherment.key_search.language_choice import Solved, solve
+from ..decipherment.paper.published import read_as_published
 from ..decipherment.reading import Reading
-from ..decipherment.solver import Solved, solve
 from ..errors import NothingToRead
 from ..language.catalogue import find_language, languages
 from ..limits import Limits

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..decipherment.joint import read_jointly
+from ..decipherment.joint.rounds import read_jointly
+from ..decipherment.key_search.language_choice import Solved
+from ..decipherment.key_search.polishing import Solution, polish
 from ..decipherment.knowledge import Knowledge, cipher_of
-from ..decipherment.methods import read_by_key
-from ..decipherment.polishing import Solution, polish
+from ..decipherment.paper.published import read_by_key
 from ..decipherment.reading import Reading, majority_key
-from ..decipherment.solver import Solved
-from ..decipherment.verdict import page_confidence, verdict_for
 from ..errors import BadOption
 from ..features.clustering import gmm_clusters
 from ..features.shortlist import gather_evidence
 from ..features.transcriber import Clusterer, Evidence, Grouping, transcribe_glyphs
+from ..verdict.calibration import page_confidence, verdict_for
 from .assembly import Layout, photo_layout
 from .call import Call, Outcome
 from .corrections import KnownSymbols, crib_places, labelled_glyphs, pictured_symbols

@@ -4,11 +4,11 @@ import numpy as np
 
 from ..decipherment.cipher import GAP, JOINED, MAYBE_GAP, Cipher
 from ..decipherment.knowledge import Knowledge
-from ..decipherment.methods import read_by_key
-from ..decipherment.verdict import page_confidence
+from ..decipherment.paper.published import read_by_key
 from ..errors import BadOption
-from ..formats.ciphertext import parse_ciphertext
-from ..formats.transcription import Token
+from ..formats.reading.ciphertext import parse_ciphertext
+from ..formats.reading.transcription import Token
+from ..verdict.calibration import page_confidence
 from .assembly import text_layout
 from .call import Call, Outcome
 from .corrections import named_symbols

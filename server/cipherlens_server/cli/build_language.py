@@ -11,7 +11,7 @@ from pathlib import Path
 import click
 
 import cipherlens
-from cipherlens.formats.text import decode_text
+from cipherlens.formats.reading.text import decode_text
 from cipherlens.language.catalogue import USER_FOLDER_VARIABLE, user_folder
 from cipherlens.language.counts import MOST_LETTERS
 

@@ -12,7 +12,7 @@ from tqdm import tqdm
 
 import cipherlens
 from cipherlens import CipherlensError, Limits, Options, Progress, Result
-from cipherlens.formats.exports import FORMATS, Exported
+from cipherlens.formats.exports.catalogue import FORMATS, Exported
 from cipherlens.imaging.decode import count_pages, decode_colour
 
 from ..option_schema import JSON_OPTIONS

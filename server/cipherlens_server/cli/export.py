@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 import cipherlens
-from cipherlens.formats.exports import FORMATS
+from cipherlens.formats.exports.catalogue import FORMATS
 
 from ..settings import read_limits
 from .flags import INPUT_FILE, read_input

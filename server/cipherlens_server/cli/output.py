@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from cipherlens import Result
-from cipherlens.formats.exports import Exported
+from cipherlens.formats.exports.catalogue import Exported
 
 OUTPUT_FILE = click.Path(dir_okay=False, writable=True, path_type=Path)
 output_flag = click.option("-o", "--output", type=OUTPUT_FILE, help="Write here, and not to standard output.")

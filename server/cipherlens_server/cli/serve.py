@@ -5,7 +5,7 @@ import socket
 
 import click
 
-from .. import serving
+from ..http import serving
 from ..settings import read_settings
 from .welcome import welcome
 

@@ -14,8 +14,8 @@ from typing import Any
 import cipherlens
 from cipherlens import CipherlensError, Progress
 
+from ..http.problems import Problem, from_library, internal_error, safe_traceback
 from ..logs import log, start_logging
-from ..problems import Problem, from_library, internal_error, safe_traceback
 from ..threads import limit_threads
 from .messages import CANCEL, READY, Job, Outcome
 

@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from cipherlens import Limits, Options
 
-from ..problems import Problem
+from ..http.problems import Problem
 
 READY = "ready"
 CANCEL = "cancel"

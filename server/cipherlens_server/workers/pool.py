@@ -15,8 +15,8 @@ from typing import Literal
 
 from cipherlens import Progress
 
+from ..http.problems import Problem, busy
 from ..logs import log
-from ..problems import Problem, busy
 from ..threads import ONE_BLAS_THREAD
 from .messages import CANCEL, READY, Job, Outcome
 

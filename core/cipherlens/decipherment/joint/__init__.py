@@ -1,0 +1,1 @@
+"""The search over cuts, symbols and letters at once: the beam, and its E and M steps."""

@@ -1,0 +1,102 @@
+"""Gibbs annealing of a key from symbols to single letters, on log P(plaintext) + log P(symbols | plaintext)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...compiled import compiled
+from ...language.ngrams import STEPS_PER_NAT, NgramModel
+
+_FIRST_LOOK = 10  # windows scored before a hopeless letter may be given up
+_DOUBT = 2.6 * STEPS_PER_NAT
+
+
+class Cooling(NamedTuple):
+    hot: float  # temperatures, which are multiplied by the root of a symbol's count
+    cold: float
+    sweeps: int
+    sharing: float  # the channel's weight, which keeps all symbols from meaning "e"
+    ceiling: int = 6 * STEPS_PER_NAT  # on one n-gram's cost, so that a misread glyph does limited harm
+
+
+class Windows(NamedTuple):
+    """The n-grams that each symbol touches: changing its letter by one moves each by `weight`."""
+
+    starts: np.ndarray
+    window: np.ndarray
+    weight: np.ndarray
+    bases: np.ndarray  # each n-gram's place in the table when every letter is 0
+    counts: np.ndarray
+
+
+def windows_of(tokens: np.ndarray, kinds: int, model: NgramModel) -> Windows:
+    """Symbol `kinds` is the gap; at `kinds + 1` the context starts afresh."""
+    places = np.arange(len(tokens))
+    breaks = tokens > kinds
+    depths = np.minimum(places - np.maximum.accumulate(np.where(breaks, places, -1)) - 1, model.order - 1)[~breaks]
+    tokens = tokens[~breaks]
+    window, back = np.nonzero(np.arange(model.order) <= depths[:, None])
+    pairs, merged = np.unique(tokens[window - back] * len(tokens) + window, return_inverse=True)
+    weight = np.bincount(merged, model.size**back).astype(np.int32)
+    starts = np.searchsorted(pairs // len(tokens), np.arange(kinds + 2))
+    bases = model.offsets[depths].astype(np.int32)
+    return Windows(
+        starts, (pairs % len(tokens)).astype(np.int32), weight, bases, np.bincount(tokens, minlength=kinds + 1)
+    )
+
+
+@compiled
+def _spread(count: float) -> float:
+    return count * np.log(count) if count > 0 else 0.0
+
+
+@compiled
+def anneal(
+    windows: Windows, costs: np.ndarray, key: np.ndarray, free: np.ndarray, letters: int, cooling: Cooling, seed: int
+) -> None:
+    """Change the `free` symbols of `key` in place, to any of the first `letters` letters."""
+    np.random.seed(seed)
+    starts, window, weight, bases, counts = windows
+    hot, cold, sweeps, sharing, ceiling = cooling
+    codes, totals = bases.copy(), np.zeros(key.max() + letters + 1, np.int64)
+    for symbol in range(len(counts)):
+        totals[key[symbol]] += counts[symbol]
+        for at in range(starts[symbol], starts[symbol + 1]):
+            codes[window[at]] += key[symbol] * weight[at]
+    spread = np.array([sharing * STEPS_PER_NAT * _spread(count) for count in range(counts.sum() + 1)])
+    luck = -STEPS_PER_NAT * np.log(-np.log(np.random.random(4096 + letters) * (1 - 2e-12) + 1e-12))
+    blank, running = np.empty(len(codes), np.int32), np.zeros(len(codes) + 1, np.int32)
+    for sweep in range(sweeps + 2):
+        heat = hot + (cold - hot) * sweep / sweeps if sweep < sweeps else 0.0
+        for symbol in free:
+            first, touched = starts[symbol], starts[symbol + 1] - starts[symbol]
+            weights, count, current = weight[first : first + touched], counts[symbol], key[symbol]
+            for at in range(touched):
+                code = codes[window[first + at]]
+                blank[at] = code - current * weights[at]
+                running[at + 1] = running[at] + min(costs[np.uint32(code)], ceiling)
+            totals[current] -= count
+            temperature, draw = heat * np.sqrt(count), np.random.randint(4096)
+            chosen = current
+            lowest = spread[totals[current] + count] - spread[totals[current]] - temperature * luck[draw + current]
+            for letter in range(letters):
+                if letter == current:
+                    continue
+                handicap = spread[totals[letter] + count] - spread[totals[letter]] - temperature * luck[draw + letter]
+                done, cost, stop = 0, 0, min(_FIRST_LOOK, touched)
+                while done < touched:
+                    for at in range(done, stop):
+                        cost += min(costs[np.uint32(blank[np.uint32(at)] + letter * weights[np.uint32(at)])], ceiling)
+                    done, stop = stop, min(2 * stop, touched)
+                    # Give up once the windows seen so far put the letter far behind.
+                    behind = (cost - running[done]) * touched / done + handicap - lowest
+                    if behind > 0 and behind * behind * done > _DOUBT**2 * touched * (touched - done):
+                        break
+                else:
+                    if cost - running[touched] + handicap < lowest:
+                        chosen, lowest = letter, cost - running[touched] + handicap
+            totals[chosen] += count
+            if chosen != current:
+                key[symbol] = chosen
+                for at in range(touched):
+                    codes[window[first + at]] = blank[at] + chosen * weights[at]

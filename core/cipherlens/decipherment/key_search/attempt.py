@@ -1,0 +1,142 @@
+"""One way to take a cipher (a clustering, a language, a way of spacing), and its restarts."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ...language.catalogue import load_model
+from ..cipher import GAP, Cipher, Spacing
+from ..units import Units, units_for
+from .annealing import Cooling, Windows, anneal, windows_of
+from .polishing import Solution, polish
+
+_EXCERPT = 1600
+_NATS_PER_GAP = 0.5  # gaps that show are word gaps as a rule, though a few are always misjudged
+_UPSIDE_DOWN_NATS = 20, 0.08  # once, and for each glyph: a page is turned over only on clear evidence
+# Trigrams find the right valley far more often than 5-grams, which then tell the valleys apart.
+_RECIPES = (
+    (3, Cooling(1.0, 0.45, 150, 0.7)),
+    (3, Cooling(0.8, 0.4, 150, 0.55)),
+    (4, Cooling(1.1, 0.55, 120, 0.75)),
+    (3, Cooling(1.4, 0.5, 200, 0.9)),
+)
+_SETTLE = Cooling(0.7, 0.5, 12, 0.85)
+_SHAKE = Cooling(1.15, 0.6, 60, 0.8)
+
+
+@dataclass(frozen=True)
+class SearchSettings:
+    restarts: int = 160
+    order: int = 5
+    one_to_one: bool = False  # a simple substitution is expected
+    given: tuple[str | None, ...] = ()  # texts from the user, which must exist as units
+
+
+@dataclass(eq=False)
+class Attempt:
+    """One way to take the cipher, and the best key found for it."""
+
+    cipher: Cipher
+    language: str
+    spacing: Spacing
+    settings: SearchSettings
+    best: Solution | None = None  # by single letters, on the excerpt
+    polished: Solution | None = None
+    hits: int = 0  # restarts that ended near `best`
+    runs: int = 0
+    _polished_from: Solution | None = None
+    _windows: dict[int, Windows] = field(default_factory=dict)
+
+    @cached_property
+    def units(self) -> Units:
+        model = load_model(self.language, self.spacing is not Spacing.NONE, self.settings.order)
+        return units_for(model, self.settings.given)
+
+    @cached_property
+    def excerpt(self) -> Cipher:
+        return self.cipher.excerpt(_EXCERPT)
+
+    @property
+    def score(self) -> float:
+        """Nats a glyph, with what speaks for or against this way of taking the cipher."""
+        found = max((s.score / len(s.cipher) for s in (self.best, self.polished) if s), default=-np.inf)
+        return found + self._head_start
+
+    @property
+    def letters_score(self) -> float:
+        return self.best.score / len(self.excerpt) if self.best else -np.inf
+
+    @cached_property
+    def _head_start(self) -> float:
+        gaps = np.mean(self.cipher.breaks == GAP) * (self.spacing is Spacing.GAPS)
+        turning = _UPSIDE_DOWN_NATS[0] / len(self.cipher) + _UPSIDE_DOWN_NATS[1]
+        return float(_NATS_PER_GAP * gaps - turning * self.cipher.backwards)
+
+    def _anneal(self, key: np.ndarray, order: int, cooling: Cooling, rng: np.random.Generator) -> np.ndarray:
+        model = load_model(self.language, self.units.model.spaced, min(order, self.settings.order))
+        if order not in self._windows:
+            self._windows[order] = windows_of(self.excerpt.tokens(self.spacing), self.cipher.kinds, model)
+        letters = model.size if self.spacing is Spacing.SYMBOLS else model.alphabet.space
+        key, free = np.where(key < letters, key, rng.integers(0, letters, len(key))), self.excerpt.counts > 0
+        for symbol, belief in self.cipher.beliefs.items():
+            if belief.pinned and (unit := self.units.number(belief.text)) < model.size:
+                key[symbol], free[symbol] = unit, False
+        if self.settings.one_to_one:
+            cooling = cooling._replace(sharing=cooling.sharing + 0.4)
+        key = np.append(key, model.alphabet.space)
+        anneal(self._windows[order], model.costs, key, np.flatnonzero(free), letters, cooling, int(rng.integers(2**31)))
+        return key[:-1]
+
+    def consider(self, key: np.ndarray, rng: np.random.Generator) -> None:
+        found = polish(self.excerpt, self.units, self.spacing, self._anneal(key, 5, _SETTLE, rng), passes=0)
+        agrees = self.best and np.mean((found.key == self.best.key)[self.excerpt.symbols]) > 0.8
+        if not self.best or found.score > self.best.score + 1e-6:
+            self.best, self.hits = found, self.hits if agrees else 0
+            self.hits += 1
+        elif agrees:
+            self.hits += 1
+
+    def restart(self, rng: np.random.Generator, nearby: bool = False) -> None:
+        if self.best and (nearby or self.runs % 5 == 4):
+            hits = self.hits
+            self.consider(self._anneal(self.best.key, 5, _SHAKE, rng), rng)
+            self.hits = min(self.hits, hits)  # no independent witness
+        else:
+            order, cooling = _RECIPES[self.runs % 5 % len(_RECIPES)]
+            self.consider(self._anneal(np.full(self.cipher.kinds, 255), order, cooling, rng), rng)
+        self.runs += 1
+
+    def improve(self, key: np.ndarray | None = None) -> Solution:
+        """Polish a key, by default the best by single letters, over every kind of unit."""
+        if key is None:
+            assert self.best
+            if self.polished and self._polished_from is self.best:
+                return self.polished
+            key, self._polished_from = self.best.key, self.best
+        found = polish(self.excerpt, self.units, self.spacing, key)
+        if not self.polished or found.score > self.polished.score:
+            self.polished = found
+        return self.polished
+
+    def adopt(self, other: Solution, rng: np.random.Generator) -> np.ndarray:
+        """Start from another attempt's reading of the same glyphs."""
+        numbers = {text: number for number, text in enumerate(self.units.texts)}
+        if self.spacing is Spacing.NONE:
+            numbers[" "] = numbers[""]
+        fold = self.units.model.alphabet.fold
+        units = np.array([numbers.get(t, numbers.get(fold(t or "")[:1], 0)) for t in other.texts])
+        votes = np.zeros((self.cipher.kinds, len(self.units.texts)), int)
+        np.add.at(votes, (self.excerpt.symbols, units[other.cipher.symbols]), 1)
+        self.consider(key := votes.argmax(axis=1), rng)
+        return key
+
+
+def attempts_for(ciphers: list[Cipher], language: str, settings: SearchSettings) -> list[Attempt]:
+    """The likeliest way of spacing comes first."""
+    gaps = [Spacing.GAPS] * any(np.any(cipher.breaks == GAP) for cipher in ciphers)
+    return [
+        Attempt(cipher, language, spacing, settings)
+        for cipher in ciphers
+        for spacing in (*gaps, Spacing.NONE, Spacing.SYMBOLS)
+    ]

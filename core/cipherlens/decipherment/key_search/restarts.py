@@ -1,0 +1,103 @@
+"""Find the best key: restarts over clusterings, languages and ways of spacing, until the best ones agree."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...clock import Clock
+from ...language.catalogue import load_model
+from ..cipher import Cipher, Spacing
+from ..units import Units, units_for
+from .attempt import Attempt, SearchSettings
+from .polishing import Solution, polish
+
+CLEAR = 0.42  # nats a glyph; chance does not reach this, so the search may stop
+
+
+def _leader(attempts: list[Attempt]) -> Attempt:
+    return max(attempts, key=lambda attempt: attempt.score)
+
+
+def race(attempts: list[Attempt], restarts: int, rng: np.random.Generator, clock: Clock, stage: str) -> Attempt:
+    """Restart in rounds until a key is clear and a second restart confirms it, or the restarts are spent.
+
+    No attempt is dropped: until its key is found, the right one scores no better than the others.
+    """
+    queue, spent = [attempt for attempt in attempts for _ in range(2 if len(attempts) < 12 else 1)], 0
+    while True:
+        for attempt in queue:
+            attempt.restart(rng)
+            spent += 1
+            clock.step(stage, spent / restarts, "Searching for the key")
+            while attempt.score > CLEAR and attempt.hits < 2 and attempt.runs < 7:
+                attempt.restart(rng)
+            if attempt.score > CLEAR or clock.out_of_time():
+                return _leader(attempts)
+        ranked = sorted(attempts, key=lambda attempt: -attempt.score)
+        for attempt in (*ranked[:2], max(attempts, key=lambda a: a.letters_score)):
+            attempt.improve()
+        if spent >= restarts or _leader(attempts).score > CLEAR:
+            return _leader(attempts)
+        queue = attempts + ranked[:3] * 2
+
+
+def searched_again(solution: Solution, restarts: int, rng: np.random.Generator) -> Solution:
+    """A doubtful key may have a better one nearby, now that the clusters are cleaner."""
+    settings = SearchSettings(given=solution.units.texts)
+    attempt = Attempt(solution.cipher, solution.units.model.alphabet.code, solution.spacing, settings)
+    attempt.consider(solution.key, rng)
+    for _ in range(restarts):
+        attempt.restart(rng, nearby=attempt.runs % 2 == 0)
+    return max(solution, best_solution(attempt), key=lambda found: found.score)
+
+
+def respaced(solution: Solution) -> Solution:
+    """Without spaces, a frequent symbol for the space passes for a null or a short word. Try it as a space."""
+    odd = np.array([text is None or len(text) != 1 for text in solution.texts])
+    if solution.spacing is not Spacing.NONE or odd[solution.cipher.symbols].mean() < 0.02:
+        return solution
+    units = units_for(load_model(solution.units.model.alphabet.code, True), solution.units.texts)
+    key = np.where(odd, units.number(" "), [units.number(text) for text in solution.texts])
+    return max(solution, polish(solution.cipher, units, Spacing.SYMBOLS, key), key=lambda found: found.score)
+
+
+def believed_key(cipher: Cipher, units: Units) -> np.ndarray:
+    key = np.full(cipher.kinds, units.number(None))
+    for symbol, belief in cipher.beliefs.items():
+        key[symbol] = units.number(belief.text)
+    return key
+
+
+def from_beliefs(attempts: list[Attempt]) -> Attempt | None:
+    """The best attempt, if what is known beforehand reads the cipher and no search is needed."""
+    known = np.zeros(attempts[0].cipher.kinds, bool)
+    known[[symbol for symbol, belief in attempts[0].cipher.beliefs.items() if belief.nats > 3]] = True
+    if not attempts[0].cipher.beliefs:
+        return None
+    for attempt in attempts:
+        if attempt.cipher is attempts[0].cipher:
+            attempt.improve(believed_key(attempt.cipher, attempt.units))
+    leader = _leader(attempts)
+    return leader if known[attempts[0].cipher.symbols].mean() > 0.7 and leader.score > 0.2 else None
+
+
+def share_best(attempts: list[Attempt], leader: Attempt, rng: np.random.Generator, polished: int) -> Attempt:
+    """Let the other attempts start from the leader's reading: a rough key often leads to a better one."""
+    found = leader.improve() if leader.best else leader.polished
+    assert found
+    others = [a for a in attempts if a is not leader and a.cipher.backwards == leader.cipher.backwards]
+    keys = [(other, other.adopt(found, rng)) for other in others]
+    for other, key in sorted(keys, key=lambda pair: -pair[0].score)[:polished]:
+        if other.score > 0.4 * leader.score - 0.05:
+            other.improve()
+            other.improve(key)
+    return _leader([leader, *others])
+
+
+def best_solution(leader: Attempt) -> Solution:
+    """On the whole cipher, where the search saw an excerpt."""
+    found = leader.improve() if leader.best else leader.polished
+    assert found
+    if len(leader.cipher) > len(found.cipher):
+        return polish(leader.cipher, leader.units, leader.spacing, found.key)
+    return replace(found, cipher=leader.cipher)

@@ -1,0 +1,92 @@
+"""The exports that are plain text."""
+
+import csv
+import io
+import itertools
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+
+from ...errors import BadOption
+from ...result import UNREAD, Result, Segment
+from ..reading.decrypt_key import spell_value
+from .rows import id_width, image_name, printable, rows_of
+
+_COLUMNS = ("page", "row", "x", "y", "width", "height", "cluster_id", "name", "text", "confidence", "gap_before")
+_FORMULA_START = re.compile(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])")  # some locales also split cells at semicolons
+
+
+def plaintext(result: Result, segments: list[Segment]) -> str:
+    if result.plaintext is not None and len(segments) == len(result.segments):
+        return result.plaintext.removesuffix("\n") + "\n"
+    if all(segment.text is None for segment in result.segments):
+        raise _no_reading("txt")
+    rows = ("".join(" " * s.gap_before + (UNREAD if s.text is None else s.text) for s in r) for r in rows_of(segments))
+    return _lines([" ".join(row.split()) for row in rows])
+
+
+def csv_table(result: Result, segments: list[Segment]) -> str:
+    names = {cluster.id: _cell(cluster.name) for cluster in result.clusters}
+    out = io.StringIO()
+    table = csv.writer(out)
+    table.writerow(_COLUMNS)
+    for s in segments:
+        reading = _cell(s.text), None if s.confidence is None else round(s.confidence, 4), int(s.gap_before)
+        table.writerow([s.page, s.row, *(s.box or [None] * 4), s.cluster_id, names.get(s.cluster_id), *reading])
+    return out.getvalue()
+
+
+def numeric(segments: list[Segment]) -> str:
+    return _lines(_id_rows(segments, 1))
+
+
+def decrypt_transcription(result: Result, segments: list[Segment], image_names: Sequence[str]) -> str:
+    lines, width = [f"#CATALOG NAME: {_title(image_names)}"], id_width(result)
+    for page, on_page in itertools.groupby(segments, lambda segment: segment.page):
+        lines += [f"#IMAGE NAME: {_header_value(image_name(image_names, page))}", *_id_rows(list(on_page), width)]
+    return _lines(lines)
+
+
+def decrypt_key(result: Result, image_names: Sequence[str]) -> str:
+    readings = {cluster.id: (cluster.text, False) for cluster in result.clusters}
+    if result.key:
+        readings |= {symbol.id: (symbol.text, symbol.locked) for symbol in result.key.symbols}
+    if all(text is None for text, _ in readings.values()):
+        raise _no_reading("decrypt-key")
+    homophones, width = defaultdict(list), id_width(result)
+    for number in sorted(readings):
+        homophones[spell_value(*readings[number])].append(f"{number:0{width}}")
+    language = _header_value(result.language or "").upper()
+    headers = [f"#KEY: {_title(image_names)}", *([f"#LANGUAGE: {language}"] if language else [])]
+    values = sorted(homophones, key=lambda value: (value.lower(), value))
+    return _lines(headers + [f"{'|'.join(homophones[value])} - {value}" for value in values])
+
+
+def _id_rows(segments: list[Segment], width: int) -> list[str]:
+    return [" ".join(f"{segment.cluster_id:0{width}}" for segment in row) for row in rows_of(segments)]
+
+
+def _lines(lines: list[str]) -> str:
+    return "".join(f"{line}\n" for line in lines)
+
+
+def _cell(text: str | None) -> str:
+    """An apostrophe keeps a spreadsheet from running the cell as a formula."""
+    return _FORMULA_START.sub(r"\1'", printable(text or ""))
+
+
+def _header_value(text: str) -> str:
+    """DECRYPT tools drop a value with a second colon, and take angle brackets for tags."""
+    return re.sub("[:<>]", "-", printable(text)).strip()
+
+
+def _title(image_names: Sequence[str]) -> str:
+    return _header_value(image_name(image_names, 0).rsplit(".", 1)[0] if image_names else "") or "Cipherlens"
+
+
+def _no_reading(format: str) -> BadOption:
+    return BadOption(
+        f"The format {format!r} needs a reading, and this result is only a transcription. "
+        "Decipher it first, or use csv, numeric or decrypt.",
+        "no_reading",
+    )

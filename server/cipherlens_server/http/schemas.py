@@ -1,0 +1,102 @@
+"""The shapes of requests and answers, other than the options."""
+
+from dataclasses import MISSING, fields
+from typing import Annotated, Any, Literal, get_type_hints
+
+from pydantic import BaseModel, Field, create_model
+from pydantic.json_schema import SkipJsonSchema
+
+import cipherlens
+
+from ..option_schema import Closed
+
+
+class ExportQuery(Closed):
+    image_name: list[Annotated[str, Field(max_length=255)]] = Field(
+        [], description="The file name of each page's image, in order. Repeat it for each page."
+    )
+    page: int | SkipJsonSchema[None] = Field(None, description="Export only this page, counted from 0.")
+
+
+class Language(BaseModel):
+    code: str
+    name: str
+    letters: str
+
+
+class Languages(BaseModel):
+    languages: list[Language]
+
+
+class Health(BaseModel):
+    status: Literal["ok"]
+    version: str
+    model: dict[str, str] = Field(description="A checksum of each network.")
+    limits: dict[str, int | float]
+    workers: dict[str, int] = Field(description="How many there are (total), and how many are free (idle).")
+
+
+class Problem(BaseModel):
+    """An RFC 9457 problem."""
+
+    type: str
+    title: str
+    status: int
+    code: str = Field(description="Stable, for programs.")
+    detail: str = Field(description="The cause, and what to do next.")
+    request_id: str | None = None
+
+
+class KeyPicture(BaseModel):
+    png: str = Field(description="In base64.")
+    glyph_size: float
+    middle: float
+
+
+class KeySymbol(BaseModel):
+    id: int
+    text: str | None
+    locked: bool = Field(False, description="Sent back, a locked entry never changes.")
+    count: int = 0
+    name: str | None = None
+    pictures: list[KeyPicture] = []
+
+
+class Key(BaseModel):
+    format: Literal[1]
+    language: str | None = None
+    confidence: float | None = None
+    symbols: list[KeySymbol]
+
+
+_RESULT_DESCRIPTIONS = {
+    "segments": "The cipher glyphs in reading order, in pixels of the photo as a viewer shows it.",
+    "clusters": "The cipher's symbols. Two homophones have two IDs.",
+    "plaintext": "A line for each row. ? stands for a glyph that was not read.",
+    "languages": "The candidates, best first.",
+    "verdict": "The expected share of wrong letters is up to 0.15 (solved), up to 0.5 (partial), or more.",
+    "confidence": "The estimated share of letters that are right.",
+    "advice": "What to try when the verdict is not solved.",
+    "key": "Only with include=key.",
+}
+
+
+def _result_fields() -> dict[str, Any]:
+    """Those of the library's result, whose key alone has another shape in JSON."""
+    hints = get_type_hints(cipherlens.Result) | {"key": Key}
+    shapes: dict[str, Any] = {"format": (Literal[1], 1)}
+    for field in fields(cipherlens.Result):
+        required = field.default is MISSING and field.default_factory is MISSING
+        default: Any = ... if required else None
+        shapes[field.name] = hints[field.name], Field(default, description=_RESULT_DESCRIPTIONS.get(field.name))
+    return shapes
+
+
+Result: type[BaseModel] = create_model("Result", **_result_fields())
+
+
+class ProgressLine(BaseModel):
+    type: Literal["progress"]
+    stage: str
+    fraction: float = Field(ge=0, le=1)
+    message: str
