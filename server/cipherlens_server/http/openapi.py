@@ -6,9 +6,10 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_jso
 
 from cipherlens.formats.exports.catalogue import FORMATS
 
-from .. import VERSION, schemas
+from .. import VERSION
 from ..option_schema import JSON_OPTIONS, OptionsSchema
 from ..settings import Settings
+from . import schemas
 from .problems import PROBLEM
 from .replies import NDJSON
 
