@@ -9,11 +9,12 @@ from .language.catalogue import build_language
 from .limits import Limits
 from .options import Label, Options, Region
 from .pipeline import decipher, decipher_text, transcribe
-from .result import Cluster, LanguageScore, PageInfo, Progress, Result, Segment
+from .result import Block, Cluster, LanguageScore, PageInfo, Progress, Result, Segment
 from .warming import warm_up
 
 __all__ = [
     "BadOption",
+    "Block",
     "CipherlensError",
     "Cluster",
     "Key",

@@ -11,6 +11,12 @@ from .key import Key
 class Region:
     page: int = 0
     box: tuple[float, float, float, float]  # x, y, width, height on the photo
+    kind: Literal["cipher", "clear"] = "cipher"
+    text: str | None = None  # the user's reading of clear writing
+
+    def __post_init__(self) -> None:
+        if self.kind not in ("cipher", "clear"):
+            raise BadOption(f"A region's kind cannot be {self.kind!r}. Use one of: cipher, clear.")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -46,6 +46,17 @@ class Cluster:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Block:
+    """A passage of one kind of writing. A transcription's have no polygon."""
+
+    page: int = 0
+    polygon: tuple[tuple[int, int], ...] | None = None
+    kind: Literal["cipher", "clear", "other"]
+    text: str | None = None  # of clear writing, where the user or the transcription gave it
+    first_segment: int = 0  # index of the first segment in or after the block; their number if none follows
+
+
+@dataclass(frozen=True, kw_only=True)
 class LanguageScore:
     language: str
     score: float  # nats a glyph gained over symbols in random order; higher is better
@@ -58,6 +69,7 @@ class Result:
     segments: tuple[Segment, ...]
     clusters: tuple[Cluster, ...]
     pages: tuple[PageInfo, ...] = ()
+    blocks: tuple[Block, ...] = ()  # in reading order
     plaintext: str | None = None  # a line for each row
     language: str | None = None
     languages: tuple[LanguageScore, ...] = ()  # best first, when the language was not given

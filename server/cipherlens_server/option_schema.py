@@ -3,7 +3,7 @@
 import difflib
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
-from typing import Annotated, Any, get_type_hints
+from typing import Annotated, Any, Literal, get_type_hints
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, create_model
 
@@ -14,6 +14,7 @@ from cipherlens.options import RANGES
 MOST_REGIONS = 1_000
 MOST_LABELS = 5_000
 MOST_CRIB_CHARACTERS = 1_000
+MOST_REGION_CHARACTERS = 20_000
 _DESCRIPTIONS = {
     "language": "The plaintext's language, as in la, lat, Latin or en-GB; or auto.",
     "cipher": "Whether a letter has one symbol (simple) or may have several (homophonic).",
@@ -27,7 +28,10 @@ _DESCRIPTIONS = {
     "order": "The n-gram order of the 3-stage and 2-stage methods.",
     "covariance": "The Gaussians' covariance in the 3-stage and 2-stage methods.",
     "tokens": "In a transcription, whether a token is one symbol (separated) or a word of symbols (characters).",
-    "regions": 'Read only here. JSON: [{"page": 0, "box": [x, y, w, h]}].',
+    "regions": (
+        'Read only here. JSON: [{"page": 0, "box": [x, y, w, h]}]. '
+        'Add "kind": "clear" to mark clear writing, and "text" for your reading of it.'
+    ),
     "exclude": "Do not read here. JSON, as for regions.",
     "labels": 'Your reading of single glyphs. JSON: [{"page": 0, "point": [x, y], "text": "e"}].',
     "crib": "A phrase known to occur in the plaintext.",
@@ -48,6 +52,8 @@ class Closed(BaseModel):
 class RegionOption(Closed):
     page: _Page = 0
     box: tuple[_Pixel, _Pixel, _Length, _Length] = Field(description="x, y, width and height on the photo.")
+    kind: Literal["cipher", "clear"] = Field("cipher", description="Clear writing is not deciphered.")
+    text: str | None = Field(None, max_length=MOST_REGION_CHARACTERS, description="Your reading of clear writing.")
 
 
 class LabelOption(Closed):

@@ -11,11 +11,22 @@ from cipherlens.errors import BadOption, LimitExceeded
 from cipherlens.formats.exports.catalogue import FORMATS, export
 from cipherlens.formats.results import result_from_json, result_to_json
 from cipherlens.limits import Limits
-from cipherlens.result import Cluster, Segment
+from cipherlens.result import Block, Cluster, Segment
 
 
 def test_round_trip(result):
     assert result_from_json(json.dumps(result_to_json(result))) == result
+
+
+def test_blocks_keep_their_place_and_older_results_have_none(result):
+    blocks = (
+        Block(kind="clear", text="Monsieur,", polygon=((0, 0), (9, 0), (9, 9))),
+        Block(page=1, kind="other", first_segment=len(result.segments)),
+    )
+    data = result_to_json(replace(result, blocks=blocks))
+    assert result_from_json(json.dumps(data)).blocks == blocks
+    del data["blocks"]
+    assert result_from_json(data).blocks == ()
 
 
 def test_json_is_plain_rounded_and_without_nones(result):
@@ -44,6 +55,8 @@ def test_minimal_result_with_unknown_fields():
         ({"segments": [{"cluster_id": -1}]}, r"segments\[0\].cluster_id"),
         ({"segments": [{"cluster_id": 1, "box": [1, 2]}]}, r"segments\[0\].box"),
         ({"segments": [{"cluster_id": 1, "page": 1}], "pages": [{"width": 9, "height": 9}]}, r"segments\[0\].page"),
+        ({"segments": [], "blocks": [{"kind": "clear", "first_segment": 1}]}, r"blocks\[0\].first_segment"),
+        ({"segments": [], "blocks": [{"kind": "stain"}]}, r"blocks\[0\].kind"),
         ({"segments": [], "confidence": "nan"}, "result.confidence"),
         ({"segments": [], "verdict": "maybe"}, "result.verdict"),
     ],

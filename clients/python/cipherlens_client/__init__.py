@@ -2,9 +2,10 @@
 
 from .client import Client
 from .errors import BrokenReply, Busy, ClientError, Problem, TimedOut, Unreachable
-from .results import Cluster, Export, Health, Language, LanguageScore, PageInfo, Progress, Result, Segment
+from .results import Block, Cluster, Export, Health, Language, LanguageScore, PageInfo, Progress, Result, Segment
 
 __all__ = [
+    "Block",
     "BrokenReply",
     "Busy",
     "Client",

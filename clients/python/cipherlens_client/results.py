@@ -44,9 +44,29 @@ class Cluster:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Block:
+    """A passage of one kind of writing. A transcription's have no polygon."""
+
+    page: int = 0
+    polygon: tuple[tuple[int, int], ...] | None = None
+    kind: str  # cipher, clear or other
+    text: str | None = None
+    first_segment: int = 0  # index of the first segment in or after the block
+
+
+@dataclass(frozen=True, kw_only=True)
 class LanguageScore:
     language: str
     score: float  # higher is better
+
+
+_PARTS: dict[str, type] = {
+    "segments": Segment,
+    "clusters": Cluster,
+    "pages": PageInfo,
+    "blocks": Block,
+    "languages": LanguageScore,
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,6 +74,7 @@ class Result:
     segments: tuple[Segment, ...] = field(repr=False)
     clusters: tuple[Cluster, ...] = field(default=(), repr=False)
     pages: tuple[PageInfo, ...] = ()
+    blocks: tuple[Block, ...] = field(default=(), repr=False)
     plaintext: str | None = None
     language: str | None = None
     languages: tuple[LanguageScore, ...] = ()
@@ -70,11 +91,10 @@ class Result:
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> Self:
         """From a saved `raw`. Raises ValueError if it is not a result."""
-        shapes = {"segments": Segment, "clusters": Cluster, "pages": PageInfo, "languages": LanguageScore}
         try:
             parts: dict[str, list[Any]] = {
                 name: [build(shape, item) for item in data[name]]
-                for name, shape in shapes.items()
+                for name, shape in _PARTS.items()
                 if data.get(name) is not None
             }
             return build(cls, {**data, **parts, "raw": dict(data)})

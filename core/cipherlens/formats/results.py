@@ -9,7 +9,7 @@ from pydantic import TypeAdapter
 from ..errors import BadOption, LimitExceeded
 from ..key import Key
 from ..limits import Limits
-from ..result import Cluster, Result, Segment
+from ..result import Block, Cluster, Result, Segment
 from .keys import MAX_ID, MAX_TEXT, key_to_json, read_key
 from .reading.json_input import check_format, check_json, load_json, validated
 
@@ -81,6 +81,8 @@ def _clusters_of(segments: tuple[Segment, ...]) -> tuple[Cluster, ...]:
 def _check(result: Result, limits: Limits) -> None:
     if len(result.segments) > limits.glyphs or len(result.clusters) > limits.glyphs:
         raise LimitExceeded(f"The result is over the limit of {limits.glyphs:,} glyphs. Send it in parts.")
+    if len(result.blocks) > limits.glyphs:
+        raise LimitExceeded(f"The result is over the limit of {limits.glyphs:,} blocks. Send it in parts.")
     if len(result.pages) > limits.pages:
         raise LimitExceeded(f"The result is over the limit of {limits.pages} pages. Send it in parts.")
     _check_range("result.confidence", [result.confidence or 0], 0, 1)
@@ -92,6 +94,14 @@ def _check(result: Result, limits: Limits) -> None:
         _check_range(f"The length of result.clusters[{number}].text", [len(cluster.text or "")], 0, MAX_TEXT)
     for number, segment in enumerate(result.segments):
         _check_segment(segment, f"result.segments[{number}]", len(result.pages) or MAX_ID)
+    for number, block in enumerate(result.blocks):
+        _check_block(block, f"result.blocks[{number}]", result)
+
+
+def _check_block(block: Block, place: str, result: Result) -> None:
+    _check_range(f"{place}.page", [block.page], 0, (len(result.pages) or MAX_ID) - 1)
+    _check_range(f"{place}.first_segment", [block.first_segment], 0, len(result.segments))
+    _check_polygon(block.polygon, place)
 
 
 def _check_segment(segment: Segment, place: str, pages: int) -> None:
@@ -103,7 +113,11 @@ def _check_segment(segment: Segment, place: str, pages: int) -> None:
     if segment.box:
         _check_range(f"{place}.box", list(segment.box), -_MAX_COORDINATE, _MAX_COORDINATE)
         _check_range(f"The size of {place}.box", list(segment.box[2:]), 0, _MAX_COORDINATE)
-    corners = [value for point in segment.polygon or () for value in point]
+    _check_polygon(segment.polygon, place)
+
+
+def _check_polygon(polygon: tuple[tuple[int, int], ...] | None, place: str) -> None:
+    corners = [value for point in polygon or () for value in point]
     _check_range(f"{place}.polygon", corners, -_MAX_COORDINATE, _MAX_COORDINATE)
 
 

@@ -36,6 +36,7 @@ def _judged(outcome: Outcome, call: Call) -> Result:
     result = replace(
         read_result(outcome.layout, reading, judgement),
         pages=outcome.pages,
+        blocks=outcome.blocks,
         method=outcome.method,
         languages=outcome.ranking,
         advice=advice_for(reading, judgement.verdict, len(call.languages) == 1, bool(outcome.pages)),

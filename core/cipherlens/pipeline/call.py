@@ -15,7 +15,7 @@ from ..errors import NothingToRead
 from ..language.catalogue import find_language, languages
 from ..limits import Limits
 from ..options import Options
-from ..result import LanguageScore, PageInfo, Progress
+from ..result import Block, LanguageScore, PageInfo, Progress
 from .assembly import Layout
 
 Report = Callable[[Progress], None]
@@ -42,6 +42,7 @@ class Outcome:
     ranking: tuple[LanguageScore, ...]
     warnings: tuple[str, ...]
     pages: tuple[PageInfo, ...] = ()
+    blocks: tuple[Block, ...] = ()
 
 
 class Call:

@@ -72,6 +72,7 @@ class Key(BaseModel):
 _RESULT_DESCRIPTIONS = {
     "segments": "The cipher glyphs in reading order, in pixels of the photo as a viewer shows it.",
     "clusters": "The cipher's symbols. Two homophones have two IDs.",
+    "blocks": "The passages of cipher, clear and other writing in reading order, each placed by its first_segment.",
     "plaintext": "A line for each row. ? stands for a glyph that was not read.",
     "languages": "The candidates, best first.",
     "verdict": "The expected share of wrong letters is up to 0.15 (solved), up to 0.5 (partial), or more.",

@@ -27,7 +27,7 @@ _OPTIONS = {
     "features": ("NAME", "How glyphs are compared: snn or simmat."),
     "alphabet_size": ("N", "About how many different symbols there are."),
     "glyphs_per_row": ("N", "About how many glyphs a row holds."),
-    "regions": (_JSON, 'Read only here: [{"page": 0, "box": [x, y, w, h]}].'),
+    "regions": (_JSON, 'Read only here: [{"page": 0, "box": [x, y, w, h]}]. "kind": "clear" marks clear writing.'),
     "exclude": (_JSON, "Do not read here; as for --regions."),
     "labels": (_JSON, 'Your reading of single glyphs: [{"page": 0, "point": [x, y], "text": "e"}].'),
     "key": ("FILE", "A saved key, a result that holds one, or a key in the DECRYPT syntax."),
