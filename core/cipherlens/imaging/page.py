@@ -15,6 +15,7 @@ from .skew import row_angle
 _SURVEY_PIXELS = 1500
 _MOST_PAGE_PIXELS = 8_000_000
 _MARGIN = 6  # glyphs
+_RIM = 1.6  # glyphs shown beyond a crop, from which those that it cuts are completed
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Page:
     dark: np.ndarray  # 0 is paper and about 1 is ink
     to_photo: np.ndarray  # homography
     reduced: bool = False  # too large to give at the glyph size asked for
+    crop: np.ndarray | None = None  # 1 where the caller wants it read; `dark` then shows a rim beyond that
 
 
 @dataclass(frozen=True)
@@ -36,13 +38,15 @@ class Survey:
     glyph_pixels: float  # in `grey`
     darkness: float
     skew_degrees: float
+    sheet: np.ndarray  # like `wanted`, but for the caller's regions
 
     def page(self, glyph_pixels: float, window: tuple[float, float, float, float] | None = None) -> Page:
         """All the writing, or a window of it (left, top, right, bottom), scaled to this glyph size."""
+        rim = 0 if np.array_equal(self.wanted, self.sheet) else _RIM
         if window is None:
             corners = transformed(_corners(self.wanted) * (self.grey.shape[1] / self.wanted.shape[1]), self.to_level)
-            low = np.maximum(self.centres.min(axis=0) - _MARGIN, corners.min(axis=0) - 1)
-            high = np.minimum(self.centres.max(axis=0) + _MARGIN, corners.max(axis=0) + 1)
+            low = np.maximum(self.centres.min(axis=0) - _MARGIN, corners.min(axis=0) - 1 - rim)
+            high = np.minimum(self.centres.max(axis=0) + _MARGIN, corners.max(axis=0) + 1 + rim)
         else:
             low, high = np.reshape(window, (2, 2))
         most = float(np.sqrt(_MOST_PAGE_PIXELS / np.prod(high - low)))
@@ -50,9 +54,12 @@ class Survey:
         size = [int(side) // 16 * 16 + 16 for side in (high - low) * glyph_pixels]
         to_page = _scaling(glyph_pixels) @ _shift(-low) @ self.to_level
         grey = _warp(shrunk(self.grey, min(1, 1.3 * glyph_pixels / self.glyph_pixels)), self.grey, to_page, size)
-        wanted = _warp(self.wanted, self.grey, to_page, size, cv2.INTER_NEAREST, cv2.BORDER_CONSTANT)
-        dark = darkness_of(grey, 35) * wanted
-        return Page(np.minimum(dark / np.float32(self.darkness), 1.25), self.to_photo @ np.linalg.inv(to_page), reduced)
+        shown, crop = _warp(self.sheet, self.grey, to_page, size, cv2.INTER_NEAREST, cv2.BORDER_CONSTANT), None
+        if rim:
+            crop = _warp(self.wanted, self.grey, to_page, size, cv2.INTER_NEAREST, cv2.BORDER_CONSTANT)
+            shown &= cv2.dilate(crop, np.ones((2 * round(rim * glyph_pixels) + 1,) * 2, np.uint8))
+        dark = np.minimum(darkness_of(grey, 35) * shown / np.float32(self.darkness), 1.25)
+        return Page(dark, self.to_photo @ np.linalg.inv(to_page), reduced, crop)
 
 
 def transformed(points: np.ndarray, homography: np.ndarray) -> np.ndarray:
@@ -125,9 +132,10 @@ def survey(photo: Photo, regions: list[Region], exclude: list[Region], turned: b
         grey, small = 255 - grey, 255 - small
     wanted = _wanted(photo, small, regions, exclude)
     dark = darkness_of(small, max(31, max(small.shape) // 30)) * wanted
-    marks, to_square = find_marks(dark), np.eye(3)
+    marks, to_square, sheet = find_marks(dark), np.eye(3), np.ones_like(wanted)
     if marks and (corners := _sheet_holding(marks, small)) is not None:
-        wanted &= cv2.fillConvexPoly(np.zeros_like(wanted), corners.astype(np.int32), 1)
+        sheet = cv2.fillConvexPoly(np.zeros_like(wanted), corners.astype(np.int32), 1)
+        wanted &= sheet
         to_square, size = squaring(corners)
         marks = find_marks(_warp(dark * wanted, small, to_square, size, cv2.INTER_LINEAR))
     if marks is None:
@@ -146,4 +154,5 @@ def survey(photo: Photo, regions: list[Region], exclude: list[Region], turned: b
         float(np.hypot(x1 - x0, y1 - y0)),
         marks.darkness,
         float(np.degrees(np.arctan2(y1 - y0, x1 - x0))),
+        sheet,
     )

@@ -8,6 +8,7 @@ from ..networks import model_versions
 from ..options import Options
 from ..result import Result
 from ..verdict.calibration import advice_for, judge
+from ..verdict.clipping import clipping_warnings, shown_shares
 from .assembly import Layout, key_of, read_result, unread_result
 from .call import Call, Outcome, Report
 from .corrections import crib_places
@@ -32,7 +33,9 @@ def _judged(outcome: Outcome, call: Call) -> Result:
     reading, crib, warnings = outcome.reading, call.options.crib, outcome.warnings
     if crib and crib_places(reading, crib) is None:
         warnings += ("The crib fits nowhere in this reading.",)
-    judgement = judge(reading, outcome.confidence)
+    shown = shown_shares(outcome.layout.segments, outcome.pages)
+    warnings += clipping_warnings(outcome.layout.segments, shown)
+    judgement = judge(reading, outcome.confidence, shown)
     result = replace(
         read_result(outcome.layout, reading, judgement),
         pages=outcome.pages,

@@ -11,6 +11,7 @@ from ..key import Key, KeySymbol
 from ..result import UNREAD, Cluster, Result, Segment
 from ..segmentation.glyph import Glyph
 from ..verdict.calibration import Judgement
+from ..verdict.clipping import shown_shares, surely_cut
 from .plaintext import glyph_texts, plaintext_of
 from .symbols import grown_key, typical_pictures
 
@@ -90,12 +91,13 @@ def read_result(layout: Layout, reading: Reading, judgement: Judgement) -> Resul
 
 def key_of(result: Result, layout: Layout, old: Key | None) -> Key:
     ids, found = np.array([segment.cluster_id for segment in result.segments]), []
+    whole = ~surely_cut(shown_shares(result.segments, result.pages))
     for cluster in result.clusters:
         symbol = KeySymbol(
             id=cluster.id, text=None if cluster.text == UNREAD else cluster.text, count=cluster.count, name=cluster.name
         )
-        if layout.glyphs is not None and layout.vectors is not None:
-            own = np.flatnonzero(ids == cluster.id)
+        own = np.flatnonzero((ids == cluster.id) & whole)
+        if layout.glyphs is not None and layout.vectors is not None and len(own):
             symbol = replace(symbol, pictures=typical_pictures([layout.glyphs[i] for i in own], layout.vectors[own]))
         found.append(symbol)
     return grown_key(old, found, result.language or (old and old.language) or None, result.confidence)

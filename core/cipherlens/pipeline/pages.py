@@ -71,7 +71,7 @@ def _cut(
         warnings.append(
             f"its glyphs are only about {found.glyph_pixels:.0f} pixels high. A closer photo would read better."
         )
-    if lattice and (strays := glyphs_left_out(lattice, maps)) >= _MANY_STRAYS:
+    if lattice and (strays := glyphs_left_out(lattice, page, maps)) >= _MANY_STRAYS:
         warnings.append(
             f"about {strays} glyphs in the margins or far from the rows were left out. 'regions' reads them."
         )

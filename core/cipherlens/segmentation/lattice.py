@@ -6,11 +6,12 @@ import cv2
 import numpy as np
 
 from ..imaging.page import Page
+from .crop_edges import ink_in_crop, rows_near_crop, whole_glyphs_in_crop
 from .cuts import best_cuts, estimate_row_model, glyph_scores, shortfalls, split_into_atoms
 from .glyph import Glyph, RowInk
 from .maps import Maps
 from .rows import find_rows
-from .strips import INK, strips_of
+from .strips import strips_of
 from .word_gaps import word_gaps_of
 
 
@@ -56,12 +57,12 @@ def joined(lattices: list[Lattice]) -> Lattice:
     )
 
 
-def glyphs_left_out(lattice: Lattice, maps: Maps) -> int:
+def glyphs_left_out(lattice: Lattice, page: Page, maps: Maps) -> int:
     """About how many glyphs' worth of a page's writing is in none of its rows."""
     in_rows = sum(
         len(lattice.glyphs[g].source.atoms.strip.x) for g in lattice.likeliest if lattice.row_starts[lattice.starts[g]]
     )
-    return round((np.count_nonzero(maps.ink > INK) / in_rows - 1) * len(lattice.likeliest))
+    return round((ink_in_crop(maps, page) / in_rows - 1) * len(lattice.likeliest))
 
 
 def _backwards(row: Lattice) -> Lattice:
@@ -81,7 +82,8 @@ def cut_page(
     learned: bool = True,
 ) -> Lattice | None:
     """`leeway` is how many nats worse than the best a cut may be, and still be offered."""
-    rows = [split_into_atoms(s, learned) for s in strips_of(find_rows(maps, right_to_left), maps, page.dark)]
+    strips = strips_of(find_rows(rows_near_crop(maps, page), right_to_left), maps, page.dark)
+    rows = [split_into_atoms(strip, learned) for strip in whole_glyphs_in_crop(strips, page)]
     if not rows:
         return None
     model, shades = estimate_row_model(rows, learned), np.pad(cv2.convertScaleAbs(page.dark, alpha=204), 1)

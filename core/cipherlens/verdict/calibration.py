@@ -16,6 +16,7 @@ from ..decipherment.reading import Reading
 from ..decipherment.units import surprises
 from ..networks import ASSETS
 from ..result import Verdict
+from .clipping import confidence_ceilings, surely_cut
 
 CALIBRATION = ASSETS / "verdict.json"
 _AMBIGUITY = 1.1  # the least error, over the square of the free symbols a glyph
@@ -97,12 +98,12 @@ def page_confidence(reading: Reading) -> float:
     return float(min(predict(_networks()["page"], signs), ceiling))
 
 
-def judge(reading: Reading, confidence: float) -> Judgement:
-    return Judgement(
-        verdict_for(1 - confidence),
-        confidence,
-        predict(_networks()["glyph"], with_page_confidence(glyph_signs(reading), confidence)),
-    )
+def judge(reading: Reading, confidence: float, shown: np.ndarray) -> Judgement:
+    """`shown` (glyphs,) is how much of each glyph the photo's edge leaves."""
+    by_glyph = predict(_networks()["glyph"], with_page_confidence(glyph_signs(reading), confidence))
+    capped = np.minimum(by_glyph, confidence_ceilings(shown))
+    confidence = max(confidence - float(np.mean((by_glyph - capped) * surely_cut(shown))), 0)
+    return Judgement(verdict_for(1 - confidence), confidence, capped)
 
 
 def advice_for(reading: Reading, verdict: Verdict, language_given: bool, photographed: bool) -> tuple[str, ...]:
