@@ -1,4 +1,4 @@
-"""Keys to and from JSON, and from the DECRYPT syntax."""
+"""Keys to and from JSON, and from the files that people write."""
 
 import base64
 import io
@@ -6,6 +6,7 @@ import re
 import struct
 import unicodedata
 from collections import Counter
+from dataclasses import replace
 from typing import Annotated, Any
 
 from PIL import Image
@@ -14,12 +15,14 @@ from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 from ..errors import BadOption, LimitExceeded
 from ..key import Key, KeySymbol, Picture
 from ..limits import Limits
-from .reading.decrypt_key import parse_decrypt_key
+from .reading.decrypt_key import WrittenKey, parse_decrypt_key
 from .reading.json_input import check_format, check_json, load_json, read_exact_text, validated
+from .reading.json_key import written_key
+from .reading.key_entries import MAX_ALTERNATIVES, symbols_of, too_many_symbols
 
 KEY_FORMAT = 1
 MAX_ID = 1_000_000
-MAX_TEXT = 40
+MAX_TEXT = 200
 MAX_NAME = 200
 MAX_PICTURES = 16
 MAX_PICTURE_SIDE = 256
@@ -41,6 +44,8 @@ class _Symbol(BaseModel):
     count: int = Field(0, ge=0, le=10**9)
     name: Annotated[str, Field(min_length=1, max_length=MAX_NAME)] | None = None
     pictures: list[Any] | None = None
+    alternatives: list[Annotated[str, Field(max_length=MAX_TEXT)]] | None = Field(None, max_length=MAX_ALTERNATIVES)
+    doubtful: bool = False
 
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
@@ -60,16 +65,22 @@ def key_to_json(key: Key) -> dict[str, Any]:
 
 
 def read_key(source: dict[str, Any] | str | bytes, limits: Limits = Limits()) -> Key:  # noqa: B008 - frozen
-    """From a key in JSON, a whole result that holds one, or the DECRYPT syntax."""
+    """From a key in JSON, a whole result that holds one, the DECRYPT syntax, or a table of codes and values."""
     if not isinstance(source, str | bytes):
         check_json(source, "key")
         return _from_json(source, limits)
     text = read_exact_text(source, "key", tidy=False)
     if _JSON_START.match(text):
         return _from_json(load_json(text, "key"), limits)
-    language, entries = parse_decrypt_key(read_exact_text(text, "key"), limits)
-    symbols = [validated(_SYMBOL, entry, f"key (line {line})") for line, entry in entries]
-    return _build(symbols, validated(_KEY, {"symbols": [], "language": language}, "key").language)
+    warnings: list[str] = []
+    return _from_written(parse_decrypt_key(read_exact_text(text, "key"), warnings), limits, warnings)
+
+
+def _from_written(written: WrittenKey, limits: Limits, warnings: list[str]) -> Key:
+    entries = symbols_of(written.pairs, limits, warnings)
+    symbols = [validated(_SYMBOL, entry, f"key ({place})") for place, entry in entries]
+    language = validated(_KEY, {"symbols": [], "language": written.language}, "key").language
+    return replace(_build(symbols, language), warnings=tuple(warnings))
 
 
 def _symbol_to_json(symbol: KeySymbol) -> dict[str, Any]:
@@ -78,7 +89,8 @@ def _symbol_to_json(symbol: KeySymbol) -> dict[str, Any]:
         for p in symbol.pictures
     ]
     entry = {"id": int(symbol.id), "text": symbol.text, "locked": bool(symbol.locked), "count": int(symbol.count)}
-    return entry | ({} if symbol.name is None else {"name": symbol.name}) | {"pictures": pictures}
+    optional = {"name": symbol.name, "alternatives": list(symbol.alternatives), "doubtful": symbol.doubtful}
+    return entry | {field: value for field, value in optional.items() if value} | {"pictures": pictures}
 
 
 def _from_json(data: Any, limits: Limits) -> Key:
@@ -86,12 +98,18 @@ def _from_json(data: Any, limits: Limits) -> Key:
         if data.get("key") is None and "segments" in data:
             raise BadOption("This result holds no key. Ask for one with include=key.")
         data = data.get("key", data)
-    if not isinstance(data, dict):
-        raise BadOption('A key is a JSON object such as {"format": 1, "symbols": [{"id": 7, "text": "d"}]}.')
-    check_format(data, KEY_FORMAT, "key")
+    if isinstance(data, dict):
+        check_format(data, KEY_FORMAT, "key")
+    if not (isinstance(data, dict) and "symbols" in data):
+        warnings: list[str] = []
+        if written := written_key(data, warnings):
+            return _from_written(written, limits, warnings)
+        raise BadOption(
+            'A key is a JSON object such as {"12": "a"}, or {"format": 1, "symbols": [{"id": 7, "text": "d"}]}.'
+        )
     key = validated(_KEY, data, "key")
     if len(key.symbols) > limits.key_symbols:
-        raise LimitExceeded(f"The key is over the limit of {limits.key_symbols:,} symbols. Remove the unused ones.")
+        raise too_many_symbols(limits)
     return _build(
         [validated(_SYMBOL, s, f"key.symbols[{n}]") for n, s in enumerate(key.symbols)], key.language, key.confidence
     )
@@ -109,6 +127,8 @@ def _build(symbols: list[_Symbol], language: str | None, confidence: float | Non
             count=symbol.count,
             name=name,
             pictures=_pictures(symbol.pictures or [], f"key.symbols[{place}].pictures"),
+            alternatives=tuple(unicodedata.normalize("NFC", text) for text in symbol.alternatives or ()),
+            doubtful=symbol.doubtful,
         )
         for place, (symbol, name, number) in enumerate(zip(symbols, names, _ids(symbols), strict=True))
     )

@@ -19,7 +19,7 @@ _DEFAULTS, _LIMITS = Options(), Limits()
 
 
 def _finished(result: Result, layout: Layout, call: Call) -> Result:
-    warnings = result.warnings
+    warnings = (call.options.key.warnings if call.options.key else ()) + result.warnings
     if call.clock.cut_short:
         warnings += (
             f"The deadline of {call.limits.deadline_seconds:g} s cut the work short. "

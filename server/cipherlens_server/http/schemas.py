@@ -60,6 +60,8 @@ class KeySymbol(BaseModel):
     count: int = 0
     name: str | None = None
     pictures: list[KeyPicture] = []
+    alternatives: list[str] = Field([], description="What else a polyphone may stand for, besides its text.")
+    doubtful: bool = Field(False, description="Whoever wrote the key was unsure of this entry.")
 
 
 class Key(BaseModel):

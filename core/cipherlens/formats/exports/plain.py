@@ -8,8 +8,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from ...errors import BadOption
+from ...key import KeySymbol
 from ...result import UNREAD, Result, Segment
-from ..reading.decrypt_key import spell_value
+from ..reading.key_values import spell_value
 from .rows import id_width, image_name, printable, rows_of
 
 _COLUMNS = ("page", "row", "x", "y", "width", "height", "cluster_id", "name", "text", "confidence", "gap_before")
@@ -48,14 +49,16 @@ def decrypt_transcription(result: Result, segments: list[Segment], image_names: 
 
 
 def decrypt_key(result: Result, image_names: Sequence[str]) -> str:
-    readings = {cluster.id: (cluster.text, False) for cluster in result.clusters}
+    symbols = {cluster.id: KeySymbol(id=cluster.id, text=cluster.text) for cluster in result.clusters}
     if result.key:
-        readings |= {symbol.id: (symbol.text, symbol.locked) for symbol in result.key.symbols}
-    if all(text is None for text, _ in readings.values()):
+        symbols |= {symbol.id: symbol for symbol in result.key.symbols}
+    if all(symbol.text is None for symbol in symbols.values()):
         raise _no_reading("decrypt-key")
     homophones, width = defaultdict(list), id_width(result)
-    for number in sorted(readings):
-        homophones[spell_value(*readings[number])].append(f"{number:0{width}}")
+    for number, symbol in sorted(symbols.items()):
+        homophones[spell_value(symbol.text, symbol.locked, symbol.alternatives, symbol.doubtful)].append(
+            f"{number:0{width}}"
+        )
     language = _header_value(result.language or "").upper()
     headers = [f"#KEY: {_title(image_names)}", *([f"#LANGUAGE: {language}"] if language else [])]
     values = sorted(homophones, key=lambda value: (value.lower(), value))

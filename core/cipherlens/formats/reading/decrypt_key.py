@@ -1,60 +1,155 @@
-"""The DECRYPT key syntax: lines such as `01|07 - e`."""
+"""A key as lines of text: the DECRYPT and CTTS syntax `01|07 - e`, and the ways in which people type a table."""
 
+import csv
 import re
-from typing import Any
+from dataclasses import dataclass
 
-from ...errors import BadOption, LimitExceeded
-from ...key import REPEAT
-from ...limits import Limits
-from ...result import UNREAD
+from ...errors import BadOption
+from .key_entries import Pair, code_names, listed
+from .paired_rows import paired_rows
 
-_SPACE = "[space]"
-_SIGNS = {"_": "", "[x2]": REPEAT}  # CTTS holds both locked
-_SPELLINGS = {text: sign for sign, text in _SIGNS.items()}
-_ENTRY = re.compile(r"(\S.*)[ \t\xa0][-–—][ \t\xa0](.+)")
-_HEADER = re.compile(r"#\s?[A-Za-z][A-Za-z _]{2,40}:|#(KEY|CATALOG|IMAGE|STATUS|ORIGIN)\b|#<|<COMMENT|<NOTE|Score:")
-_LANGUAGE = re.compile(r"#\s?LANGUAGE\s*:\s*(\S+)", re.I)
+_HEADER = re.compile(
+    r"#\s?[A-Za-z][A-Za-z _-]{2,40}:|#(KEY|CATALOG|IMAGE|STATUS|ORIGIN|TRANSCRI|DATE|LANGUAGE|COMMENT)|#<|Score:|sep=.$"
+)
+_LANGUAGE = re.compile(r"#\s?LANGUAGE\s*[: ]\s*([^\s,;]+)", re.I)
+_TAG = re.compile(r"<\s?(?:NOTE|COMMENT|CLEARTEXT|PLAINTEXT|CATCHWORD)(?:(?:[^<>]|<[^<>\n]{0,20}>)*+>|[^\n]*)", re.I)
+_REMARK = re.compile(r"(?<=\S)\s+(#|//)\s.*")
+_DASH = re.compile(r"\s[-–—−](?=\s|$)")
+# Tried in turn on a line with no spaced dash. A tight dash follows a number, or stands before a short value.
+_OTHER_SEPARATORS = [
+    re.compile(r"(?<=\S)\s*(?:[-=]>|→|=)\s*(?=\S)"),
+    re.compile(r"(?<=\S)(?:\s[-–—−]|[-–—−]\s|(?<=\d)[-–—−](?!\d)|[-–—−](?=[^\s-]+$))"),
+    re.compile(r"(?<=\S)\s*:\s*(?=\S)"),
+]
+_CODE_COLUMN = re.compile(r"(cipher|crypt)\w*( ?\w+)?|(symbol|code|sign|glyph|token|number|name|homophone)s?", re.I)
+_VALUE_COLUMN = re.compile(r"(plain|clear)\w*( ?\w+)?|(letter|value|text|meaning|reading)s?", re.I)
+_MOST_STRAY_SHARE = 0.2  # of a key's lines; with more that are no entries, the file is taken for something else
 
 
-def parse_decrypt_key(text: str, limits: Limits) -> tuple[str | None, list[tuple[int, dict[str, Any]]]]:
-    """The language, and each symbol's line number and fields."""
-    language = None
-    entries: dict[str, tuple[int, dict[str, Any]]] = {}
-    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
-        if named := _LANGUAGE.match(line):
-            language = named[1].lower()
-        entry = _ENTRY.fullmatch(line)
-        names = [name.strip() for name in entry[1].split("|")] if entry else []
-        is_entry = bool(names) and all(len(name.split()) == 1 for name in names)
-        if not line or _HEADER.match(line) or (line.startswith("#") and not is_entry):
-            continue
-        if not (entry and is_entry):
-            raise BadOption(f"Line {number} of the key, {line[:40]!r}, is not an entry. Write it as '01|07 - e'.")
-        for name in names:
-            fields = {"name": name, **_read_value(entry[2].strip())}
-            first_line, first = entries.setdefault(name, (number, fields))
-            if first != fields:
-                raise BadOption(f"Lines {first_line} and {number} of the key both give {name[:40]!r}. Remove one.")
-        if len(entries) > limits.key_symbols:
-            raise LimitExceeded(f"The key is over the limit of {limits.key_symbols:,} symbols. Remove the unused ones.")
-    if not entries:
+@dataclass(frozen=True)
+class WrittenKey:
+    language: str | None
+    pairs: list[Pair]
+
+
+def parse_decrypt_key(text: str, warnings: list[str]) -> WrittenKey:
+    if not text.strip():
+        raise BadOption("The key is empty. Send a key in JSON, or lines such as '01|07 - e'.")
+    named = [found[1].lower() for line in text.split("\n") if (found := _LANGUAGE.match(line.strip()))]
+    untagged = _TAG.sub(lambda tag: "\n" * tag[0].count("\n"), _without_headers(text))
+    lines = {number: line for number, line in enumerate(map(str.strip, untagged.split("\n")), 1) if line.strip(",;")}
+    pairs = _decryption_pairs(text) or _table_pairs(lines, warnings) or _entry_pairs(lines, warnings)
+    if not pairs:
         raise BadOption("The key holds no entries. Send a key in JSON, or lines such as '01|07 - e'.")
-    return language, list(entries.values())
+    return WrittenKey(named[-1] if named and named[-1] not in ("n/a", "unknown", "?") else None, pairs)
 
 
-def _read_value(value: str) -> dict[str, Any]:
-    if value in _SIGNS:
-        return {"text": _SIGNS[value], "locked": True}
-    if value == UNREAD:
-        return {"text": None}
-    return {"text": value.lower().replace(_SPACE, " "), "locked": value != value.lower()}
+def is_column_heading(codes: str, value: str) -> bool:
+    return bool(_CODE_COLUMN.fullmatch(codes) and _VALUE_COLUMN.fullmatch(value))
 
 
-def spell_value(text: str | None, locked: bool) -> str:
-    """The right side of an entry. It holds no white space, so it cannot start another entry."""
-    if text is None:
-        return UNREAD
-    if text in _SPELLINGS:
-        return _SPELLINGS[text]
-    value = "".join(_SPACE if c.isspace() else c for c in text.lower() if c.isspace() or c.isprintable()) or "_"
-    return value.replace("ß", "ẞ").upper() if locked else value
+def _without_headers(text: str) -> str:
+    return "\n".join("" if _HEADER.match(line.strip()) else line for line in text.split("\n"))
+
+
+def _entry_pairs(lines: dict[int, str], warnings: list[str]) -> list[Pair]:
+    pairs, stray = [], []
+    for number, line in lines.items():
+        if sides := _sides(line):
+            if not (is_column_heading(*sides) or is_column_heading(*sides[::-1])):
+                pairs.append(Pair(f"line {number}", *sides))
+        elif not line.startswith(("#", "//")):
+            stray.append(number)
+    _leave_out(stray, lines, len(pairs), warnings)
+    return pairs
+
+
+def _leave_out(stray: list[int], lines: dict[int, str], entries: int, warnings: list[str]) -> None:
+    if len(stray) > _MOST_STRAY_SHARE * (entries + len(stray)):
+        raise BadOption(
+            f"Line {stray[0]} of the key, {lines[stray[0]][:40]!r}, is not an entry. Write it as '01|07 - e'."
+        )
+    if stray:
+        places = listed([f"line {number} ({lines[number][:40]!r})" for number in stray])
+        warnings.append(f"Left out of the key, as no entry such as '01|07 - e': {places}.")
+
+
+def _sides(line: str) -> tuple[str, str] | None:
+    """A name may hold a hyphen and a value a dash, so the first spaced dash that follows a list of names counts."""
+    is_comment = line.startswith(("# ", "//"))
+    for separator in [_DASH] if is_comment or _DASH.search(line) else _OTHER_SEPARATORS:
+        for found, _ in zip(separator.finditer(line), range(3), strict=False):
+            codes, value = line[: found.start()].strip(), line[found.end() :].strip()
+            if code_names(codes) and (separator is _DASH or not re.match(r"#\D", codes)):
+                return codes, _REMARK.sub("", value)
+    return None
+
+
+def _table_pairs(lines: dict[int, str], warnings: list[str]) -> list[Pair]:
+    """Cells parted by tabs, semicolons, commas or one space: a row for each code, or one row above the other."""
+    lines = {number: line for number, line in lines.items() if not line.startswith(("# ", "//"))}
+    if sum(bool(_DASH.search(line)) for line in lines.values()) > len(lines) / 2:
+        return []
+    is_entries = sum(bool(_sides(line)) for line in lines.values()) > len(lines) / 2
+    for delimiter in "" if is_entries else "\t;, ":
+        rows = {number: _cells(line, delimiter) for number, line in lines.items()}
+        if len(rows) == 2 and len(set(map(len, rows.values()))) == 1 and len(rows[min(rows)]) >= 10:
+            return _two_rows(rows)
+        if pairs := _columns(rows, delimiter):
+            places = {pair.place for pair in pairs}
+            stray = [number for number in rows if f"line {number}" not in places and not _heading(rows[number])]
+            _leave_out(stray, lines, len(pairs), warnings)
+            return pairs
+    return []
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    if delimiter == " " or len(line) > csv.field_size_limit():
+        return line.split()
+    cells = [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+    return cells[: max((place + 1 for place, cell in enumerate(cells) if cell), default=0)]
+
+
+def _heading(cells: list[str]) -> tuple[int, int] | None:
+    """The columns of the codes and of the values, if this row names them."""
+    codes = [place for place, cell in enumerate(cells) if _CODE_COLUMN.fullmatch(cell)]
+    values = [place for place, cell in enumerate(cells) if _VALUE_COLUMN.fullmatch(cell)]
+    return (codes[0], values[0]) if codes and values else None
+
+
+def _columns(rows: dict[int, list[str]], delimiter: str) -> list[Pair]:
+    heading = next(filter(None, map(_heading, list(rows.values())[:5])), None)
+    pairs = []
+    for number, cells in rows.items():
+        if heading and len(cells) > max(heading) and not _heading(cells):
+            sides = cells[heading[0]], cells[heading[1]]
+        elif not heading and len(cells) == 2:
+            sides = cells[0], cells[1]
+        elif not heading and len(cells) > 2 and cells[0].isalpha() and all(map(str.isdecimal, cells[1:])):
+            sides = cells[0], "|".join(cells[1:])
+        elif not heading and len(cells) > 2 and delimiter == " " and cells[0].isdecimal() and cells[1].isalpha():
+            sides = cells[0], " ".join(cells[1:])
+        else:
+            continue
+        if code_names(sides[0]):
+            pairs.append(Pair(f"line {number}", *sides))
+    return pairs if len(pairs) > max(len(rows) / 2, 1) else []
+
+
+def _two_rows(rows: dict[int, list[str]]) -> list[Pair]:
+    """Codes above their values, unless the upper row is the alphabet in its order."""
+    upper, lower = rows.values()
+    if upper == sorted(upper) and "".join(upper).isalpha():
+        upper, lower = lower, upper
+    columns = enumerate(zip(upper, lower, strict=True), 1)
+    return [Pair(f"column {place}", *sides) for place, sides in columns if not is_column_heading(*sides)]
+
+
+def _decryption_pairs(text: str) -> list[Pair]:
+    return [
+        Pair(f"line {row.line}", code, value)
+        for row in paired_rows(text.split("\n"))
+        if len(row.codes) == len(row.values)
+        for code, value in zip(row.codes, row.values, strict=True)
+        if "?" not in code and not value[:1].isdecimal()
+    ]
