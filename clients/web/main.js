@@ -1,8 +1,9 @@
 import { restore } from "./model/state.js";
-import { whenStorageFails } from "./model/storage.js";
+import { watchStorage } from "./model/storage.js";
 import { whenTokenNeeded } from "./model/api.js";
 import { startCorrectSheet } from "./views/correct-sheet.js";
 import { startCropEditor } from "./views/crop-editor.js";
+import { byId } from "./views/dom.js";
 import { startExportSheet } from "./views/export-sheet.js";
 import { startKeyView } from "./views/key-view.js";
 import { startNavigation } from "./views/navigation.js";
@@ -25,10 +26,14 @@ async function keepAppOffline() {
 startNotices();
 startSheets();
 whenTokenNeeded(askForToken);
-whenStorageFails(() =>
-  showProblem(new Error("This browser could not store your work, so a reload would lose it. Save the key and export before you leave.")),
-);
-await restore();
+let isRestored = true;
+watchStorage((isHealthy) => (byId("storage-warning").hidden = isHealthy && isRestored));
+try {
+  await restore();
+} catch (error) {
+  isRestored = byId("storage-warning").hidden = false;
+  showProblem(error, () => location.reload());
+}
 
 startNavigation();
 startPhotosView();
@@ -42,4 +47,5 @@ startCorrectSheet();
 startExportSheet();
 startNewSheet();
 startSolving();
+byId("opening").hidden = true;
 if (navigator.serviceWorker) keepAppOffline().catch(() => {});

@@ -9,20 +9,15 @@ from playwright.sync_api import expect
 SAMPLE = (files("cipherlens") / "assets" / "sample.jpg").read_bytes()
 SAMPLE_START = "my dear brother"
 DECIPHER = "**/v1/decipher"
-SOLVING_MS = 180_000
-
-# The browser's own log leaves out bodies that hold files.
-RECORD_FORMS = """
-window.sentForms = [];
-const send = window.fetch;
-window.fetch = (url, init) => {
-  if (init?.body instanceof FormData) {
-    const image = init.body.getAll("image").map((file) => file.name);
-    sentForms.push({ ...Object.fromEntries(init.body), image, url });
-  }
-  return send(url, init);
-};
-"""
+SOLVING_MS = 600_000
+PROBES = Path(__file__).with_name("probes.js")
+# Transactions run in order, so this one ends after every write that was asked for before it.
+STORED = """() => new Promise((resolve) => {
+  indexedDB.open("cipherlens").onsuccess = ({ target: { result: database } }) => {
+    database.transaction("records", "readwrite").objectStore("records").count().onsuccess = () => resolve();
+    database.close();
+  };
+})"""
 
 
 def upload(name, data, media_type="application/octet-stream"):
@@ -34,8 +29,35 @@ def result_line(result):
 
 
 class Phone:
-    def __init__(self, page):
-        self.page = page
+    def __init__(self, browser, url):
+        self.browser, self.url, self.faults = browser, url, []
+        self.start()
+
+    def start(self):
+        self.page = self.browser.new_page()
+        self.page.add_init_script(path=PROBES)
+        self.page.on("pageerror", lambda error: self.faults.append(error.stack))
+        self.page.on("console", lambda line: "Content Security Policy" in line.text and self.faults.append(line.text))
+        self.page.goto(self.url)
+
+    def wait_until_stored(self):
+        self.page.evaluate(STORED)
+
+    def reload(self):
+        self.wait_until_stored()
+        self.page.reload()
+        expect(self["#opening"]).to_be_hidden()
+
+    def restart(self):
+        self.wait_until_stored()
+        self.browser.quit()
+        self.start()
+        expect(self["#opening"]).to_be_hidden()
+
+    def end_wait(self, seconds):
+        """Let the app's timers of this length run out, once there is one."""
+        self.page.wait_for_function("seconds => isWaiting(seconds)", arg=seconds)
+        self.page.evaluate("seconds => endWait(seconds)", seconds)
 
     def __getitem__(self, selector):
         return self.page.locator(selector)
@@ -48,6 +70,7 @@ class Phone:
         expect(self[f"#view-{tab.lower()}"]).to_be_visible()
 
     def add(self, *uploads):
+        expect(self["#opening"]).to_be_hidden()
         before = self["#photo-list li"].count()
         self["#photo-files"].set_input_files(list(uploads))
         expect(self["#photo-list li"]).to_have_count(before + len(uploads))

@@ -20,7 +20,7 @@ def test_the_sample_is_read_corrected_and_solved_again(phone, result):
     phone.correct(1, "J", "symbol")
     phone.correct(2, "t", "glyph")
     assert phone.text().startswith("mj tear brother")
-    phone.page.reload()
+    phone.reload()
     expect(phone["#plaintext"]).to_contain_text("mj tear brother")
     phone.solve()
 

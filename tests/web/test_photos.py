@@ -23,7 +23,7 @@ def test_order_removal_and_options_survive_a_reload(phone, result):
     phone["[name=crib]"].fill("ave maria")
     phone.page.get_by_label("Thorough").check()
     phone.page.get_by_label("Right to left").check()
-    phone.page.reload()
+    phone.reload()
     expect(phone["#photo-list b"]).to_have_text(["a.jpg", "c.jpg"])
     expect(phone["select"]).to_have_value("la")
     phone.answer_with(result | {"pages": result["pages"] * 2})

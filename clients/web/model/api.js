@@ -1,110 +1,92 @@
 // The HTTP API. Addresses are relative, so the app also works under a proxy's path.
 import { state, update } from "./state.js";
+import { ConnectionLost, exchange } from "./transport.js";
+import { pause } from "./waiting.js";
 
-const BUSY_RETRIES = 8;
+const BUSY = [429, 503];
 const DEFAULT_WAIT_SECONDS = 5;
 let askForToken = async () => null;
-
-export class ConnectionLost extends Error {
-  constructor() {
-    super("The connection to the server was lost. Your photos and corrections are safe here.");
-  }
-}
 
 export function whenTokenNeeded(ask) {
   askForToken = ask;
 }
 
-async function overNetwork(promise) {
+function parsed(text) {
   try {
-    return await promise;
-  } catch (error) {
-    throw error.name === "AbortError" ? error : new ConnectionLost();
+    return JSON.parse(text);
+  } catch {
+    return null;
   }
 }
 
-function pause(seconds, signal) {
-  return new Promise((resolve, reject) => {
-    const abort = () => reject(new DOMException("Cancelled", "AbortError"));
-    if (signal?.aborted) abort();
-    signal?.addEventListener("abort", abort, { once: true });
-    setTimeout(resolve, seconds * 1000);
-  });
-}
+const jsonOf = async ({ response }) => parsed(typeof response === "string" ? response : await response?.text());
 
-function secondsToWait(response) {
-  const header = response.headers.get("Retry-After") ?? "";
+function secondsToWait(reply) {
+  const header = reply.getResponseHeader("Retry-After") ?? "";
   const seconds = /^\d+$/.test(header) ? Number(header) : Math.ceil((Date.parse(header) - Date.now()) / 1000);
   return Number.isNaN(seconds) ? DEFAULT_WAIT_SECONDS : Math.max(seconds, 1);
 }
 
-async function problemIn(response) {
-  const problem = await response.json().catch(() => null);
-  const advice = response.status === 413 ? "Send fewer or smaller photos." : "Try again in a moment.";
-  return new Error(problem?.detail ?? `The server answered with status ${response.status}. ${advice}`);
+async function problemIn(reply) {
+  const advice = reply.status === 413 ? "Send fewer or smaller photos." : "Try again in a moment.";
+  return new Error((await jsonOf(reply))?.detail ?? `The server answered with status ${reply.status}. ${advice}`);
 }
 
-async function request(path, { headers, onBusy, ...init } = {}) {
-  for (let refusals = 0; ; ) {
+/** A caller that gives `onBusy`, and so can show the wait and cancel it, waits for a busy server as long as it takes. */
+async function request(path, { headers, onBusy, ...call } = {}) {
+  for (;;) {
     const authorization = state.token ? { Authorization: `Bearer ${state.token}` } : {};
-    const response = await overNetwork(fetch(path, { ...init, headers: { ...headers, ...authorization } }));
-    if (response.ok) return response;
-    const problem = await problemIn(response);
-    if (response.status === 401) {
+    const reply = await exchange(path, { ...call, headers: { ...headers, ...authorization } });
+    if (reply.status === 200) return reply;
+    const problem = await problemIn(reply);
+    if (reply.status === 401) {
       const token = await askForToken(Boolean(state.token));
       if (!token) throw problem;
       update({ token });
-    } else if (response.status === 503 && refusals++ < BUSY_RETRIES) {
-      const seconds = secondsToWait(response);
-      onBusy?.(seconds);
-      await pause(seconds, init.signal);
+    } else if (BUSY.includes(reply.status) && onBusy) {
+      const seconds = secondsToWait(reply);
+      onBusy(seconds);
+      await pause(seconds, call.signal);
     } else {
       throw problem;
     }
   }
 }
 
-/** Leaves out an unfinished last line: it is what a dropped connection leaves behind. */
-async function* jsonLines(response) {
-  const reader = response.body.getReader();
-  const decoder = new TextDecoder();
-  let rest = "";
-  for (;;) {
-    const { done, value } = await overNetwork(reader.read());
-    if (done) return;
-    const lines = (rest + decoder.decode(value, { stream: true })).split("\n");
-    rest = lines.pop();
-    for (const line of lines) if (line.trim()) yield JSON.parse(line);
-  }
-}
-
-/** `route` is "decipher" or "transcribe". */
-export async function readPhotos(route, form, { signal, onProgress, onBusy }) {
+/** `route` is "decipher" or "transcribe". `call` holds `signal`, `onUpload`, `onProgress` and `onBusy`. */
+export async function readPhotos(route, form, { onProgress, ...call }) {
+  let [read, last] = [0, null];
+  // An unfinished last line is left out: it is what a dropped connection leaves behind.
+  const onText = (text) => {
+    for (let end; (end = text.indexOf("\n", read)) >= 0; read = end + 1) {
+      last = parsed(text.slice(read, end)) ?? last;
+      if (last?.type === "progress") onProgress?.(last);
+    }
+  };
   const headers = { Accept: "application/x-ndjson" };
-  const response = await request(`v1/${route}`, { method: "POST", body: form, headers, signal, onBusy });
-  for await (const { type, ...line } of jsonLines(response)) {
-    if (type === "result") return line;
-    if (type === "error") throw new Error(line.detail);
-    if (type === "progress") onProgress?.(line);
-  }
-  throw new ConnectionLost();
+  onText((await request(`v1/${route}`, { ...call, method: "POST", body: form, headers, onText })).response);
+  const { type, ...line } = last ?? {};
+  if (type === "result") return line;
+  throw type === "error" ? new Error(line.detail) : new ConnectionLost();
 }
 
 export async function fetchLanguages() {
-  return (await overNetwork((await request("v1/languages")).json())).languages;
+  const { languages } = (await jsonOf(await request("v1/languages"))) ?? {};
+  if (!Array.isArray(languages)) throw new ConnectionLost();
+  return languages;
 }
 
-export async function fetchSample() {
-  return new File([await overNetwork((await request("v1/sample")).blob())], "sample.jpg", { type: "image/jpeg" });
+export async function fetchSample(call) {
+  return new File([(await request("v1/sample", call)).response], "sample.jpg", { type: "image/jpeg" });
 }
 
-export async function fetchExport(format, result, imageNames) {
+export async function fetchExport(format, result, imageNames, call) {
   const query = new URLSearchParams(imageNames.map((name) => ["image_name", name]));
   const headers = { "Content-Type": "application/json" };
-  const response = await request(`v1/export/${format}?${query}`, { method: "POST", headers, body: JSON.stringify(result) });
-  const disposition = response.headers.get("Content-Disposition") ?? "";
+  const reply = await request(`v1/export/${format}?${query}`, { ...call, method: "POST", headers, body: JSON.stringify(result) });
+  const disposition = reply.getResponseHeader("Content-Disposition") ?? "";
   const encoded = /filename\*=UTF-8''([^;]+)/i.exec(disposition)?.[1];
   const [, quoted, bare] = /filename=(?:"([^"]+)"|([^;]+))/i.exec(disposition) ?? [];
   const name = encoded ? decodeURIComponent(encoded) : (quoted ?? bare ?? `cipherlens.${format}`);
-  return { name, blob: await overNetwork(response.blob()) };
+  return { name, blob: reply.response };
 }

@@ -61,7 +61,7 @@ async function requestForm() {
   return form;
 }
 
-/** `call` holds `signal`, `onProgress` and `onBusy`. */
+/** `call` holds `signal`, `onUpload`, `onProgress` and `onBusy`. */
 export async function decipher(call) {
   await countPages(call);
   call.onProgress({ message: "Sending the photos" });
@@ -70,6 +70,6 @@ export async function decipher(call) {
   const photos = state.photos.map((photo) => ({ ...photo, pageCount: photo.pageCount ?? uncounted }));
   const { reading, corrections } = separated({ result, pages: pagesOf(photos), direction: state.options.direction }, continuesKey());
   const inputs = inputsOf({ photos, options: state.options, corrections });
-  await update({ photos, reading: { ...reading, inputs }, corrections, givenKey: null, keySetAside: false, solving: false });
+  update({ photos, reading: { ...reading, inputs }, corrections, givenKey: null, keySetAside: false, solving: false });
   deleteUnusedPhotos();
 }

@@ -56,8 +56,8 @@ export async function addPhoto(file) {
     regions: [],
     exclude: [],
   };
-  await save({ [recordOf(photo.id)]: { bytes, type: file.type } });
-  await update({ photos: [...state.photos, photo], storedPhotoIds: [...state.storedPhotoIds, photo.id] });
+  save({ [recordOf(photo.id)]: { bytes, type: file.type } });
+  update({ photos: [...state.photos, photo], storedPhotoIds: [...state.storedPhotoIds, photo.id] });
 }
 
 export function changePhoto(id, fields) {

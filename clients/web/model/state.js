@@ -14,15 +14,19 @@ export const NO_WORK = {
 export const state = { ...NO_WORK, storedPhotoIds: [], languages: [], token: "" };
 const listeners = [];
 
+let isRestored = false;
+
+/** If this fails, nothing is stored afterwards: it would overwrite the work that could not be read. */
 export async function restore() {
-  await Promise.all(Object.keys(state).map(async (name) => (state[name] = (await load(name)) ?? state[name])));
+  const stored = await Promise.all(Object.keys(state).map(async (name) => [name, (await load(name)) ?? state[name]]));
+  Object.assign(state, Object.fromEntries(stored));
+  isRestored = true;
 }
 
 export function update(fields) {
   Object.assign(state, fields);
-  const saved = save(fields);
+  if (isRestored) save(fields);
   for (const { names, listener } of listeners) if (names.some((name) => name in fields)) listener();
-  return saved;
 }
 
 /** Calls the listener now, and whenever one of these fields is updated. */

@@ -1,7 +1,8 @@
 import { fetchExport } from "../model/api.js";
 import { currentReading } from "../model/corrections.js";
 import { byId, download, element } from "./dom.js";
-import { showNotice, showProblem } from "./notices.js";
+import { showNotice } from "./notices.js";
+import { withProgress } from "./progress.js";
 import { VERDICTS } from "./wording.js";
 
 const FORMATS = [
@@ -16,15 +17,12 @@ const FORMATS = [
 
 async function exportAs(format) {
   byId("export").close();
-  showNotice("Exporting…");
   const { result, pages } = currentReading();
-  try {
-    const file = await fetchExport(format, result, pages.map(({ photo }) => photo.name));
-    download(file);
-    showNotice(`Exported ${file.name}.`);
-  } catch (error) {
-    showProblem(error, () => exportAs(format));
-  }
+  let file;
+  const fetchFile = async (call) => (file = await fetchExport(format, result, pages.map(({ photo }) => photo.name), call));
+  if (!(await withProgress({ title: "Exporting", retry: () => exportAs(format) }, fetchFile))) return;
+  download(file);
+  showNotice(`Exported ${file.name}.`);
 }
 
 export function startExportSheet() {

@@ -4,6 +4,7 @@ import { state, watch } from "../model/state.js";
 import { editCrop } from "./crop-editor.js";
 import { byId, element, icon, whenPicked } from "./dom.js";
 import { announce, clearNotice, showNotice, showProblem } from "./notices.js";
+import { withProgress } from "./progress.js";
 import { solve } from "./solving.js";
 import { counted } from "./wording.js";
 
@@ -69,15 +70,8 @@ async function addAll(files) {
 }
 
 async function trySample() {
-  byId("try-sample").disabled = true;
-  try {
-    await addPhoto(await fetchSample());
-    solve();
-  } catch (error) {
-    showProblem(error, trySample);
-  } finally {
-    byId("try-sample").disabled = false;
-  }
+  const fetched = await withProgress({ title: "Fetching the sample", retry: trySample }, async (call) => addPhoto(await fetchSample(call)));
+  if (fetched) solve();
 }
 
 export function startPhotosView() {
