@@ -7,6 +7,7 @@ from dataclasses import dataclass
 class Limits:
     pixels: int = 120_000_000  # in one page, checked before decoding
     pages: int = 40
+    unpacked_bytes: int = 400_000_000  # of the pages in one ZIP
     glyphs: int = 30_000
     ciphertext_characters: int = 500_000
     key_symbols: int = 1_000

@@ -212,8 +212,7 @@ def test_a_scheduler_that_does_not_answer(tmp_path, leaves):
 
 def test_without_the_extra(tmp_path):
     program = (
-        "import sys; sys.modules.update(dask=None, distributed=None, natsort=None);"
-        "from cipherlens_server.cli import main; main()"
+        "import sys; sys.modules.update(dask=None, distributed=None);from cipherlens_server.cli import main; main()"
     )
     done = subprocess.run([sys.executable, "-c", program, "batch", tmp_path], capture_output=True, text=True)
     assert done.returncode == 1

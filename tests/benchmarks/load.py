@@ -1,6 +1,8 @@
 """A bounded load test on loopback: two replicas behind nginx, the limits, and what one core serves. Linux only.
 
 python -m tests.benchmarks.load [replicas] [limits] [speed]
+
+`limits` also sends the HEIC photo whose path is in LARGE_HEIC.
 """
 
 import io
@@ -21,7 +23,6 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import numpy as np
-import pillow_heif
 import psutil
 import requests
 from PIL import Image
@@ -160,11 +161,11 @@ def past_the_limits():
 
 
 def near_the_limits():
-    pillow_heif.register_heif_opener()
     large = sample_page(69.9)
     yield "70 megapixels as JPEG", [saved(large, "JPEG")]
     yield "70 megapixels as PNG", [saved(large, "PNG", compress_level=1)]
-    yield "48 megapixels as HEIC", [saved(sample_page(48), "HEIF", quality=50, enc_params={"preset": "ultrafast"})]
+    if heic := os.environ.get("LARGE_HEIC"):  # we have no encoder
+        yield "a large HEIC", [Path(heic).read_bytes()]
     yield "48 megapixels as WebP", [saved(sample_page(48), "WEBP", method=0)]
     grey = np.asarray(sample_page(48).convert("L")).astype(np.uint16) * 257
     yield "48 megapixels as 16-bit TIFF", [saved(Image.fromarray(grey), "TIFF")]

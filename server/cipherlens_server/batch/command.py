@@ -10,7 +10,7 @@ from ..cli.flags import option_flags, options_from
 from ..option_schema import JSON_OPTIONS
 from ..settings import read_limits
 
-_EXTRA = ("dask", "distributed", "natsort")
+_EXTRA = ("dask", "distributed")
 _NOT_ALL_SOLVED, _PAGES_FAILED, _NO_KEY, _INTERRUPTED = 3, 4, 5, 130
 
 

@@ -9,12 +9,10 @@ from natsort import natsorted, ns
 
 from cipherlens import CipherlensError, Limits
 from cipherlens.imaging.decode import count_pages
-from cipherlens.imaging.decode_pdf import is_pdf
-from cipherlens.imaging.decode_raster import has_signature
+from cipherlens.imaging.decoding.kinds import HEAD_BYTES, PAGE_SUFFIXES, kind_of
 
-_SUFFIXES = {".jpg", ".jpeg", ".png", ".heic", ".heif", ".avif", ".webp", ".tif", ".tiff", ".bmp", ".gif", ".pdf"}
 # The limits apply later, to each page alone, so that one oversized page does not condemn its book.
-_COUNTING = Limits(pages=100_000, pixels=sys.maxsize)
+COUNTING = Limits(pages=100_000, pixels=sys.maxsize)
 
 
 @dataclass(frozen=True)
@@ -38,7 +36,9 @@ def page_files(folder: Path) -> list[Path]:
 def pages_in(path: Path) -> list[Page]:
     try:
         data = path.read_bytes()
-        count = count_pages(data, _COUNTING)
+        if kind_of(data) == "zip":
+            return [Page(path, fault="The file is a ZIP. Unpack it into the folder.")]
+        count = count_pages(data, COUNTING)
     except (OSError, CipherlensError) as error:
         return [Page(path, fault=str(error))]
     digest = hashlib.sha256(data).hexdigest()
@@ -47,13 +47,13 @@ def pages_in(path: Path) -> list[Page]:
 
 def _is_page_file(path: Path) -> bool:
     """By name, so that a damaged page is reported; or by content, so that a misnamed one is read."""
-    if path.suffix.lower() in _SUFFIXES:
+    if path.suffix.lower() in PAGE_SUFFIXES:
         return path.is_file() or not path.exists()  # a broken link is a missing page
     if not path.is_file():
         return False
     try:
         with path.open("rb") as file:
-            start = file.read(16)
+            start = file.read(HEAD_BYTES)
     except OSError:
         return False
-    return has_signature(start) or is_pdf(start)
+    return kind_of(start) not in (None, "zip")  # a ZIP beside the pages is most often their download

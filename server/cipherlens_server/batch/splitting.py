@@ -3,22 +3,17 @@
 import io
 import os
 from contextlib import closing
-from itertools import islice
+from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
 import pypdfium2 as pdfium
-from PIL import ExifTags, Image, ImageSequence
 
 from cipherlens import CipherlensError, UnreadableInput
-from cipherlens.imaging.decode_raster import has_signature
-from cipherlens.imaging.decoded_page import check_pixels
+from cipherlens.imaging.decoding import tiff
+from cipherlens.imaging.decoding.kinds import HEAD_BYTES, kind_of
 
 from ..settings import read_limits
-from .folder import Page
-
-_THUMBNAIL_OR_MASK = 0b101  # bits of TIFF's NewSubfileType
-_SIDEWAYS = (5, 6, 7, 8)
+from .folder import COUNTING, Page
 
 
 def page_bytes(page: Page) -> bytes:
@@ -28,8 +23,10 @@ def page_bytes(page: Page) -> bytes:
         with page.path.open("rb") as file:
             if page.number is None:
                 return file.read()
-            split = _tiff_page if has_signature(file.read(16)) else _pdf_page
-        return split(page.path, page.number - 1)
+            is_pdf = kind_of(file.read(HEAD_BYTES)) == "pdf"
+        if is_pdf:
+            return _pdf_page(page.path, page.number - 1)
+        return _tiff_page(page.path, _tiff_frames(page.path, page.digest)[page.number - 1])
     except CipherlensError:
         raise
     except Exception as error:  # decoders raise nearly every type on damaged files
@@ -44,20 +41,17 @@ def _pdf_page(path: Path, index: int) -> bytes:
     return out.getvalue()
 
 
-def _tiff_page(path: Path, index: int) -> bytes:
+def _tiff_page(path: Path, frame: int) -> bytes:
+    """Upright and in grey, which is all that is read of it."""
     out = io.BytesIO()
-    with Image.open(path, formats=["TIFF"]) as book:
-        frame = next(islice(filter(_is_page, ImageSequence.Iterator(book)), index, None))
-        check_pixels(frame.size, read_limits(os.environ))
-        dpi = frame.info.get("dpi", (1, 1))  # a fax's pixels are not square
-        if frame.getexif().get(ExifTags.Base.Orientation) in _SIDEWAYS:
-            dpi = dpi[::-1]  # loading turns the picture upright
-        frame.copy().save(out, "TIFF", compression="tiff_adobe_deflate", dpi=dpi)
+    with path.open("rb") as book:
+        page = tiff.read_frame(book, frame, read_limits(os.environ), "L", reduce=False)
+        page.image.save(out, "PNG", compress_level=1)
     return out.getvalue()
 
 
-def _is_page(frame: Any) -> bool:
-    tags = frame.tag_v2
-    return (
-        not tags.get(ExifTags.Base.NewSubfileType, 0) & _THUMBNAIL_OR_MASK and tags.get(ExifTags.Base.SubfileType) != 2
-    )
+@lru_cache(maxsize=8)
+def _tiff_frames(path: Path, digest: str) -> list[int]:
+    """The digest keeps a changed file from being taken for the one before."""
+    with path.open("rb") as book:
+        return tiff.page_frames(book, COUNTING)

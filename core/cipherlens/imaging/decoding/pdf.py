@@ -4,41 +4,38 @@ import math
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from functools import partial
 
 import pypdfium2 as pdfium
 from PIL import Image
 
-from ..errors import UnreadableInput
-from ..limits import Limits
-from .decoded_page import DecodedPage, Size, check_pages, check_pixels, working_size
+from ...errors import UnreadableInput
+from ...limits import Limits
+from .decoded_page import DecodedPage, PageReader, Size, check_pages, check_pixels, working_size
+from .pdf_masks import Masks, masks_by_page
 
 _PDFIUM_LOCK = threading.Lock()  # pdfium is not thread-safe, even across documents
 _DRAWN_SCALE = 300 / 72  # pixels a point, for a page that is not a scan
-_SCAN_SHARE = 0.2  # of the page; a smaller image is a logo or a stamp
+_SCAN_SHARE = 0.2  # of the page; images that cover less are logos or stamps
+_MASK_WEIGHT = 10  # a mask may cover only the writing, so its area counts so many times
 _LEAST_SIDE_WITH_TEXT = 1600  # so that type over a coarse background stays sharp
 _DAMAGED = "The PDF is damaged or cut off. Send the whole file again, or send its pages as images."
 
 
-def is_pdf(data: bytes) -> bool:
-    return b"%PDF-" in data[:1024]
-
-
-def count_pages(data: bytes, limits: Limits) -> int:
+def page_readers(data: bytes, limits: Limits) -> list[PageReader]:
+    readers: list[PageReader] = []
     with _document(data) as document:
         check_pages(len(document), limits)
-        for number in range(len(document)):
+        for number, masks in enumerate(masks_by_page(data, len(document))):
             with closing(document[number]) as page:
-                _full_size(page, limits)
-        return len(document)
+                readers.append(partial(_read, data, number, _full_size(page, masks, limits)))
+    return readers
 
 
-def decode_pages(data: bytes, limits: Limits, mode: str, *, reduce: bool) -> Iterator[DecodedPage]:
-    for number in range(count_pages(data, limits)):
-        # Opened anew for each page, so that the lock is never held across a yield.
-        with _document(data) as document, closing(document[number]) as page:
-            full_size = _full_size(page, limits)
-            image = _render(page, working_size(full_size) if reduce else full_size, mode)
-        yield DecodedPage(image, full_size)
+def _read(data: bytes, number: int, full_size: Size, mode: str, *, reduce: bool) -> DecodedPage:
+    # Opened anew for each page, so that the lock is not held while the caller works.
+    with _document(data) as document, closing(document[number]) as page:
+        return DecodedPage(_render(page, working_size(full_size) if reduce else full_size, mode), full_size)
 
 
 @contextmanager
@@ -56,25 +53,41 @@ def _document(data: bytes) -> Iterator[pdfium.PdfDocument]:
             raise UnreadableInput(_DAMAGED) from error
 
 
-def _full_size(page: pdfium.PdfPage, limits: Limits) -> Size:
+def _full_size(page: pdfium.PdfPage, masks: Masks, limits: Limits) -> Size:
     """A scan keeps its own resolution, whatever paper size the file claims."""
     width, height = page.get_size()
     if not 0 < width * height < math.inf:
         raise UnreadableInput(_DAMAGED)
-    scale, has_text = 0.0, False
-    for item in page.get_objects():
-        has_text |= item.type == pdfium.raw.FPDF_PAGEOBJ_TEXT
-        if isinstance(item, pdfium.PdfImage):
-            columns, rows = item.get_px_size()
-            check_pixels((columns, rows), limits)
-            if (area := _area(item)) >= _SCAN_SHARE * width * height:
-                scale = max(scale, math.sqrt(columns * rows / area))
+    items = list(page.get_objects())
+    has_text = any(item.type == pdfium.raw.FPDF_PAGEOBJ_TEXT for item in items)
+    scale = _scan_scale([item for item in items if isinstance(item, pdfium.PdfImage)], masks, width * height, limits)
     if not scale:
         size = working_size(_scaled(width, height, _DRAWN_SCALE))
     else:
         size = _scaled(width, height, max(scale, has_text * _LEAST_SIDE_WITH_TEXT / max(width, height)))
     check_pixels(size, limits)
     return size
+
+
+def _scan_scale(images: list[pdfium.PdfImage], masks: Masks, page_area: float, limits: Limits) -> float:
+    """The finest resolution, in pixels a point, that a fair share of the page has; 0 if it is no scan.
+
+    A scan may come as one image, in strips or tiles, or in layers.
+    """
+    layers = []
+    for image in images:
+        size, area = image.get_px_size(), _area(image)
+        for (columns, rows), weight in ((size, 1), (masks.get(size, (0, 0)), _MASK_WEIGHT)):
+            check_pixels((columns, rows), limits)
+            if area and columns * rows > 0:
+                layers.append((math.sqrt(columns * rows / area), area, weight))
+    is_scan = sum(map(_area, images)) >= _SCAN_SHARE * page_area
+    covered = 0.0
+    for scale, area, weight in sorted(layers, reverse=True):
+        covered += area * weight
+        if is_scan and covered >= _SCAN_SHARE * page_area:
+            return scale
+    return 0.0
 
 
 def _scaled(width: float, height: float, scale: float) -> Size:

@@ -6,28 +6,31 @@ from PIL import Image
 
 def to_opaque(image: Image.Image, mode: str) -> Image.Image:
     if image.mode.startswith(("I", "F")):
-        image = _to_eight_bits(image)
+        image = Image.fromarray(eight_bits(np.asarray(image)))
     elif image.mode == "LAB":
         image = image.getchannel("L")
     if not image.has_transparency_data:
         return image if image.mode == mode else image.convert(mode)
     if image.mode not in ("LA", "RGBA"):
         image = image.convert("RGBA")
+    if not image.getchannel("A").getbbox():  # a channel that its writer left empty
+        return image.convert(mode)
     flat = Image.new(mode, image.size, "black" if _is_light_ink(image) else "white")
     flat.paste(image.convert(mode), mask=image.getchannel("A"))
     return flat
 
 
-def _to_eight_bits(image: Image.Image) -> Image.Image:
-    """Pillow's own conversion clips at 255. Scanners also put 10, 12 or 14 bits into 16."""
-    values = np.asarray(image)
+def eight_bits(values: np.ndarray) -> np.ndarray:
+    """Of the same shape. Pillow's own conversion clips at 255, and scanners also put 10, 12 or 14 bits into 16."""
+    if values.dtype == np.uint8:
+        return values
     peak = float(values.max(initial=0, where=np.isfinite(values)))
-    white = 1 if image.mode == "F" and peak < 2 else 2 ** max(8, int(peak).bit_length()) - 1
-    grey = np.empty(values.shape, np.uint8)
+    white = 1 if values.dtype.kind in "fb" and peak < 2 else 2 ** max(8, int(peak).bit_length()) - 1
+    tones = np.empty(values.shape, np.uint8)
     for top in range(0, len(values), 256):  # in bands, to keep the floats small
         band = np.nan_to_num(values[top : top + 256] * (255 / white))
-        grey[top : top + 256] = np.rint(band.clip(0, 255))
-    return Image.fromarray(grey)
+        tones[top : top + 256] = np.rint(band.clip(0, 255))
+    return tones
 
 
 def _is_light_ink(image: Image.Image) -> bool:

@@ -1,0 +1,48 @@
+"""The pages of any file but an archive, with the decoders' faults turned into clear errors."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+
+from PIL import Image
+
+from ...errors import CipherlensError, UnreadableInput
+from ...limits import Limits
+from . import camera_raw, pdf, raster, tiff
+from .decoded_page import DAMAGED, DecodedPage, PageReader, too_many_pixels
+from .kinds import kind_of, unknown_kind
+
+
+def page_readers(data: bytes, limits: Limits) -> list[PageReader]:
+    kind = kind_of(data)
+    if kind in (None, "zip"):
+        raise unknown_kind(data)
+    with clear_errors(limits):
+        if kind == "pdf":
+            readers = pdf.page_readers(data, limits)
+        elif kind == "raster":
+            readers = [raster.page_reader(data, limits)]
+        elif kind == "raw" or camera_raw.is_raw_tiff(data):
+            readers = [camera_raw.page_reader(data, limits)]
+        else:
+            frames = tiff.page_frames(io.BytesIO(data), limits)
+            readers = [partial(tiff.read_frame, io.BytesIO(data), frame, limits) for frame in frames]
+    return [partial(_read_clearly, read, limits) for read in readers]
+
+
+@contextmanager
+def clear_errors(limits: Limits) -> Iterator[None]:
+    try:
+        yield
+    except (CipherlensError, MemoryError):
+        raise
+    except Image.DecompressionBombError:
+        raise too_many_pixels(limits) from None
+    except Exception as error:  # decoders raise nearly every type on damaged files
+        raise UnreadableInput(DAMAGED) from error
+
+
+def _read_clearly(read: PageReader, limits: Limits, mode: str, *, reduce: bool) -> DecodedPage:
+    with clear_errors(limits):
+        return read(mode, reduce=reduce)
