@@ -14,10 +14,11 @@ from cipherlens.decipherment.knowledge import Knowledge
 from cipherlens.decipherment.reading import Reading
 from cipherlens.metrics import aligned, ned, plain_letters
 from cipherlens.pipeline.call import Call
-from cipherlens.pipeline.photos import refine, search, see
+from cipherlens.pipeline.photos import refine, search, transcribe_photos
 from cipherlens.pipeline.plaintext import glyph_texts
 from cipherlens.pipeline.text import read_text
-from cipherlens.verdict.calibration import glyph_signs, page_signs, predict, with_page_confidence
+from cipherlens.verdict.calibration import predict, with_page_confidence
+from cipherlens.verdict.signs import glyph_signs, page_signs
 
 from .synthetic.library import Library
 from .synthetic.trials import Trial, page_trial, text_trial
@@ -47,9 +48,9 @@ def _read(trial: Trial) -> Reading:
     call = Call(trial.options, Limits())
     if isinstance(trial.source, str):
         return read_text(trial.source, call).reading
-    seen = see(trial.source, call)
-    call.require_glyphs(len(seen.clusterer.path))
-    return refine(seen, search(seen, Knowledge(), either_way_up=False).solution, Knowledge())
+    transcript = transcribe_photos(trial.source, call)
+    call.require_glyphs(len(transcript.clusterer.path))
+    return refine(transcript, search(transcript, Knowledge(), either_way_up=False).solution, Knowledge())
 
 
 def observe(trial: Trial) -> Observation | None:
@@ -57,12 +58,16 @@ def observe(trial: Trial) -> Observation | None:
         reading = _read(trial)
     except NothingToRead:
         return None
-    texts = glyph_texts([reading.witness.units.texts[unit] for unit in reading.glyph_units])
+    texts = glyph_texts(reading.texts)
     glyphs, right = glyphs_right(texts, trial)
     some = np.random.default_rng(0).permutation(len(glyphs))[:_GLYPHS_PER_TRIAL]
     error = min(ned("".join(texts), trial.plaintext, trial.language), 1)
     return Observation(
-        not isinstance(trial.source, str), page_signs(reading), error, glyph_signs(reading)[glyphs[some]], right[some]
+        not isinstance(trial.source, str),
+        np.array(page_signs(reading)),
+        error,
+        glyph_signs(reading)[glyphs[some]],
+        right[some],
     )
 
 

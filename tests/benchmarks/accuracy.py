@@ -9,7 +9,7 @@ from unittest.mock import patch
 
 from cipherlens import Limits, Options, transcribe, warm_up
 from cipherlens.decipherment.knowledge import Knowledge
-from cipherlens.decipherment.paper.published import read_by_key
+from cipherlens.decipherment.reading import read_by_key
 from cipherlens.features.transcriber import transcribe_glyphs
 from cipherlens.pipeline import pages, photos
 from cipherlens.pipeline.call import Call
@@ -43,10 +43,10 @@ def paper(folder):
 
 
 def _by_key_search(case, recut):
-    seen = photos.see(case.photos, Call(Options(language=case.language), Limits()))
-    seen = replace(seen, clusterer=transcribe_glyphs(seen.evidence, recut))
-    reading = read_by_key(seen.clusterer.path, photos.search(seen, Knowledge(), False).solution)
-    return "".join(glyph_texts([reading.witness.units.texts[unit] for unit in reading.glyph_units]))
+    transcript = photos.transcribe_photos(case.photos, Call(Options(language=case.language), Limits()))
+    transcript = replace(transcript, clusterer=transcribe_glyphs(transcript.evidence, recut))
+    reading = read_by_key(transcript.clusterer.path, photos.search(transcript, Knowledge(), False).solution)
+    return "".join(glyph_texts(reading.texts))
 
 
 def _by_curves_alone(case):

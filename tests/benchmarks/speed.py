@@ -13,7 +13,7 @@ from hmmlearn.hmm import GaussianHMM
 from threadpoolctl import threadpool_limits
 
 from cipherlens import Options, decipher, warm_up
-from cipherlens.decipherment.paper.lm_gmm import expect, maximise
+from cipherlens.decipherment.paper.lm_gmm import e_step, m_step
 from cipherlens.decipherment.paper.noisy_channel import letter_chain
 from cipherlens.language.catalogue import languages, load_model
 from tests.benchmarks.cases import Case, print_head, print_row
@@ -52,11 +52,11 @@ def beside_hmmlearn(glyphs=2000, dimensions=132, iterations=10):
     letters = rng.integers(26, size=glyphs)
     vectors = (rng.normal(0, 0.1, (26, dimensions))[letters] + rng.normal(0, 0.05, (glyphs, dimensions))).astype("f")
     chain, posterior = letter_chain(load_model("en", False), 2, 0 * letters, False), np.eye(26, dtype="f")[letters]
-    ours = seconds(lambda: expect(maximise(vectors, posterior, None, "diagonal"), vectors, chain), iterations)
+    ours = seconds(lambda: e_step(m_step(vectors, posterior, None, "diagonal"), vectors, chain), iterations)
     rival = GaussianHMM(
         26, "diag", n_iter=iterations, tol=-np.inf, init_params="", params="mc", implementation="scaling"
     )
-    start = maximise(vectors, posterior, None, "diagonal").gaussians
+    start = m_step(vectors, posterior, None, "diagonal").gaussians
     rival.startprob_, rival.transmat_ = np.full(26, 1 / 26), load_model("en", False).probabilities(2)
     rival.means_, rival.covars_ = start.means, start.variances
     compare("LM-GMM iteration", ours, "hmmlearn", seconds(lambda: rival.fit(vectors)) / iterations)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from cipherlens.clock import Clock
-from cipherlens.decipherment.paper.lm_gmm import LM_EXPONENT, expect, maximise, two_stage
+from cipherlens.decipherment.paper.lm_gmm import LM_EXPONENT, e_step, m_step, two_stage
 from cipherlens.decipherment.paper.noisy_channel import letter_chain, train_channel
 from cipherlens.language.catalogue import load_model
 from tests.pages import LONG_TEXT
@@ -31,7 +31,7 @@ def test_the_lm_gmms_likelihood_never_falls():
     vectors, history = drawn(LETTERS, rng, 0.14), []
     symbols, counts = rng.dirichlet(np.full(30, 0.1), len(vectors)).astype(np.float32), np.ones((30, 26), np.float32)
     for _ in range(12):
-        step = expect(maximise(vectors, symbols, counts, "fixed"), vectors, chain)
+        step = e_step(m_step(vectors, symbols, counts, "fixed"), vectors, chain)
         symbols, counts = step.symbols, step.channel_counts
         history.append(step.log_likelihood)
     assert np.diff(history).min() > -0.1

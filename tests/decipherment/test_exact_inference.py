@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from scipy.special import logsumexp
 
-from cipherlens.decipherment.joint import beam
+from cipherlens.decipherment import beam
 from cipherlens.decipherment.paper.forward_backward import forward_backward, viterbi
 from cipherlens.decipherment.units import advance, units_for
 from cipherlens.language.catalogue import load_model
+from tests.language.scoring import letter_costs
 
 
 def every_text(transitions, likelihoods, order):
@@ -80,4 +81,4 @@ def test_the_speller_agrees_with_the_table():
     for letter in letters.tolist():
         context, cost = advance(speller, context, letter)
         costs.append(cost / 16)
-    assert costs == model.letter_costs(letters).tolist()
+    assert costs == letter_costs(model, letters).tolist()

@@ -59,7 +59,7 @@ def test_a_glyph_does_not_vouch_for_itself():
     vectors, labels = blobs(100, 5)
     vectors[0], labels[0] = -vectors[0], 5
     fits = fit_symbols(vectors, np.arange(100), labels, 6, Examples())
-    assert fits.scores[0].max() < fits.stranger < fits.scores[1:].max(axis=1).min()
+    assert fits.scores[0].max() < fits.outlier < fits.scores[1:].max(axis=1).min()
 
 
 @settings(max_examples=40, derandomize=True, deadline=None)

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from cipherlens import BadOption, Options, UnreadableInput, build_language, decipher_text
 from cipherlens.language.catalogue import SHIPPED, find_language, languages, load_model
+from tests.language.scoring import letter_costs
 from tests.pages import LONG_TEXT
 
 
@@ -63,7 +64,7 @@ def test_every_order_is_a_distribution_and_beats_the_one_below(spaced):
     totals = np.exp(model.costs[: model.offsets[4]].reshape(-1, model.size) / -16).sum(axis=1)
     assert np.allclose(totals, 1, atol=0.08)
     letters = model.alphabet.encode(LONG_TEXT if spaced else LONG_TEXT.replace(" ", ""))
-    costs = [load_model("en", spaced, order).letter_costs(letters).mean() for order in (2, 3, 4, 5)]
+    costs = [letter_costs(load_model("en", spaced, order), letters).mean() for order in (2, 3, 4, 5)]
     assert costs == sorted(costs, reverse=True)
     assert costs[-1] < 1.7
 
@@ -80,7 +81,7 @@ def test_a_saved_model_of_format_1_still_opens(own_languages):
     shutil.copy(Path(__file__).with_name("format-1.lm"), own_languages)
     assert find_language("Brotherly").code == "brother"
     model = load_model("brother", True)
-    assert model.letter_costs(model.alphabet.encode("the captain is in the pay")).mean() < 1
+    assert letter_costs(model, model.alphabet.encode("the captain is in the pay")).mean() < 1
 
 
 @pytest.mark.parametrize(

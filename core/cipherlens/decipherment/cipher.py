@@ -30,15 +30,38 @@ class Belief:
 
 
 LOCKED = 1e8
+FIRM = 3.0  # nats from which a belief may stand in for a search; by hand
+
+
+@dataclass(frozen=True)
+class _SpaceTuning:
+    """All by hand."""
+
+    lost_space: float = 4.0  # nats for a space whose symbol is missing
+    row_end: float = 1.0  # nats for the rarer way to end a row: in mid-word, or with no symbol for the space
+    surest_gap: float = 0.996  # probability
+
+
+_SPACES = _SpaceTuning()
+
+
+def space_scores(spacing: Spacing, word_gaps: np.ndarray, row_starts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each cut, the log probability of what is seen there if it is a space, and if it is not."""
+    if spacing is Spacing.NONE:
+        return np.full(len(word_gaps), -np.inf), np.zeros(len(word_gaps))
+    if spacing is Spacing.SYMBOLS:
+        return -np.where(row_starts, _SPACES.row_end, _SPACES.lost_space), np.zeros(len(word_gaps))
+    seen = np.clip(word_gaps, 1 - _SPACES.surest_gap, _SPACES.surest_gap)
+    return np.where(row_starts, 0, np.log(seen)), np.where(row_starts, -_SPACES.row_end, np.log1p(-seen))
 
 
 @dataclass(frozen=True, eq=False)
 class Cipher:
-    symbols: np.ndarray
-    breaks: np.ndarray
+    symbols: np.ndarray  # (glyphs,): numbers under `kinds`
+    breaks: np.ndarray  # (glyphs,): JOINED, GAP or MAYBE_GAP
     kinds: int
     beliefs: dict[int, Belief] = field(default_factory=dict)
-    kinship: np.ndarray | None = None  # for two clusters, nats in favour of their being one symbol, by their looks
+    kinship: np.ndarray | None = None  # (kinds, kinds): nats in favour of two being one symbol, by their looks
     backwards: bool = False  # read from the end, as a page that is upside down would need
 
     def __len__(self) -> int:

@@ -12,9 +12,19 @@ from ..key import Key, KeySymbol
 from ..segmentation.lattice import Lattice
 from .cipher import GAP, JOINED, LOCKED, MAYBE_GAP, Belief, Cipher
 
-_NATS_PER_LABEL = 10.0
-# Two clusters that look alike are probably one symbol: by this many nats, falling to none at this squared distance.
-_KIN_NATS, _KIN_REACH = 10.0, 0.8
+
+@dataclass(frozen=True)
+class _Tuning:
+    """All by hand."""
+
+    label_nats: float = 10.0  # for a cluster, from each label on one of its glyphs
+    # Two clusters that look alike are probably one symbol: by so many nats, falling to none at this squared distance.
+    kin_nats: float = 10.0
+    kin_reach: float = 0.8
+    unsure_gap: tuple[float, float] = (0.25, 0.75)  # probabilities, between which the language decides
+
+
+_TUNING = _Tuning()
 
 
 def belief_in(symbol: KeySymbol, key: Key) -> Belief | None:
@@ -43,19 +53,19 @@ class Knowledge:
         for cluster, tally in votes.items():
             if not (cluster in beliefs and beliefs[cluster].locked):
                 text, count = tally.most_common(1)[0]
-                beliefs[cluster] = Belief(text, _NATS_PER_LABEL * count, pinned=True)
+                beliefs[cluster] = Belief(text, _TUNING.label_nats * count, pinned=True)
         return beliefs
 
 
 def breaks_along(lattice: Lattice, path: np.ndarray) -> np.ndarray:
     cuts = lattice.starts[path]
-    seen = np.array([JOINED, MAYBE_GAP, GAP])[np.digitize(lattice.word_gaps[cuts], (0.25, 0.75))]
+    seen = np.array([JOINED, MAYBE_GAP, GAP])[np.digitize(lattice.word_gaps[cuts], _TUNING.unsure_gap)]
     return np.where(lattice.row_starts[cuts], MAYBE_GAP, seen)
 
 
 def cipher_of(evidence: Evidence, grouping: Grouping, knowledge: Knowledge) -> Cipher:
     clusters = grouping.clusters(evidence.examples)
     means = means_of(*evidence.examples.before(evidence.vectors[grouping.path], grouping.labels), clusters)
-    kinship = _KIN_NATS * np.clip(1 - squared_distances(means, means) / _KIN_REACH, 0, 1, dtype=float)
+    kinship = _TUNING.kin_nats * np.clip(1 - squared_distances(means, means) / _TUNING.kin_reach, 0, 1, dtype=float)
     breaks = breaks_along(evidence.lattice, grouping.path)
     return Cipher(grouping.labels, breaks, clusters, knowledge.beliefs(grouping), kinship)

@@ -5,24 +5,51 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..features.transcriber import Grouping
-from .key_search.polishing import Solution
+from .beam import Choices, decode
+from .cipher import GAP, MAYBE_GAP, Spacing, space_scores
+from .solution import Solution, with_word_signs_unread
+from .units import Units
+
+_ROW_END_BEAM = 8  # contexts; only the ends of rows are in doubt
 
 
 @dataclass(frozen=True)
 class Reading:
     grouping: Grouping
-    key: np.ndarray  # a unit for each cluster
-    glyph_units: np.ndarray  # the same as their cluster's, except where a noisy channel overrules it
-    spaces: np.ndarray  # whether a space comes before each glyph
-    posterior: np.ndarray
-    # The key over clusters that owe nothing to the language. Only that can show whether the reading is
-    # real, since a search that may also reassign glyphs makes anything fluent.
-    witness: Solution
+    key: np.ndarray  # (clusters,): a unit for each
+    glyph_units: np.ndarray  # (glyphs,): the same as their cluster's, except where a glyph is read by itself
+    spaces: np.ndarray  # (glyphs,): whether a space comes before each
+    posterior: np.ndarray  # (glyphs,): of each one's unit
+    # The key over clusters that were drawn by shape and owe nothing to the language. Only that can show whether
+    # the reading is real, since a search that may also reassign glyphs makes anything fluent.
+    by_shape: Solution
     overruled: float = 0.0  # share of the glyphs that the language took from the symbol they look most like
+
+    @property
+    def units(self) -> Units:
+        return self.by_shape.units
+
+    @property
+    def texts(self) -> list[str | None]:
+        """One for each glyph."""
+        return [self.units.texts[unit] for unit in self.glyph_units]
 
 
 def majority_key(labels: np.ndarray, glyph_units: np.ndarray, clusters: int, unseen: int = 0) -> np.ndarray:
+    """(clusters,): the unit that most of each one's glyphs have, and `unseen` for one with no glyphs."""
     votes = np.zeros((clusters, max(int(glyph_units.max()), unseen) + 1))
     votes[:, unseen] = 0.5
     np.add.at(votes, (labels, glyph_units), 1)
     return np.asarray(votes.argmax(axis=1))
+
+
+def read_by_key(path: np.ndarray, solution: Solution) -> Reading:
+    """Every symbol as the key has it. The language only decides which row ends are word ends."""
+    cipher, places = solution.cipher, np.arange(len(solution.cipher))
+    gaps, row_starts = cipher.breaks == GAP, cipher.breaks == MAYBE_GAP
+    key = with_word_signs_unread(solution)
+    units, breaks = key[cipher.symbols], space_scores(solution.spacing, 1.0 * gaps, row_starts)
+    choices = Choices(places, places + 1, units, np.zeros(len(places)), *breaks)
+    decoded = decode(solution.units.speller, choices, _ROW_END_BEAM)
+    spaces = np.where(row_starts, decoded.spaces, gaps & (solution.spacing is Spacing.GAPS))
+    return Reading(Grouping(path, cipher.symbols), key, units, spaces, np.ones(len(places)), solution)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +13,21 @@ from ..language.ngrams import STEPS_PER_NAT, NgramModel
 
 # In a spelling, besides the letters' numbers:
 END, AGAIN, FORGET = -1, -2, -3
-_SECOND_SPACE_STEPS = round(0.8 * STEPS_PER_NAT)  # punctuation reads as a space, beside the gap
-_NOTHING_TO_REPEAT_STEPS = 7 * STEPS_PER_NAT
-_CEILING_STEPS = 8 * STEPS_PER_NAT  # any letter may be a slip
-# Before any evidence, in nats, how much less likely than a letter each kind of unit is.
+LETTER, MULTIGRAPH, NULL, UNREAD_SIGN = range(4)  # the kinds of unit; a space counts as a letter
+# Choosing a letter for a symbol fits any text a little, so each free symbol must earn this much. By hand.
+NATS_PER_SYMBOL = 2.4
+
+
+class _Steps(NamedTuple):
+    """Costs in table steps, all by hand."""
+
+    second_space: int = round(0.8 * STEPS_PER_NAT)  # punctuation reads as a space, beside the gap
+    nothing_to_repeat: int = 7 * STEPS_PER_NAT
+    ceiling: int = 8 * STEPS_PER_NAT  # any letter may be a slip
+
+
+_STEPS = _Steps()
+# Before any evidence, in nats, how much less likely than a letter each kind of unit is. By hand.
 _SURPRISE = {"": 1.5, None: 3.0, REPEAT: 4.0}
 _MULTIGRAPH_SURPRISE = 8.0
 _NEVER = 1e6
@@ -24,11 +36,11 @@ _NEVER = 1e6
 class Speller(NamedTuple):
     """A model and its units as the compiled loops take them."""
 
-    costs: np.ndarray
+    costs: np.ndarray  # (contexts * size,), in table steps
     size: int
     space: int  # -1 in a model without spaces
     longest: int  # where the contexts of full length start; a context is a row of `costs`, and 0 is none
-    spellings: np.ndarray
+    spellings: np.ndarray  # (units, longest spelling + 1): letters' numbers, then END
 
 
 @dataclass(frozen=True)
@@ -37,8 +49,14 @@ class Units:
 
     model: NgramModel
     texts: tuple[str | None, ...]
-    surprise: np.ndarray
+    surprise: np.ndarray  # (units,): prior nats against each
     speller: Speller
+
+    @cached_property
+    def kinds(self) -> np.ndarray:
+        """(units,)"""
+        special = {None: UNREAD_SIGN, "": NULL}
+        return np.array([special.get(text, LETTER if len(text or "") == 1 else MULTIGRAPH) for text in self.texts])
 
     def number(self, text: str | None) -> int:
         return self.texts.index(canonical(text))
@@ -86,12 +104,12 @@ def advance(speller: Speller, context: int, unit: int) -> tuple[int, int]:
         if letter == AGAIN:
             letter = (context + size - 1) % size
             if not context or letter == speller.space:
-                return context, _NOTHING_TO_REPEAT_STEPS
+                return context, _STEPS.nothing_to_repeat
         if letter == speller.space and context and (context - 1) % size == letter:
-            cost += _SECOND_SPACE_STEPS
+            cost += _STEPS.second_space
             continue
         ngram = context * size + letter
-        cost += min(speller.costs[ngram], _CEILING_STEPS)
+        cost += min(speller.costs[ngram], _STEPS.ceiling)
         if context < speller.longest:
             context = ngram + 1
         else:

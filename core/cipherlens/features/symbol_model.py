@@ -11,7 +11,7 @@ from .gaussians import squared_distances
 _SHARPNESS = 7.0
 _TAIL = 1.0
 _TIGHTEST = 0.06  # squared distance; even print is not trusted to vary less
-_STRANGER = 0.75  # squared distance at which a glyph is as likely to be a symbol seen nowhere else
+_OUTLIER = 0.75  # squared distance at which a glyph is as likely to be a symbol seen nowhere else
 _SHRINKAGE = 4.0
 
 
@@ -37,7 +37,7 @@ class Examples:
 @dataclass(frozen=True)
 class Fits:
     scores: np.ndarray  # log likelihood of each glyph under each symbol, 0 for a usual match
-    stranger: float  # the same for a glyph of no known symbol
+    outlier: float  # the same for a glyph of no known symbol
     vectors: np.ndarray  # in the hand's own metric
 
 
@@ -73,4 +73,4 @@ def fit_symbols(vectors: np.ndarray, path: np.ndarray, labels: np.ndarray, clust
         distance *= -_SHARPNESS
         return distance
 
-    return Fits(score(distances), float(score(np.array(min(_STRANGER, 0.2 + 2.5 * usual)))), vectors)
+    return Fits(score(distances), float(score(np.array(min(_OUTLIER, 0.2 + 2.5 * usual)))), vectors)

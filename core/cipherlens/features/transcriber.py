@@ -130,9 +130,9 @@ def transcribe_glyphs(evidence: Evidence, recut: bool = True) -> Clusterer:
         shares = np.log((counts + 0.5) / counts.sum())
         symbol = np.concatenate([(block + shares).argmax(axis=1) for block in np.array_split(fits.scores, 16)])
         fit = fits.scores[np.arange(len(symbol)), symbol]
-        share = np.where(fit > fits.stranger, shares[symbol], np.log(0.02))
+        share = np.where(fit > fits.outlier, shares[symbol], np.log(0.02))
         path = _best_path(
-            lattice.starts, lattice.ends, evidence.cut_scores(np.maximum(fit, fits.stranger)) + share + bonus
+            lattice.starts, lattice.ends, evidence.cut_scores(np.maximum(fit, fits.outlier)) + share + bonus
         )
         settled = len(np.setdiff1d(path, clusterer.path)) <= 0.002 * len(path)
         clusterer = clusterer_for(evidence, path, fits.vectors)

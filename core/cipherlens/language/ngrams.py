@@ -9,7 +9,7 @@ from .alphabet import Alphabet
 from .counts import ORDER
 
 STEPS_PER_NAT = 16  # costs are bytes, so that a 5-gram table fits the processor's cache
-_DISCOUNTS = np.array([0.0, 0.85, 1.5, 2.2])
+_DISCOUNTS = np.array([0.0, 0.85, 1.5, 2.2])  # for a count of 0, 1, 2 and more; by hand, like the leak
 # Manuscripts stray from any corpus, so every order leaves some of its weight to the one below.
 _LEAK = 0.04
 
@@ -18,8 +18,8 @@ _LEAK = 0.04
 class NgramModel:
     alphabet: Alphabet
     spaced: bool
-    costs: np.ndarray  # -log P(last letter | the others), by order and then by n-gram number
-    offsets: np.ndarray  # where the n-grams with 0, 1, … letters of context start in `costs`
+    costs: np.ndarray  # (offsets[-1],): -log P(last letter | the others) in steps, by order, then n-gram number
+    offsets: np.ndarray  # (order + 1,): where the n-grams with 0, 1, … letters of context start in `costs`
     multigraphs: tuple[str, ...]  # runs of letters that a cipher may give one symbol
 
     @property
@@ -31,18 +31,10 @@ class NgramModel:
         return len(self.offsets) - 1
 
     def probabilities(self, order: int) -> np.ndarray:
-        """P(letter | context), a row for each context of `order` - 1 letters."""
+        """(contexts, size): P(letter | context), for the contexts of `order` - 1 letters."""
         table = np.exp(self.costs[self.offsets[order - 1] : self.offsets[order]] / -STEPS_PER_NAT)
         table = table.reshape(-1, self.size)
         return np.asarray(table / table.sum(axis=1, keepdims=True))
-
-    def letter_costs(self, letters: np.ndarray) -> np.ndarray:
-        """The cost in nats of each letter of a text."""
-        codes, padded = np.zeros(len(letters), np.int64), np.pad(letters, (self.order - 1, 0))
-        for start in range(self.order):
-            codes = codes * self.size + padded[start : start + len(letters)]
-        depths = np.minimum(np.arange(len(letters)), self.order - 1)
-        return np.asarray(self.costs[self.offsets[depths] + codes] / STEPS_PER_NAT)
 
 
 @compiled

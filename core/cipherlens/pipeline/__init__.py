@@ -7,12 +7,13 @@ from ..limits import Limits
 from ..networks import model_versions
 from ..options import Options
 from ..result import Result
-from ..verdict.calibration import advice_for, judge
+from ..verdict.advice import advice_for
+from ..verdict.calibration import judge
 from ..verdict.clipping import clipping_warnings, shown_shares
 from .assembly import Layout, key_of, read_result, unread_result
 from .call import Call, Outcome, Report
 from .corrections import crib_places
-from .photos import read_photos, see
+from .photos import read_photos, transcribe_photos
 from .text import read_text
 
 _DEFAULTS, _LIMITS = Options(), Limits()
@@ -52,9 +53,9 @@ def transcribe(
     photos: Sequence[bytes], options: Options = _DEFAULTS, *, limits: Limits = _LIMITS, progress: Report | None = None
 ) -> Result:
     """The glyphs and their clusters, with no reading. Each photo is the bytes of an image or PDF file."""
-    seen = see(photos, call := Call(options, limits, progress))
-    layout = seen.layout(seen.transcription())
-    return _finished(replace(unread_result(layout), pages=seen.pages.infos, warnings=seen.pages.warnings), layout, call)
+    transcript = transcribe_photos(photos, call := Call(options, limits, progress))
+    layout = transcript.layout(transcript.grouping())
+    return _finished(replace(unread_result(layout), pages=transcript.pages, warnings=transcript.warnings), layout, call)
 
 
 def decipher(

@@ -66,8 +66,8 @@ def unread_result(layout: Layout) -> Result:
 
 
 def read_result(layout: Layout, reading: Reading, judgement: Judgement) -> Result:
-    texts, result = reading.witness.units.texts, unread_result(layout)
-    written = glyph_texts([texts[unit] for unit in reading.glyph_units])
+    texts, result = reading.units.texts, unread_result(layout)
+    written = glyph_texts(reading.texts)
     confidences = np.where(np.array(written) == UNREAD, 0, judgement.glyph_confidence).round(3).tolist()
     segments = tuple(
         replace(segment, text=text, confidence=confidence, gap_before=space)
@@ -83,7 +83,7 @@ def read_result(layout: Layout, reading: Reading, judgement: Judgement) -> Resul
         segments=segments,
         clusters=tuple(replace(c, text=UNREAD if meaning[c.id] is None else meaning[c.id]) for c in result.clusters),
         plaintext=plaintext_of(segments),
-        language=reading.witness.units.model.alphabet.code,
+        language=reading.units.model.alphabet.code,
         verdict=judgement.verdict,
         confidence=round(judgement.confidence, 3),
     )

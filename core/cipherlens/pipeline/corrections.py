@@ -107,7 +107,7 @@ def labelled_glyphs(lattice: Lattice, labels: tuple[Label, ...]) -> tuple[dict[i
 
 def crib_places(reading: Reading, crib: str) -> dict[int, str] | None:
     """The crib's letter for each place in the reading where it nearly stands; None if it is nowhere."""
-    units = reading.witness.units
+    units = reading.units
     wanted = units.model.alphabet.fold(crib).replace(" ", "")
     spellings = [units.model.alphabet.fold(units.texts[unit] or "")[:3] for unit in reading.glyph_units]
     places = np.repeat(np.arange(len(spellings)), [len(spelling) for spelling in spellings])

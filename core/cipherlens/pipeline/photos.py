@@ -7,19 +7,20 @@ import numpy as np
 
 from ..decipherment.joint.rounds import read_jointly
 from ..decipherment.key_search.language_choice import Solved
-from ..decipherment.key_search.polishing import Solution, polish
+from ..decipherment.key_search.polishing import polish
 from ..decipherment.knowledge import Knowledge, cipher_of
-from ..decipherment.paper.published import read_by_key
-from ..decipherment.reading import Reading, majority_key
+from ..decipherment.reading import Reading, majority_key, read_by_key
+from ..decipherment.solution import Solution
 from ..errors import BadOption
 from ..features.clustering import gmm_clusters
 from ..features.shortlist import gather_evidence
 from ..features.transcriber import Clusterer, Evidence, Grouping, transcribe_glyphs
+from ..result import PageInfo
 from ..verdict.calibration import page_confidence, verdict_for
 from .assembly import Layout, photo_layout
 from .call import Call, Outcome
 from .corrections import KnownSymbols, crib_places, labelled_glyphs, pictured_symbols
-from .pages import Pages, cut_pages
+from .pages import cut_pages
 from .symbols import merged_clusters, numbered
 
 _PUBLISHED = ("3-stage", "2-stage")
@@ -29,16 +30,17 @@ _TURNED = (
 
 
 @dataclass(frozen=True)
-class Seen:
-    """The photos, transcribed without any language."""
+class Transcript:
+    """The photos' glyphs and clusters, found without any language."""
 
     call: Call
-    pages: Pages
+    pages: tuple[PageInfo, ...]
+    warnings: tuple[str, ...]
     evidence: Evidence
     known: KnownSymbols
     clusterer: Clusterer
 
-    def transcription(self) -> Grouping:
+    def grouping(self) -> Grouping:
         options = self.call.options
         grouping = self.clusterer.grouping(options.alphabet_size or "usual")
         if options.method not in _PUBLISHED or self.known.symbols:
@@ -54,10 +56,10 @@ class Seen:
             vectors = self.evidence.vectors[grouping.path]
             into = merged_clusters(vectors, grouping.labels, key, len(known), options.cipher == "simple")
         ids = numbered(grouping.labels, into, known, {s.id for s in options.key.symbols} if options.key else set())
-        return photo_layout(self.evidence, grouping, ids, [(info.width, info.height) for info in self.pages.infos])
+        return photo_layout(self.evidence, grouping, ids, [(info.width, info.height) for info in self.pages])
 
 
-def see(photos: Sequence[bytes], call: Call, turned: bool = False) -> Seen:
+def transcribe_photos(photos: Sequence[bytes], call: Call, turned: bool = False) -> Transcript:
     options, simmat = call.options, call.options.features == "simmat"
     if simmat and options.key:
         raise BadOption("Features 'simmat' compare the glyphs of one request only, so cannot use a key. Use 'snn'.")
@@ -65,58 +67,71 @@ def see(photos: Sequence[bytes], call: Call, turned: bool = False) -> Seen:
     recut = not (options.method in _PUBLISHED or simmat or options.glyphs_per_row)
     pages = cut_pages(photos, options, call.limits, call.clock, call.effort.leeway if recut else -1, turned)
     evidence = gather_evidence(pages.lattice, examples, simmat, call.effort.alternatives, call.clock)
-    return Seen(call, replace(pages, lattice=evidence.lattice), evidence, known, transcribe_glyphs(evidence, recut))
+    infos, warnings = pages.infos, pages.warnings
+    del pages  # its lattice is the whole one, and large
+    return Transcript(call, infos, warnings, evidence, known, transcribe_glyphs(evidence, recut))
 
 
-def search(seen: Seen, knowledge: Knowledge, either_way_up: bool) -> Solved:
+def search(transcript: Transcript, knowledge: Knowledge, either_way_up: bool) -> Solved:
     """Too many clusters cost little and too few cost much, so several counts are tried."""
-    size, clusterer = seen.call.options.alphabet_size, seen.clusterer
+    size, clusterer = transcript.call.options.alphabet_size, transcript.clusterer
     groupings = map(clusterer.grouping, (size, size * 3 // 2) if size else ("usual", "coarse", "fine"))  # type: ignore[arg-type]
-    distinct = {grouping.clusters(seen.evidence.examples): grouping for grouping in groupings}
-    ciphers = [cipher_of(seen.evidence, grouping, knowledge) for grouping in distinct.values()]
-    return seen.call.solve(ciphers + [ciphers[0].reversed()] * either_way_up, knowledge.texts)
+    distinct = {grouping.clusters(transcript.evidence.examples): grouping for grouping in groupings}
+    ciphers = [cipher_of(transcript.evidence, grouping, knowledge) for grouping in distinct.values()]
+    return transcript.call.solve(ciphers + [ciphers[0].reversed()] * either_way_up, knowledge.texts)
 
 
-def refine(seen: Seen, solution: Solution, knowledge: Knowledge) -> Reading:
-    call, grouping = seen.call, Grouping(seen.clusterer.path, solution.cipher.symbols)
+def refine(transcript: Transcript, solution: Solution, knowledge: Knowledge) -> Reading:
+    call, grouping = transcript.call, Grouping(transcript.clusterer.path, solution.cipher.symbols)
     if call.options.crib:
         places = crib_places(read_by_key(grouping.path, solution), call.options.crib) or {}
         glyphs = {int(grouping.path[place]): text for place, text in places.items()}
         knowledge = replace(knowledge, glyphs=glyphs | knowledge.glyphs)
-    return read_jointly(seen.evidence, grouping, solution, knowledge, call.effort.rounds, call.rng, call.clock)
+    return read_jointly(transcript.evidence, grouping, solution, knowledge, call.effort.rounds, call.rng, call.clock)
 
 
-def _unbent(seen: Seen, solution: Solution, knowledge: Knowledge) -> Reading:
+def _read_by_shape(transcript: Transcript, solution: Solution, knowledge: Knowledge) -> Reading:
     """The key on the plain transcription: a language that explains nothing must not move cuts or clusters."""
-    plain = seen.transcription()
-    cipher = cipher_of(seen.evidence, plain, knowledge)
+    plain = transcript.grouping()
+    cipher = cipher_of(transcript.evidence, plain, knowledge)
     key = majority_key(plain.labels, solution.key[solution.cipher.symbols], cipher.kinds)
     return read_by_key(plain.path, polish(cipher, solution.units, solution.spacing, key))
 
 
+def _read_jointly(transcript: Transcript, solution: Solution, knowledge: Knowledge) -> tuple[Reading, float]:
+    reading = refine(transcript, solution, knowledge)
+    confidence = page_confidence(reading)
+    if verdict_for(1 - confidence) == "unsolved" and not knowledge.glyphs:
+        reading = _read_by_shape(transcript, solution, knowledge)
+    return reading, confidence
+
+
+def _read_as_published(transcript: Transcript, solved: Solved | None, knowledge: Knowledge) -> tuple[Reading, float]:
+    call, evidence, grouping = transcript.call, transcript.evidence, transcript.grouping()
+    vectors = evidence.vectors[grouping.path] if call.options.method == "2-stage" else None
+    reading = call.read_as_published(grouping.path, cipher_of(evidence, grouping, knowledge), vectors, solved)
+    return reading, page_confidence(reading)
+
+
 def read_photos(photos: Sequence[bytes], call: Call, turned: bool = False) -> Outcome:
-    seen, method = see(photos, call, turned), call.options.method
-    call.require_glyphs(len(seen.clusterer.path))
-    labelled, warnings = labelled_glyphs(seen.evidence.lattice, call.options.labels)
-    knowledge, solved = Knowledge(seen.known.beliefs, labelled), None
+    transcript, method = transcribe_photos(photos, call, turned), call.options.method
+    call.require_glyphs(len(transcript.clusterer.path))
+    labelled, warnings = labelled_glyphs(transcript.evidence.lattice, call.options.labels)
+    knowledge, solved = Knowledge(transcript.known.beliefs, labelled), None
     if method not in _PUBLISHED or len(call.languages) > 1:
-        solved = search(seen, knowledge, either_way_up=not turned)
+        solved = search(transcript, knowledge, either_way_up=not turned)
         if solved.solution.cipher.backwards:
-            del seen
+            del transcript
             return read_photos(photos, call, turned=True)
     if solved and method not in _PUBLISHED:
-        reading = refine(seen, solved.solution, knowledge)
-        confidence = page_confidence(reading)
-        if verdict_for(1 - confidence) == "unsolved" and not labelled:
-            reading = _unbent(seen, solved.solution, knowledge)
-        if method == "auto":
-            method = "2-stage" if np.array_equal(reading.grouping.path, seen.evidence.lattice.likeliest) else "1-stage"
+        reading, confidence = _read_jointly(transcript, solved.solution, knowledge)
     else:
-        grouping = seen.transcription()
-        vectors = seen.evidence.vectors[grouping.path] if method == "2-stage" else None
-        reading = call.read_as_published(grouping.path, cipher_of(seen.evidence, grouping, knowledge), vectors, solved)
-        confidence = page_confidence(reading)
-    layout = seen.layout(reading.grouping, None if verdict_for(1 - confidence) == "unsolved" else reading.key)
-    warnings = [*seen.pages.warnings, *warnings, *[_TURNED] * turned]
+        reading, confidence = _read_as_published(transcript, solved, knowledge)
+    if method == "auto":
+        method = (
+            "2-stage" if np.array_equal(reading.grouping.path, transcript.evidence.lattice.likeliest) else "1-stage"
+        )
+    layout = transcript.layout(reading.grouping, None if verdict_for(1 - confidence) == "unsolved" else reading.key)
+    warnings = [*transcript.warnings, *warnings, *[_TURNED] * turned]
     ranking = solved.languages if solved else ()
-    return Outcome(layout, reading, confidence, method, ranking, tuple(warnings), seen.pages.infos)
+    return Outcome(layout, reading, confidence, method, ranking, tuple(warnings), transcript.pages)

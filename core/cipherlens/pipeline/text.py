@@ -4,7 +4,7 @@ import numpy as np
 
 from ..decipherment.cipher import GAP, JOINED, MAYBE_GAP, Cipher
 from ..decipherment.knowledge import Knowledge
-from ..decipherment.paper.published import read_by_key
+from ..decipherment.reading import read_by_key
 from ..errors import BadOption
 from ..formats.reading.ciphertext import parse_ciphertext
 from ..formats.reading.transcription import Token

@@ -1,1 +1,1 @@
-"""The search over cuts, symbols and letters at once: the beam, and its E and M steps."""
+"""The search over cuts, symbols and letters at once: its E step, its M step, and the rounds of both."""

@@ -1,91 +1,115 @@
 """The E step of the joint search: every reading of every possible glyph, weighed by the beam."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ...features.symbol_model import Examples, Fits
 from ...features.transcriber import Evidence, Grouping, fits_of
-from ..cipher import Spacing
-from ..key_search.polishing import NULL_KIND, Solution, unit_kinds
+from ..beam import Choices, decode
+from ..cipher import space_scores
 from ..knowledge import Knowledge
-from .beam import Choices, decode
+from ..solution import Solution
+from ..units import NULL, Units
 
-STRANGER = -1  # the cluster of a glyph that matches no symbol
-_BEAM = 24
-_RIVALS = 5  # symbols tried for a glyph
-_RIVAL_NATS = 10.0
-_STRANGER_NATS = 5.5
-_JUNK_NATS = 4.0
-_UNREAD_NATS = 10.0
-_LOST_SPACE_NATS = 4.0
+OUTLIER = -1  # the cluster of a glyph that matches no symbol
+_BLOCK = 4096  # glyphs ranked at a time, which bounds the memory
 
 
 @dataclass(frozen=True)
-class Step:
-    """One E step's best path."""
+class _Tuning:
+    """All by hand."""
 
-    path: np.ndarray
-    clusters: np.ndarray
+    beam: int = 24  # contexts kept at a cut
+    rivals: int = 5  # symbols tried for a glyph
+    rival_nats: float = 10.0  # by which such a symbol may trail the best one
+    outlier_margin: float = 1.0  # nats by which its best symbol must lead, for a glyph to be surely no outlier
+    # Nats for reading an outlier:
+    as_letter: float = 5.5
+    as_junk: float = 4.0  # and as much again for each usual glyph's worth of ink
+    as_unread: float = 10.0
+
+
+_TUNING = _Tuning()
+
+
+@dataclass(frozen=True)
+class BestPath:
+    """What an E step finds. Each array is (glyphs,)."""
+
+    path: np.ndarray  # edges of the lattice
+    clusters: np.ndarray  # or OUTLIER
     units: np.ndarray
-    spaces: np.ndarray
+    spaces: np.ndarray  # whether a space comes before each
     posterior: np.ndarray
-    fits: Fits
+    fits: Fits  # of all the edges
 
 
-def space_scores(spacing: Spacing, word_gaps: np.ndarray, row_starts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For each cut, the log probability of what is seen there if it is a space, and if it is not."""
-    if spacing is Spacing.NONE:
-        return np.full(len(word_gaps), -np.inf), np.zeros(len(word_gaps))
-    if spacing is Spacing.SYMBOLS:
-        return np.where(row_starts, -1.0, -_LOST_SPACE_NATS), np.zeros(len(word_gaps))
-    seen = np.clip(word_gaps, 0.004, 0.996)
-    return np.where(row_starts, 0, np.log(seen)), np.where(row_starts, -1.0, np.log1p(-seen))
+class _Candidates(NamedTuple):
+    """Ways to read edges of the lattice. Each array is (candidates,)."""
+
+    edge: np.ndarray
+    cluster: np.ndarray
+    unit: np.ndarray
+    score: np.ndarray
 
 
 def _log_channel(solution: Solution, examples: Examples) -> np.ndarray:
+    """(clusters,): log P(cluster | its unit)."""
     counts = examples.counts_with(solution.cipher.symbols, len(solution.key)) + 0.1
     totals = np.bincount(solution.key, counts, len(solution.units.texts))
-    return np.log(counts / np.where(unit_kinds(solution.units) >= NULL_KIND, counts.sum(), totals)[solution.key])
+    return np.log(counts / np.where(solution.units.kinds >= NULL, counts.sum(), totals)[solution.key])
 
 
-def _options(evidence: Evidence, fits: Fits, solution: Solution, knowledge: Knowledge) -> list[np.ndarray]:
-    """Glyph, cluster, unit and score of every reading of every glyph that is worth trying."""
-    units, channel = solution.units, _log_channel(solution, evidence.examples)
-    best_fit = np.maximum(fits.scores.max(axis=1), fits.stranger)
-    base = evidence.cut_scores(best_fit) - best_fit
-    scores = fits.scores + channel.astype(np.float32)
-    forced = {glyph: units.number(text) for glyph, text in knowledge.glyphs.items()}
-    for glyph, unit in forced.items():
-        scores[glyph, solution.key != unit] = -np.inf
-    last, blocks = min(_RIVALS, scores.shape[1]) - 1, np.array_split(scores, 1 + len(scores) // 4096)
-    rivals = np.vstack([np.argpartition(-block, last, axis=1)[:, :_RIVALS].copy() for block in blocks])
+def _as_symbols(scores: np.ndarray, key: np.ndarray) -> _Candidates:
+    """Each edge as the few symbols that suit it best, by `scores` (edges, clusters)."""
+    last, blocks = min(_TUNING.rivals, scores.shape[1]) - 1, np.array_split(scores, 1 + len(scores) // _BLOCK)
+    rivals = np.vstack([np.argpartition(-block, last, axis=1)[:, : _TUNING.rivals].copy() for block in blocks])
     rival_scores = np.take_along_axis(scores, rivals, axis=1)
-    top = rival_scores.max(axis=1)
-    glyphs, rank = np.nonzero(rival_scores > top[:, None] - _RIVAL_NATS)
-    options = [(glyphs, rivals[glyphs, rank], solution.key[rivals[glyphs, rank]], rival_scores[glyphs, rank])]
+    edges, rank = np.nonzero(rival_scores > rival_scores.max(axis=1, keepdims=True) - _TUNING.rival_nats)
+    return _Candidates(edges, rivals[edges, rank], key[rivals[edges, rank]], rival_scores[edges, rank])
 
-    def stranger(glyphs: np.ndarray, units: np.ndarray, score: np.ndarray | float) -> None:
-        options.append(tuple(np.broadcast_arrays(glyphs, STRANGER, units, fits.stranger + score)))  # type: ignore[arg-type]
 
-    odd = np.setdiff1d(np.flatnonzero(top < fits.stranger + 1), list(forced)).astype(int)
+def _outliers(edges: np.ndarray, units: np.ndarray | int, score: np.ndarray | float) -> _Candidates:
+    return _Candidates(*np.broadcast_arrays(edges, OUTLIER, units, score))
+
+
+def _as_outliers(edges: np.ndarray, evidence: Evidence, fits: Fits, units: Units) -> list[_Candidates]:
+    """Each of these edges as any letter, as junk and as unread."""
     letters = np.arange(units.model.alphabet.space)
-    stranger(np.repeat(odd, len(letters)), np.tile(letters, len(odd)), -_STRANGER_NATS)
-    stranger(odd, np.array(units.number("")), -_JUNK_NATS * (1 + evidence.ink_shares[odd]))
-    stranger(odd, np.array(units.number(None)), -_UNREAD_NATS)
-    stranger(np.array(list(forced), int), np.array(list(forced.values()), int), -_STRANGER_NATS)
-    glyphs, clusters, chosen, score = (np.concatenate(column) for column in zip(*options, strict=True))
-    order = np.argsort(evidence.lattice.ends[glyphs], kind="stable")
-    return [column[order] for column in (glyphs, clusters, chosen, score + base[glyphs])]
+    return [
+        _outliers(np.repeat(edges, len(letters)), np.tile(letters, len(edges)), fits.outlier - _TUNING.as_letter),
+        _outliers(edges, units.number(""), fits.outlier - _TUNING.as_junk * (1 + evidence.ink_shares[edges])),
+        _outliers(edges, units.number(None), fits.outlier - _TUNING.as_unread),
+    ]
 
 
-def expect(evidence: Evidence, grouping: Grouping, solution: Solution, knowledge: Knowledge) -> Step:
+def _candidates(evidence: Evidence, fits: Fits, solution: Solution, knowledge: Knowledge) -> _Candidates:
+    """Every reading of every edge that is worth trying, sorted by the edge's end."""
+    scores = fits.scores + _log_channel(solution, evidence.examples).astype(np.float32)
+    labelled = np.array(list(knowledge.glyphs), int)
+    given = np.array([solution.units.number(text) for text in knowledge.glyphs.values()], int)
+    scores[labelled] = np.where(solution.key == given[:, None], scores[labelled], -np.inf)
+    odd = np.setdiff1d(np.flatnonzero(scores.max(axis=1) < fits.outlier + _TUNING.outlier_margin), labelled)
+    kinds = [
+        _as_symbols(scores, solution.key),
+        *_as_outliers(odd, evidence, fits, solution.units),
+        _outliers(labelled, given, fits.outlier - _TUNING.as_letter),
+    ]
+    edges, clusters, units, score = map(np.concatenate, zip(*kinds, strict=True))
+    best_fit = np.maximum(fits.scores.max(axis=1), fits.outlier)
+    score = score + (evidence.cut_scores(best_fit) - best_fit)[edges]
+    order = np.argsort(evidence.lattice.ends[edges], kind="stable")
+    return _Candidates(edges[order], clusters[order], units[order], score[order])
+
+
+def e_step(evidence: Evidence, grouping: Grouping, solution: Solution, knowledge: Knowledge) -> BestPath:
     lattice, fits = evidence.lattice, fits_of(evidence, grouping)
-    glyphs, clusters, units, scores = _options(evidence, fits, solution, knowledge)
+    edges, clusters, units, scores = _candidates(evidence, fits, solution, knowledge)
     spaces = space_scores(solution.spacing, lattice.word_gaps, lattice.row_starts)
-    decoded = decode(
-        solution.units.speller, Choices(lattice.starts[glyphs], lattice.ends[glyphs], units, scores, *spaces), _BEAM
-    )
-    same_reading = np.unique(glyphs * len(solution.units.texts) + units, return_inverse=True)[1]
+    choices = Choices(lattice.starts[edges], lattice.ends[edges], units, scores, *spaces)
+    decoded = decode(solution.units.speller, choices, _TUNING.beam)
+    same_reading = np.unique(edges * len(solution.units.texts) + units, return_inverse=True)[1]
     posterior = np.bincount(same_reading, decoded.posterior)[same_reading[decoded.path]]
-    return Step(glyphs[decoded.path], clusters[decoded.path], units[decoded.path], decoded.spaces, posterior, fits)
+    return BestPath(edges[decoded.path], clusters[decoded.path], units[decoded.path], decoded.spaces, posterior, fits)

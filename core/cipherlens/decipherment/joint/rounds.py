@@ -1,91 +1,72 @@
-"""LM-GMM with 5-grams over the lattice of cuts: the 1-stage method, and the end of `auto`.
+"""LM-GMM with 5-grams over the lattice of cuts, by hard EM.
 
 The E step is one beam search over cuts, symbols and letters. The M step refits the symbols' Gaussians,
-the hand's metric and the key. On a lattice with a single path this is the 2-stage method.
+the hand's metric and the key.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.ndimage import binary_opening
 
 from ...clock import Clock
-from ...features.clustering import means_of, ward_tree
-from ...features.transcriber import Evidence, Grouping, clusterer_for, fits_of
-from ..key_search.polishing import Solution, polish, with_word_signs_unread
+from ...features.clustering import means_of
+from ...features.transcriber import Evidence, Grouping
 from ..key_search.restarts import CLEAR, respaced, searched_again
-from ..knowledge import Knowledge, cipher_of
-from ..reading import Reading, majority_key
-from .e_step import STRANGER, Step, expect
-
-_SMALLEST_HALF = 3
-_SETTLED = 0.008  # share of the glyphs that still change
-_LENIENCY = 0.7
-_RESTARTS = 16
-_UNREAD_RUN = 3
-_PUNCTUATION_INK = 0.6  # of a usual glyph's, at most
+from ..knowledge import Knowledge
+from ..reading import Reading
+from ..solution import Solution, with_word_signs_unread
+from .e_step import OUTLIER, BestPath, e_step
+from .m_step import redrawn_clusters, refitted_key, split_clusters, with_outliers_clustered
 
 
-def _settled(step: Step, key: np.ndarray, first_new: int) -> tuple[Grouping, np.ndarray]:
-    """Give each stranger a cluster, shared with the others that were read the same way."""
-    labels, strange = step.clusters.copy(), step.clusters == STRANGER
-    texts, numbers = np.unique(step.units[strange], return_inverse=True)
-    labels[strange] = len(key) + numbers
-    kept = np.union1d(np.arange(first_new), labels)
-    return Grouping(step.path, np.searchsorted(kept, labels)), np.r_[key, texts][kept]
+@dataclass(frozen=True)
+class _Tuning:
+    """All by hand."""
+
+    settled: float = 0.008  # share of the glyphs that may still change when the rounds end
+    closing_rounds: int = 2  # the last ones, which keep the clusters and only refit the key
+    restarts: int = 16  # of the key search, in a round whose key is not yet clear
+    unread_run: int = 3  # outliers in a row; the language can supply a letter or two
+    punctuation_ink: float = 0.6  # share of a usual glyph's, at most
 
 
-def _refitted(
-    evidence: Evidence, grouping: Grouping, glyph_units: np.ndarray, before: Solution, knowledge: Knowledge
-) -> Solution:
-    clusters, known = grouping.clusters(evidence.examples), evidence.examples.symbols
-    cipher = cipher_of(evidence, grouping, knowledge)
-    key = majority_key(grouping.labels, glyph_units, clusters)
-    key[:known] = before.key[:known]
-    return polish(cipher, before.units, before.spacing, key, leniency=_LENIENCY)
+_TUNING = _Tuning()
 
 
-def _with_splits(
-    evidence: Evidence, grouping: Grouping, solution: Solution, vectors: np.ndarray, knowledge: Knowledge
-) -> tuple[Grouping, Solution]:
-    """Halve every cluster by its looks, and keep apart the halves that the language reads differently."""
-    halves, parents = grouping.labels.copy(), list(range(len(solution.key)))
-    for cluster in range(evidence.examples.symbols, len(solution.key)):
-        members = np.flatnonzero(grouping.labels == cluster)
-        if len(members) < 2 * _SMALLEST_HALF:
-            continue
-        parts = ward_tree(vectors[grouping.path[members]]).cut(min(2 + len(members) // 30, 4))
-        for part in np.argsort(-(sizes := np.bincount(parts)))[1:]:
-            if sizes[part] >= _SMALLEST_HALF:
-                halves[members[parts == part]] = len(parents)
-                parents.append(cluster)
-    units, spacing = solution.units, solution.spacing
-    key = polish(
-        cipher_of(evidence, Grouping(grouping.path, halves), knowledge), units, spacing, solution.key[parents]
-    ).key
-    into = np.where(key == key[parents], parents, np.arange(len(key)))
-    kept, labels = np.unique(into, return_inverse=True)
-    grouping = Grouping(grouping.path, labels[halves])
-    return grouping, polish(cipher_of(evidence, grouping, knowledge), units, spacing, key[kept], leniency=_LENIENCY)
-
-
-def _change(step: Step, grouping: Grouping, solution: Solution) -> float:
+def _changed_share(best: BestPath, grouping: Grouping, solution: Solution) -> float:
     before = dict(zip(grouping.path.tolist(), solution.key[grouping.labels].tolist(), strict=True))
-    return float(np.mean([before.get(g) != u for g, u in zip(step.path.tolist(), step.units.tolist(), strict=True)]))
+    return float(np.mean([before.get(g) != u for g, u in zip(best.path.tolist(), best.units.tolist(), strict=True)]))
 
 
-def _reading(step: Step, solution: Solution, witness: Solution, evidence: Evidence, knowledge: Knowledge) -> Reading:
-    looks, strange = step.fits.scores[step.path], step.clusters == STRANGER
-    overruled = strange | (solution.key[looks.argmax(axis=1)] != step.units)
-    # The language can supply a letter or two. A run of unknown shapes is clear text or a word sign.
-    unread = binary_opening(strange & ~np.isin(step.path, list(knowledge.glyphs)), np.ones(_UNREAD_RUN))
-    clusters = len(solution.key)
-    ink = means_of(evidence.ink_shares[step.path[~strange], None], step.clusters[~strange], clusters)[:, 0]
-    key = with_word_signs_unread(solution, ink > _PUNCTUATION_INK)
-    units = np.where(strange, step.units, key[step.clusters])
-    step = replace(step, units=np.where(unread, solution.units.number(None), units))
-    grouping, key = _settled(step, key, evidence.examples.symbols)
-    return Reading(grouping, key, step.units, step.spaces, step.posterior, witness, float(overruled.mean()))
+def _reading(
+    best: BestPath, solution: Solution, by_shape: Solution, evidence: Evidence, knowledge: Knowledge
+) -> Reading:
+    looks, outliers = best.fits.scores[best.path], best.clusters == OUTLIER
+    overruled = outliers | (solution.key[looks.argmax(axis=1)] != best.units)
+    # A run of unknown shapes is clear text or a word sign.
+    unread = binary_opening(outliers & ~np.isin(best.path, list(knowledge.glyphs)), np.ones(_TUNING.unread_run))
+    ink = means_of(evidence.ink_shares[best.path[~outliers], None], best.clusters[~outliers], len(solution.key))[:, 0]
+    key = with_word_signs_unread(solution, ink > _TUNING.punctuation_ink)
+    units = np.where(outliers, best.units, key[best.clusters])
+    best = replace(best, units=np.where(unread, solution.units.number(None), units))
+    grouping, key = with_outliers_clustered(best, key, evidence.examples.symbols)
+    return Reading(grouping, key, best.units, best.spaces, best.posterior, by_shape, float(overruled.mean()))
+
+
+def _key_by_shape(
+    evidence: Evidence,
+    grouping: Grouping,
+    best: BestPath,
+    before: Solution,
+    knowledge: Knowledge,
+    rng: np.random.Generator,
+) -> Solution:
+    """The key for clusters that were just redrawn. While it is doubtful, the key search tries again."""
+    solution = refitted_key(evidence, grouping, best.units, before, knowledge)
+    if solution.score < CLEAR * len(best.path) and not evidence.examples.symbols:
+        solution = searched_again(solution, _TUNING.restarts, rng)
+    return respaced(solution)
 
 
 def read_jointly(
@@ -97,21 +78,19 @@ def read_jointly(
     rng: np.random.Generator,
     clock: Clock,
 ) -> Reading:
-    witness, step = solution, expect(evidence, grouping, solution, knowledge)
+    by_shape, best = solution, e_step(evidence, grouping, solution, knowledge)
     for done in range(rounds):
-        if (done and _change(step, grouping, solution) < _SETTLED) or clock.out_of_time():
+        if (done and _changed_share(best, grouping, solution) < _TUNING.settled) or clock.out_of_time():
             break
         clock.step("refine", done / rounds, "Reading glyphs, cuts and language together")
-        grouping, _ = _settled(step, solution.key, evidence.examples.symbols)
-        if afresh := done < rounds - 2:
-            # Clusters drawn anew, in the metric that the reading taught, undo the reading's own bias.
-            grouping = clusterer_for(evidence, step.path, fits_of(evidence, grouping).vectors).grouping("fine")
-        solution = _refitted(evidence, grouping, step.units, solution, knowledge)
-        if afresh and solution.score < CLEAR * len(step.path) and not evidence.examples.symbols:
-            solution = searched_again(solution, _RESTARTS, rng)
-        if afresh:
-            solution = respaced(solution)
-            witness = solution if solution.score > witness.score or solution.spacing is not witness.spacing else witness
-        grouping, solution = _with_splits(evidence, grouping, solution, step.fits.vectors, knowledge)
-        step = expect(evidence, grouping, solution, knowledge)
-    return _reading(step, solution, witness, evidence, knowledge)
+        grouping, _ = with_outliers_clustered(best, solution.key, evidence.examples.symbols)
+        if done < rounds - _TUNING.closing_rounds:
+            grouping = redrawn_clusters(evidence, grouping)
+            solution = _key_by_shape(evidence, grouping, best, solution, knowledge, rng)
+            if solution.score > by_shape.score or solution.spacing is not by_shape.spacing:
+                by_shape = solution
+        else:
+            solution = refitted_key(evidence, grouping, best.units, solution, knowledge)
+        grouping, solution = split_clusters(evidence, grouping, solution, best.fits.vectors, knowledge)
+        best = e_step(evidence, grouping, solution, knowledge)
+    return _reading(best, solution, by_shape, evidence, knowledge)

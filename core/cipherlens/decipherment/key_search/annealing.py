@@ -8,7 +8,7 @@ from ...compiled import compiled
 from ...language.ngrams import STEPS_PER_NAT, NgramModel
 
 _FIRST_LOOK = 10  # windows scored before a hopeless letter may be given up
-_DOUBT = 2.6 * STEPS_PER_NAT
+_DOUBT = 2.6 * STEPS_PER_NAT  # and how far behind it must be, for the root of each window to come; both by hand
 
 
 class Cooling(NamedTuple):
@@ -22,11 +22,11 @@ class Cooling(NamedTuple):
 class Windows(NamedTuple):
     """The n-grams that each symbol touches: changing its letter by one moves each by `weight`."""
 
-    starts: np.ndarray
-    window: np.ndarray
-    weight: np.ndarray
-    bases: np.ndarray  # each n-gram's place in the table when every letter is 0
-    counts: np.ndarray
+    starts: np.ndarray  # (symbols + 2,): where each symbol's touches start, and then the gap's
+    window: np.ndarray  # (touches,)
+    weight: np.ndarray  # (touches,)
+    bases: np.ndarray  # (windows,): each n-gram's place in the table when every letter is 0
+    counts: np.ndarray  # (symbols + 1,)
 
 
 def windows_of(tokens: np.ndarray, kinds: int, model: NgramModel) -> Windows:
@@ -51,21 +51,61 @@ def _spread(count: float) -> float:
 
 
 @compiled
+def _placed(windows: Windows, key: np.ndarray) -> np.ndarray:
+    """(windows,): each n-gram's place in the table under this key."""
+    codes = windows.bases.copy()
+    for symbol in range(len(windows.counts)):
+        for at in range(windows.starts[symbol], windows.starts[symbol + 1]):
+            codes[windows.window[at]] += key[symbol] * windows.weight[at]
+    return codes
+
+
+@compiled
+def _cheapest_letter(
+    costs: np.ndarray,
+    blank: np.ndarray,
+    weights: np.ndarray,
+    running: np.ndarray,
+    handicaps: np.ndarray,
+    current: int,
+    ceiling: int,
+) -> int:
+    """For one symbol's windows, `blank` is each one's place without it, and `running` their cost so far with it."""
+    touched, chosen, lowest = len(weights), current, handicaps[current]
+    for letter, handicap in enumerate(handicaps):
+        if letter == current:
+            continue
+        done, cost, stop = 0, 0, min(_FIRST_LOOK, touched)
+        while done < touched:
+            for at in range(done, stop):
+                cost += min(costs[np.uint32(blank[np.uint32(at)] + letter * weights[np.uint32(at)])], ceiling)
+            done, stop = stop, min(2 * stop, touched)
+            # Give up once the windows seen so far put the letter far behind.
+            behind = (cost - running[done]) * touched / done + handicap - lowest
+            if behind > 0 and behind * behind * done > _DOUBT**2 * touched * (touched - done):
+                break
+        else:
+            if cost - running[touched] + handicap < lowest:
+                chosen, lowest = letter, cost - running[touched] + handicap
+    return chosen
+
+
+@compiled
 def anneal(
     windows: Windows, costs: np.ndarray, key: np.ndarray, free: np.ndarray, letters: int, cooling: Cooling, seed: int
 ) -> None:
-    """Change the `free` symbols of `key` in place, to any of the first `letters` letters."""
+    """Change the `free` symbols of `key` (symbols + 1,) in place, to any of the first `letters` letters."""
     np.random.seed(seed)
-    starts, window, weight, bases, counts = windows
+    starts, window, weight, _, counts = windows
     hot, cold, sweeps, sharing, ceiling = cooling
-    codes, totals = bases.copy(), np.zeros(key.max() + letters + 1, np.int64)
+    codes, totals = _placed(windows, key), np.zeros(key.max() + letters + 1, np.int64)
     for symbol in range(len(counts)):
         totals[key[symbol]] += counts[symbol]
-        for at in range(starts[symbol], starts[symbol + 1]):
-            codes[window[at]] += key[symbol] * weight[at]
     spread = np.array([sharing * STEPS_PER_NAT * _spread(count) for count in range(counts.sum() + 1)])
-    luck = -STEPS_PER_NAT * np.log(-np.log(np.random.random(4096 + letters) * (1 - 2e-12) + 1e-12))
+    # The cheapest letter under Gumbel noise is a draw from the Gibbs distribution.
+    noise = -STEPS_PER_NAT * np.log(-np.log(np.random.random(4096 + letters) * (1 - 2e-12) + 1e-12))
     blank, running = np.empty(len(codes), np.int32), np.zeros(len(codes) + 1, np.int32)
+    handicaps = np.empty(letters)
     for sweep in range(sweeps + 2):
         heat = hot + (cold - hot) * sweep / sweeps if sweep < sweeps else 0.0
         for symbol in free:
@@ -77,24 +117,10 @@ def anneal(
                 running[at + 1] = running[at] + min(costs[np.uint32(code)], ceiling)
             totals[current] -= count
             temperature, draw = heat * np.sqrt(count), np.random.randint(4096)
-            chosen = current
-            lowest = spread[totals[current] + count] - spread[totals[current]] - temperature * luck[draw + current]
             for letter in range(letters):
-                if letter == current:
-                    continue
-                handicap = spread[totals[letter] + count] - spread[totals[letter]] - temperature * luck[draw + letter]
-                done, cost, stop = 0, 0, min(_FIRST_LOOK, touched)
-                while done < touched:
-                    for at in range(done, stop):
-                        cost += min(costs[np.uint32(blank[np.uint32(at)] + letter * weights[np.uint32(at)])], ceiling)
-                    done, stop = stop, min(2 * stop, touched)
-                    # Give up once the windows seen so far put the letter far behind.
-                    behind = (cost - running[done]) * touched / done + handicap - lowest
-                    if behind > 0 and behind * behind * done > _DOUBT**2 * touched * (touched - done):
-                        break
-                else:
-                    if cost - running[touched] + handicap < lowest:
-                        chosen, lowest = letter, cost - running[touched] + handicap
+                sharing_cost = spread[totals[letter] + count] - spread[totals[letter]]
+                handicaps[letter] = sharing_cost - temperature * noise[draw + letter]
+            chosen = _cheapest_letter(costs, blank, weights, running, handicaps, current, ceiling)
             totals[chosen] += count
             if chosen != current:
                 key[symbol] = chosen

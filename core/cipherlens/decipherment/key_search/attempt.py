@@ -7,13 +7,26 @@ import numpy as np
 
 from ...language.catalogue import load_model
 from ..cipher import GAP, Cipher, Spacing
+from ..solution import Solution
 from ..units import Units, units_for
 from .annealing import Cooling, Windows, anneal, windows_of
-from .polishing import Solution, polish
+from .polishing import polish
 
-_EXCERPT = 1600
-_NATS_PER_GAP = 0.5  # gaps that show are word gaps as a rule, though a few are always misjudged
-_UPSIDE_DOWN_NATS = 20, 0.08  # once, and for each glyph: a page is turned over only on clear evidence
+
+@dataclass(frozen=True)
+class _Tuning:
+    """All by hand, like the cooling schedules below."""
+
+    excerpt: int = 1600  # glyphs that a restart sees
+    gap_nats: float = 0.5  # for each gap taken as a word gap, which it is as a rule, though a few are misjudged
+    # A page is turned over only on clear evidence: so many nats once, and so many for each glyph.
+    turning_nats: float = 20
+    turning_nats_per_glyph: float = 0.08
+    one_to_one_sharing: float = 0.4  # added to the channel's weight
+    same_key: float = 0.8  # share of the glyphs that two keys read alike
+
+
+_TUNING = _Tuning()
 # Trigrams find the right valley far more often than 5-grams, which then tell the valleys apart.
 _RECIPES = (
     (3, Cooling(1.0, 0.45, 150, 0.7)),
@@ -55,7 +68,7 @@ class Attempt:
 
     @cached_property
     def excerpt(self) -> Cipher:
-        return self.cipher.excerpt(_EXCERPT)
+        return self.cipher.excerpt(_TUNING.excerpt)
 
     @property
     def score(self) -> float:
@@ -70,8 +83,8 @@ class Attempt:
     @cached_property
     def _head_start(self) -> float:
         gaps = np.mean(self.cipher.breaks == GAP) * (self.spacing is Spacing.GAPS)
-        turning = _UPSIDE_DOWN_NATS[0] / len(self.cipher) + _UPSIDE_DOWN_NATS[1]
-        return float(_NATS_PER_GAP * gaps - turning * self.cipher.backwards)
+        turning = _TUNING.turning_nats / len(self.cipher) + _TUNING.turning_nats_per_glyph
+        return float(_TUNING.gap_nats * gaps - turning * self.cipher.backwards)
 
     def _anneal(self, key: np.ndarray, order: int, cooling: Cooling, rng: np.random.Generator) -> np.ndarray:
         model = load_model(self.language, self.units.model.spaced, min(order, self.settings.order))
@@ -83,14 +96,14 @@ class Attempt:
             if belief.pinned and (unit := self.units.number(belief.text)) < model.size:
                 key[symbol], free[symbol] = unit, False
         if self.settings.one_to_one:
-            cooling = cooling._replace(sharing=cooling.sharing + 0.4)
+            cooling = cooling._replace(sharing=cooling.sharing + _TUNING.one_to_one_sharing)
         key = np.append(key, model.alphabet.space)
         anneal(self._windows[order], model.costs, key, np.flatnonzero(free), letters, cooling, int(rng.integers(2**31)))
         return key[:-1]
 
     def consider(self, key: np.ndarray, rng: np.random.Generator) -> None:
         found = polish(self.excerpt, self.units, self.spacing, self._anneal(key, 5, _SETTLE, rng), passes=0)
-        agrees = self.best and np.mean((found.key == self.best.key)[self.excerpt.symbols]) > 0.8
+        agrees = self.best and np.mean((found.key == self.best.key)[self.excerpt.symbols]) > _TUNING.same_key
         if not self.best or found.score > self.best.score + 1e-6:
             self.best, self.hits = found, self.hits if agrees else 0
             self.hits += 1
@@ -101,7 +114,7 @@ class Attempt:
         if self.best and (nearby or self.runs % 5 == 4):
             hits = self.hits
             self.consider(self._anneal(self.best.key, 5, _SHAKE, rng), rng)
-            self.hits = min(self.hits, hits)  # no independent witness
+            self.hits = min(self.hits, hits)  # a shaken copy confirms nothing
         else:
             order, cooling = _RECIPES[self.runs % 5 % len(_RECIPES)]
             self.consider(self._anneal(np.full(self.cipher.kinds, 255), order, cooling, rng), rng)

@@ -8,12 +8,22 @@ from ...clock import Clock
 from ...language.catalogue import load_model
 from ...result import LanguageScore
 from ..cipher import Cipher
+from ..solution import Solution
 from .attempt import Attempt, SearchSettings, attempts_for
 from .cribs import crib_placements
-from .polishing import Solution
 from .restarts import CLEAR, best_solution, from_beliefs, race, share_best
 
-_CRIB_PLACES = 16
+
+@dataclass(frozen=True)
+class _Tuning:
+    """All by hand."""
+
+    crib_places: int = 16  # each gets a search of its own
+    overtaking: float = 0.2  # nats a glyph by which a language beats the leader, for its key to be passed round too
+    close_second: float = 0.08  # nats a glyph within which the second language also gets the full search
+
+
+_TUNING = _Tuning()
 
 
 @dataclass(frozen=True)
@@ -24,7 +34,7 @@ class Solved:
 
 def _attempts(ciphers: list[Cipher], language: str, settings: SearchSettings, crib: str | None) -> list[Attempt]:
     attempts = attempts_for(ciphers, language, settings)
-    for placed in crib_placements(ciphers[0], crib or "", load_model(language, False, 3), _CRIB_PLACES):
+    for placed in crib_placements(ciphers[0], crib or "", load_model(language, False, 3), _TUNING.crib_places):
         attempts.append(attempts_for([placed], language, settings)[0])
     return attempts
 
@@ -41,7 +51,7 @@ def _rank_languages(
     attempts = [attempt for same_way in zip(*by_language, strict=True) for attempt in same_way]
     leader = from_beliefs(attempts) or race(attempts, 2 * settings.restarts, rng, clock, "language")
     rivals = [attempt for attempt in attempts if (attempt.spacing, attempt.cipher) == (leader.spacing, leader.cipher)]
-    if (better := share_best(rivals, leader, rng, polished=2)).score > leader.score + 0.2:
+    if (better := share_best(rivals, leader, rng, polished=2)).score > leader.score + _TUNING.overtaking:
         share_best(rivals, better, rng, polished=1)
     return sorted((max(own, key=lambda a: a.score) for own in by_language), key=lambda a: -a.score)
 
@@ -56,15 +66,14 @@ def solve(
 ) -> Solved:
     ranked = _rank_languages(ciphers, languages, settings, rng, clock) if len(languages) > 1 else []
     if ranked:
-        languages = [attempt.language for attempt in ranked[:2] if attempt.score > ranked[0].score - 0.08]
+        languages = [
+            attempt.language for attempt in ranked[:2] if attempt.score > ranked[0].score - _TUNING.close_second
+        ]
     attempts = [attempt for language in languages for attempt in _attempts(ciphers, language, settings, crib)]
     for attempt in attempts:
         for earlier in ranked[:2]:
-            if (attempt.cipher, attempt.language, attempt.spacing) == (
-                earlier.cipher,
-                earlier.language,
-                earlier.spacing,
-            ):
+            same_way = attempt.cipher is earlier.cipher and attempt.spacing is earlier.spacing
+            if same_way and attempt.language == earlier.language:
                 attempt.adopt(earlier.polished or earlier.improve(), rng)
     leader = from_beliefs(attempts)
     if leader is None:

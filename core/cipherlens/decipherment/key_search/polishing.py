@@ -1,60 +1,54 @@
 """Score a key exactly, and improve it symbol by symbol over every kind of unit."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ...compiled import compiled
 from ...language.ngrams import STEPS_PER_NAT
-from ..cipher import GAP, JOINED, Cipher, Spacing
-from ..units import Speller, Units, advance
-
-# Choosing a letter for a symbol fits any text a little, so each free symbol must earn this much.
-NATS_PER_SYMBOL = 2.4
-# By kind of unit: one letter, several, a null, unread. Without these, a cluster that mixes two symbols
-# would go unread, and punctuation would become "and".
-_NATS_PER_USE = (0.0, 0.4, 1.0, 1.8)
-NULL_KIND = 2
-_WORD_GUESS_NATS = 4.0
-_INNER_SPACE_NATS = 3.0
-_RARE = 12  # uses
+from ..cipher import JOINED, Cipher, Spacing
+from ..solution import Solution, standing_alone
+from ..units import LETTER, MULTIGRAPH, NATS_PER_SYMBOL, NULL, Speller, Units, advance
 
 
-@dataclass(frozen=True)
-class Solution:
-    cipher: Cipher
-    units: Units
-    spacing: Spacing
-    key: np.ndarray  # a unit for each symbol
-    gain: float  # nats by which the reading explains the symbols better than their frequencies do
-    score: float  # the gain, less the cost of the key
+class _Tuning(NamedTuple):
+    """In nats unless said, and all by hand."""
 
-    @property
-    def texts(self) -> list[str | None]:
-        return [self.units.texts[unit] for unit in self.key]
+    # For each use of a letter, a multigraph, a null and an unread sign. Without these, a cluster that mixes two
+    # symbols would go unread, and punctuation would become "and".
+    per_use: tuple[float, float, float, float] = (0.0, 0.4, 1.0, 1.8)
+    word_guess: float = 4.0  # each use, against reading a symbol that stands alone as a multigraph
+    inner_space: float = 3.0  # each use, against reading a symbol inside a word as a space
+    rare: int = 12  # uses, over which the leniency for a rare symbol fades
+    most_gain: float = 12.0  # that one use can win; a unit further behind is not tried
+    give_up: float = 6.0  # times the root of the uses seen: a unit so far behind its pace is dropped
 
 
-@compiled
-def _trace(speller: Speller, tokens: np.ndarray, key: np.ndarray, contexts: np.ndarray, spent: np.ndarray) -> None:
-    for at, token in enumerate(tokens):
-        contexts[at + 1], cost = advance(speller, contexts[at], key[token])
-        spent[at + 1] = spent[at] + cost
+_TUNING = _Tuning()
+
+
+class _Trace(NamedTuple):
+    """The text under the present key."""
+
+    tokens: np.ndarray  # (tokens,)
+    contexts: np.ndarray  # (tokens + 1,): before each token
+    spent: np.ndarray  # (tokens + 1,): table steps up to there
 
 
 @compiled
-def _change(
-    speller: Speller,
-    tokens: np.ndarray,
-    key: np.ndarray,
-    places: np.ndarray,
-    contexts: np.ndarray,
-    spent: np.ndarray,
-    room: float,
-) -> float:
+def _retrace(speller: Speller, key: np.ndarray, trace: _Trace) -> None:
+    for at, token in enumerate(trace.tokens):
+        trace.contexts[at + 1], cost = advance(speller, trace.contexts[at], key[token])
+        trace.spent[at + 1] = trace.spent[at] + cost
+
+
+@compiled
+def _added_cost(speller: Speller, key: np.ndarray, places: np.ndarray, trace: _Trace, room: float) -> float:
     """Nats added by the new `key` for the symbol at `places`; infinite once it clearly exceeds `room`."""
+    tokens, contexts, spent = trace
     change, at = 0, 0
     for seen, place in enumerate(places):
-        if seen >= 3 and change / STEPS_PER_NAT > room * seen / len(places) + 6 * np.sqrt(seen):
+        if seen >= 3 and change / STEPS_PER_NAT > room * seen / len(places) + _TUNING.give_up * np.sqrt(seen):
             return np.inf
         if place < at:
             continue
@@ -67,13 +61,51 @@ def _change(
 
 
 @compiled
-def _unit_cost(count: float, total: float, unit_kind: int) -> float:
-    """The channel's share for one unit. Nulls and unread signs also pay for turning up where they do."""
+def _channel_cost(count: float, total: float, kind: int) -> float:
+    """One unit's share of -log P(symbols | text). Nulls and unread signs also pay for turning up where they do."""
     if count <= 0:
         return 0.0
-    if unit_kind >= NULL_KIND:
-        return count * (np.log(total) + 1 - 0.5 * count / total + _NATS_PER_USE[unit_kind])
-    return count * (np.log(count) + _NATS_PER_USE[unit_kind])
+    if kind >= NULL:
+        return count * (np.log(total) + 1 - 0.5 * count / total + _TUNING.per_use[kind])
+    return count * (np.log(count) + _TUNING.per_use[kind])
+
+
+@compiled
+def _priors_among_kin(symbol: int, key: np.ndarray, priors: np.ndarray, kinship: np.ndarray) -> np.ndarray:
+    """(units,): the symbol's prior costs, lowered for the units of symbols that look like it."""
+    costs = priors[symbol].copy()
+    for other in range(len(kinship)):
+        if other != symbol:
+            costs[key[other]] = min(costs[key[other]], priors[symbol, key[other]] - kinship[symbol, other])
+    return costs
+
+
+@compiled
+def _add_sharing(
+    costs: np.ndarray, count: int, totals: np.ndarray, total: int, kinds: np.ndarray, leniency: float
+) -> None:
+    """Add to each unit's cost what the channel pays for `count` more uses of it."""
+    for unit, kind in enumerate(kinds):
+        sharing = _channel_cost(totals[unit] + count, total, kind) - _channel_cost(totals[unit], total, kind)
+        forgiven = (kind == LETTER) * leniency * np.exp(-count / _TUNING.rare)
+        costs[unit] += sharing - forgiven * (sharing - count * np.log(count))
+
+
+@compiled
+def _best_unit(
+    speller: Speller, key: np.ndarray, symbol: int, places: np.ndarray, trace: _Trace, handicaps: np.ndarray
+) -> int:
+    """`handicaps` (units,) are all costs but the language's."""
+    current = key[symbol]
+    chosen, lowest = current, handicaps[current] - 1e-6
+    for unit, handicap in enumerate(handicaps):
+        if unit != current and handicap < lowest + _TUNING.most_gain * len(places):
+            key[symbol] = unit
+            cost = handicap + _added_cost(speller, key, places, trace, lowest - handicap)
+            if cost < lowest:
+                chosen, lowest = unit, cost
+    key[symbol] = current
+    return chosen
 
 
 @compiled
@@ -83,97 +115,64 @@ def _climb(
     key: np.ndarray,
     priors: np.ndarray,
     kinship: np.ndarray,
-    unit_kinds: np.ndarray,
+    kinds: np.ndarray,
     leniency: float,
     passes: int,
 ) -> float:
-    """Improve `key` in place, and return its gain. The last two symbols are the gap and the break."""
+    """Improve `key` (symbols + 2,) in place, and return its gain. The last two are the gap and the break."""
     counts = np.bincount(tokens, minlength=len(key))
     order, starts = np.argsort(tokens, kind="mergesort"), np.cumsum(counts) - counts
-    totals, total = np.zeros(len(unit_kinds)), counts[:-1].sum()
+    totals, total = np.zeros(len(kinds)), counts[:-1].sum()
     for symbol in range(len(key) - 1):
         totals[key[symbol]] += counts[symbol]
-    contexts, spent = np.zeros(len(tokens) + 1, np.int64), np.zeros(len(tokens) + 1, np.int64)
-    _trace(speller, tokens, key, contexts, spent)
+    trace = _Trace(tokens, np.zeros(len(tokens) + 1, np.int64), np.zeros(len(tokens) + 1, np.int64))
+    _retrace(speller, key, trace)
     for _ in range(passes):
         moved = False
-        for symbol in range(len(priors)):
-            count, current = counts[symbol], key[symbol]
-            if count == 0:
-                continue
-            places = order[starts[symbol] : starts[symbol] + count]
-            totals[current] -= count
-            handicaps = priors[symbol].copy()
-            for other in range(len(kinship)):
-                if other != symbol:
-                    handicaps[key[other]] = min(
-                        handicaps[key[other]], priors[symbol, key[other]] - kinship[symbol, other]
-                    )
-            for unit, kind in enumerate(unit_kinds):
-                sharing = _unit_cost(totals[unit] + count, total, kind) - _unit_cost(totals[unit], total, kind)
-                handicaps[unit] += sharing - (kind == 0) * leniency * np.exp(-count / _RARE) * (
-                    sharing - count * np.log(count)
-                )
-            chosen, lowest = current, handicaps[current] - 1e-6
-            for unit in range(len(unit_kinds)):
-                if unit != current and handicaps[unit] < lowest + 12 * count:
-                    key[symbol] = unit
-                    cost = handicaps[unit] + _change(
-                        speller, tokens, key, places, contexts, spent, lowest - handicaps[unit]
-                    )
-                    if cost < lowest:
-                        chosen, lowest = unit, cost
-            key[symbol] = chosen
+        for symbol in np.flatnonzero(counts[:-2]):
+            count = counts[symbol]
+            totals[key[symbol]] -= count
+            handicaps = _priors_among_kin(symbol, key, priors, kinship)
+            _add_sharing(handicaps, count, totals, total, kinds, leniency)
+            chosen = _best_unit(speller, key, symbol, order[starts[symbol] : starts[symbol] + count], trace, handicaps)
             totals[chosen] += count
-            if chosen != current:
-                moved = True
-                _trace(speller, tokens, key, contexts, spent)
+            if chosen != key[symbol]:
+                key[symbol], moved = chosen, True
+                _retrace(speller, key, trace)
         if not moved:
             break
-    gain = total * np.log(total) - spent[-1] / STEPS_PER_NAT
-    for unit, kind in enumerate(unit_kinds):
-        gain -= _unit_cost(totals[unit], total, kind)
+    gain = total * np.log(total) - trace.spent[-1] / STEPS_PER_NAT
+    for unit, kind in enumerate(kinds):
+        gain -= _channel_cost(totals[unit], total, kind)
     return float(gain)
 
 
-def unit_kinds(units: Units) -> np.ndarray:
-    return np.array([3 if text is None else NULL_KIND if not text else int(len(text) > 1) for text in units.texts])
-
-
-def standing_alone(cipher: Cipher, units: Units, spacing: Spacing, key: np.ndarray) -> np.ndarray:
-    """Whether each symbol is mostly a word by itself, as punctuation and word signs are."""
-    space = key[cipher.symbols] == units.number(" ")
-    gap = cipher.breaks != JOINED if spacing is Spacing.GAPS else cipher.breaks == GAP
-    alone = (gap | np.r_[True, space[:-1]]) & np.r_[gap[1:] | space[1:], True]
-    return (np.bincount(cipher.symbols, alone, cipher.kinds) > 0.7 * cipher.counts) & (spacing is not Spacing.NONE)
-
-
-def with_word_signs_unread(solution: Solution, candidates: np.ndarray | bool = True) -> np.ndarray:
-    """The key, where a symbol that stands alone and yields no letter is unread, since it may hide a word."""
-    units, key = solution.units, solution.key.copy()
-    signs = standing_alone(solution.cipher, units, solution.spacing, key) & candidates
-    signs[list(solution.cipher.beliefs)] = False
-    key[signs & np.isin(key, [units.number(" "), units.number("")])] = units.number(None)
-    return key
+def _priors(cipher: Cipher, units: Units, spacing: Spacing, key: np.ndarray, searching: bool) -> np.ndarray:
+    """(symbols, units): nats against each meaning, before the text is looked at."""
+    priors = np.tile(units.surprise + NATS_PER_SYMBOL, (cipher.kinds, 1))
+    if searching:  # five letters of context cannot tell a comma from "and", or a word sign from "the"
+        guesses = np.outer(standing_alone(cipher, units, spacing, key) * cipher.counts, units.kinds == MULTIGRAPH)
+        priors += _TUNING.word_guess * guesses
+    if searching and spacing is Spacing.GAPS:  # where words are set apart, punctuation stands at their ends
+        inside = (cipher.breaks == JOINED) & np.r_[cipher.breaks[1:] == JOINED, False]
+        priors[:, units.number(" ")] += _TUNING.inner_space * np.bincount(cipher.symbols, inside, cipher.kinds)
+    for symbol, belief in cipher.beliefs.items():
+        priors[symbol] += belief.nats
+        priors[symbol, units.number(belief.text)] = 0 if belief.pinned else max(0, NATS_PER_SYMBOL - belief.nats)
+    return priors
 
 
 def polish(
     cipher: Cipher, units: Units, spacing: Spacing, key: np.ndarray, passes: int = 6, leniency: float = 0.0
 ) -> Solution:
-    """`leniency` lets a rare symbol, such as a capital, share a frequent letter cheaply. It suits a key that
-    is nearly right; in a search it would only make nonsense more fluent."""
-    priors = np.tile(units.surprise + NATS_PER_SYMBOL, (cipher.kinds, 1))
-    if passes:  # five letters of context cannot tell a comma from "and", or a word sign from "the"
-        guesses = np.outer(standing_alone(cipher, units, spacing, key) * cipher.counts, unit_kinds(units) == 1)
-        priors += _WORD_GUESS_NATS * guesses
-    if passes and spacing is Spacing.GAPS:  # where words are set apart, punctuation stands at their ends
-        inside = (cipher.breaks == JOINED) & np.r_[cipher.breaks[1:] == JOINED, False]
-        priors[:, units.number(" ")] += _INNER_SPACE_NATS * np.bincount(cipher.symbols, inside, cipher.kinds)
+    """With no `passes`, `key` (symbols,) is only scored.
+
+    `leniency`, from 0 to 1, lets a rare symbol, such as a capital, share a frequent letter cheaply. It suits a key
+    that is nearly right; in a search it would only make nonsense more fluent.
+    """
+    priors = _priors(cipher, units, spacing, key, searching=passes > 0)
     kinship = np.zeros((0, 0)) if cipher.kinship is None else cipher.kinship
-    for symbol, belief in cipher.beliefs.items():
-        priors[symbol] += belief.nats
-        priors[symbol, units.number(belief.text)] = 0 if belief.pinned else max(0, NATS_PER_SYMBOL - belief.nats)
     full = np.append(key, [units.number(" "), units.number(None)]).astype(np.int64)
-    gain = _climb(units.speller, cipher.tokens(spacing), full, priors, kinship, unit_kinds(units), leniency, passes)
+    gain = _climb(units.speller, cipher.tokens(spacing), full, priors, kinship, units.kinds, leniency, passes)
     seen = np.flatnonzero(cipher.counts)
     return Solution(cipher, units, spacing, full[:-2], gain, gain - float(priors[seen, full[seen]].sum()))

@@ -1,17 +1,36 @@
 """Find the best key: restarts over clusterings, languages and ways of spacing, until the best ones agree."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...clock import Clock
 from ...language.catalogue import load_model
-from ..cipher import Cipher, Spacing
+from ..cipher import FIRM, Cipher, Spacing
+from ..solution import Solution
 from ..units import Units, units_for
 from .attempt import Attempt, SearchSettings
-from .polishing import Solution, polish
+from .polishing import polish
 
-CLEAR = 0.42  # nats a glyph; chance does not reach this, so the search may stop
+CLEAR = 0.42  # nats a glyph; chance does not reach this, so the search may stop. By hand.
+
+
+@dataclass(frozen=True)
+class _Tuning:
+    """All by hand."""
+
+    few_attempts: int = 12  # under so many, each starts with two restarts
+    most_confirming_runs: int = 7  # spent on finding a clear key a second time
+    odd_share: float = 0.02  # of glyphs that are no single letter, from which a symbol for the space is suspected
+    # A given key needs no search if it knows this share of the glyphs, and gains so many nats a glyph.
+    known_share: float = 0.7
+    believed_score: float = 0.2
+    # Another attempt is polished if it reaches this share of the leader's score, less so many nats a glyph.
+    rival_share: float = 0.4
+    rival_slack: float = 0.05
+
+
+_TUNING = _Tuning()
 
 
 def _leader(attempts: list[Attempt]) -> Attempt:
@@ -23,13 +42,13 @@ def race(attempts: list[Attempt], restarts: int, rng: np.random.Generator, clock
 
     No attempt is dropped: until its key is found, the right one scores no better than the others.
     """
-    queue, spent = [attempt for attempt in attempts for _ in range(2 if len(attempts) < 12 else 1)], 0
+    queue, spent = [attempt for attempt in attempts for _ in range(2 if len(attempts) < _TUNING.few_attempts else 1)], 0
     while True:
         for attempt in queue:
             attempt.restart(rng)
             spent += 1
             clock.step(stage, spent / restarts, "Searching for the key")
-            while attempt.score > CLEAR and attempt.hits < 2 and attempt.runs < 7:
+            while attempt.score > CLEAR and attempt.hits < 2 and attempt.runs < _TUNING.most_confirming_runs:
                 attempt.restart(rng)
             if attempt.score > CLEAR or clock.out_of_time():
                 return _leader(attempts)
@@ -54,7 +73,7 @@ def searched_again(solution: Solution, restarts: int, rng: np.random.Generator) 
 def respaced(solution: Solution) -> Solution:
     """Without spaces, a frequent symbol for the space passes for a null or a short word. Try it as a space."""
     odd = np.array([text is None or len(text) != 1 for text in solution.texts])
-    if solution.spacing is not Spacing.NONE or odd[solution.cipher.symbols].mean() < 0.02:
+    if solution.spacing is not Spacing.NONE or odd[solution.cipher.symbols].mean() < _TUNING.odd_share:
         return solution
     units = units_for(load_model(solution.units.model.alphabet.code, True), solution.units.texts)
     key = np.where(odd, units.number(" "), [units.number(text) for text in solution.texts])
@@ -71,14 +90,15 @@ def believed_key(cipher: Cipher, units: Units) -> np.ndarray:
 def from_beliefs(attempts: list[Attempt]) -> Attempt | None:
     """The best attempt, if what is known beforehand reads the cipher and no search is needed."""
     known = np.zeros(attempts[0].cipher.kinds, bool)
-    known[[symbol for symbol, belief in attempts[0].cipher.beliefs.items() if belief.nats > 3]] = True
+    known[[symbol for symbol, belief in attempts[0].cipher.beliefs.items() if belief.nats > FIRM]] = True
     if not attempts[0].cipher.beliefs:
         return None
     for attempt in attempts:
         if attempt.cipher is attempts[0].cipher:
             attempt.improve(believed_key(attempt.cipher, attempt.units))
     leader = _leader(attempts)
-    return leader if known[attempts[0].cipher.symbols].mean() > 0.7 and leader.score > 0.2 else None
+    mostly_known = known[attempts[0].cipher.symbols].mean() > _TUNING.known_share
+    return leader if mostly_known and leader.score > _TUNING.believed_score else None
 
 
 def share_best(attempts: list[Attempt], leader: Attempt, rng: np.random.Generator, polished: int) -> Attempt:
@@ -88,7 +108,7 @@ def share_best(attempts: list[Attempt], leader: Attempt, rng: np.random.Generato
     others = [a for a in attempts if a is not leader and a.cipher.backwards == leader.cipher.backwards]
     keys = [(other, other.adopt(found, rng)) for other in others]
     for other, key in sorted(keys, key=lambda pair: -pair[0].score)[:polished]:
-        if other.score > 0.4 * leader.score - 0.05:
+        if other.score > _TUNING.rival_share * leader.score - _TUNING.rival_slack:
             other.improve()
             other.improve(key)
     return _leader([leader, *others])

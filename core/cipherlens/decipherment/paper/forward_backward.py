@@ -1,6 +1,6 @@
 """Exact forward-backward and Viterbi under an n-gram model, for any likelihoods of letters.
 
-`transitions` has a row for each context and a column for each letter; `likelihoods` a row for each glyph.
+`transitions` is (contexts, letters) and `likelihoods` (glyphs, letters).
 Before the first glyph every context is equally likely.
 """
 

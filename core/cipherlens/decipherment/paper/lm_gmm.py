@@ -11,26 +11,27 @@ from ...clock import Clock
 from ...features.gaussians import Covariance, Gaussians, fit_gaussians
 from .noisy_channel import LetterChain
 
-LM_EXPONENT = 3.0  # without it, the likeliest model is the one that suits the Gaussians, not the true one
+LM_EXPONENT = 3.0  # the paper's; without it, the likeliest model is the one that suits the Gaussians, not the true one
 _TOLERANCE = 1e-3  # nats a glyph
+_NOISE = (0.05, 0.3)  # share of the letters that a restart draws at random; by hand
 
 
 @dataclass(frozen=True)
 class LmGmm:
     gaussians: Gaussians
-    channel: np.ndarray | None  # P(symbol | letter), a row for each symbol; None in the simplified form
+    channel: np.ndarray | None  # (symbols, letters): P(symbol | letter); None in the simplified form
 
 
 @dataclass(frozen=True)
 class Expectation:
-    likelihoods: np.ndarray  # of each glyph given each letter, scaled by row
-    letters: np.ndarray  # posteriors
-    symbols: np.ndarray
-    channel_counts: np.ndarray | None
+    likelihoods: np.ndarray  # (glyphs, letters): P(glyph | letter), scaled by row
+    letters: np.ndarray  # (glyphs, letters): posteriors
+    symbols: np.ndarray  # (glyphs, symbols): posteriors
+    channel_counts: np.ndarray | None  # (symbols, letters): expected
     log_likelihood: float
 
 
-def expect(model: LmGmm, vectors: np.ndarray, chain: LetterChain) -> Expectation:
+def e_step(model: LmGmm, vectors: np.ndarray, chain: LetterChain) -> Expectation:
     densities = model.gaussians.log_density(vectors)
     peaks = densities.max(axis=1, keepdims=True)
     densities = np.exp(np.maximum(densities - peaks, -27))
@@ -46,22 +47,22 @@ def expect(model: LmGmm, vectors: np.ndarray, chain: LetterChain) -> Expectation
     return Expectation(likelihoods, letters, symbols, counts, log_likelihood)
 
 
-def maximise(vectors: np.ndarray, symbols: np.ndarray, counts: np.ndarray | None, covariance: Covariance) -> LmGmm:
+def m_step(vectors: np.ndarray, symbols: np.ndarray, counts: np.ndarray | None, covariance: Covariance) -> LmGmm:
     channel = None if counts is None else (counts + 1e-3) / (counts + 1e-3).sum(axis=0)
     return LmGmm(fit_gaussians(vectors, symbols, covariance), channel)
 
 
 def train_lm_gmm(
     model: LmGmm, vectors: np.ndarray, chain: LetterChain, covariance: Covariance, iterations: int = 12
-) -> list[Expectation]:
-    """The last two E steps."""
-    steps = [expect(model, vectors, chain)]
+) -> Expectation:
+    """The last E step."""
+    expectation = e_step(model, vectors, chain)
     for _ in range(iterations):
-        model = maximise(vectors, steps[-1].symbols, steps[-1].channel_counts, covariance)
-        steps = [steps[-1], expect(model, vectors, chain)]
-        if steps[1].log_likelihood - steps[0].log_likelihood < _TOLERANCE * len(vectors):
+        model = m_step(vectors, expectation.symbols, expectation.channel_counts, covariance)
+        before, expectation = expectation.log_likelihood, e_step(model, vectors, chain)
+        if expectation.log_likelihood - before < _TOLERANCE * len(vectors):
             break
-    return steps
+    return expectation
 
 
 def two_stage(
@@ -78,15 +79,15 @@ def two_stage(
     best = None
     for restart in range(restarts):
         clock.step("refine", restart / restarts, "Fitting the LM-GMM")
-        noise = rng.uniform(0.05, 0.3) if restart else 0
+        noise = rng.uniform(*_NOISE) if restart else 0
         noisy = np.where(rng.random(len(letters)) < noise, rng.integers(chain.letters, size=len(letters)), letters)
         by_letter = np.eye(chain.letters, dtype=np.float32)[noisy]
         if clusters is None:
-            model = maximise(vectors, by_letter, None, covariance)
+            model = m_step(vectors, by_letter, None, covariance)
         else:
             by_symbol = np.eye(clusters.max() + 1, dtype=np.float32)[clusters]
-            model = maximise(vectors, by_symbol, by_symbol.T @ by_letter, covariance)
-        found = train_lm_gmm(model, vectors, chain, covariance)[-1]
+            model = m_step(vectors, by_symbol, by_symbol.T @ by_letter, covariance)
+        found = train_lm_gmm(model, vectors, chain, covariance)
         if best is None or found.log_likelihood > best.log_likelihood:
             best = found
         if clock.out_of_time():

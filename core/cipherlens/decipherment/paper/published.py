@@ -1,4 +1,4 @@
-"""Each method of decipherment, from clusters to a reading."""
+"""The paper's 3-stage and 2-stage methods, from clusters to a reading."""
 
 import numpy as np
 
@@ -6,29 +6,12 @@ from ...clock import Clock
 from ...features.transcriber import Grouping
 from ...language.catalogue import load_model
 from ...options import Options
-from ..cipher import GAP, JOINED, MAYBE_GAP, Cipher, Spacing
-from ..joint.beam import Choices, decode
-from ..joint.e_step import space_scores
-from ..key_search.polishing import Solution, polish, with_word_signs_unread
+from ..cipher import GAP, JOINED, Cipher, Spacing
+from ..key_search.polishing import polish
 from ..reading import Reading, majority_key
 from ..units import units_for
 from .lm_gmm import LM_EXPONENT, two_stage
 from .noisy_channel import letter_chain, three_stage
-
-
-def read_by_key(path: np.ndarray, solution: Solution) -> Reading:
-    """Every symbol as the key has it. The language only decides which row ends are word ends."""
-    cipher, places = solution.cipher, np.arange(len(solution.cipher))
-    spaces, joined = space_scores(solution.spacing, 1.0 * (cipher.breaks == GAP), cipher.breaks == MAYBE_GAP)
-    key = with_word_signs_unread(solution)
-    units = key[cipher.symbols]
-    decoded = decode(
-        solution.units.speller, Choices(places, places + 1, units, np.zeros(len(places)), spaces, joined), 8
-    )
-    seen = np.where(
-        cipher.breaks == MAYBE_GAP, decoded.spaces, (cipher.breaks == GAP) & (solution.spacing is Spacing.GAPS)
-    )
-    return Reading(Grouping(path, cipher.symbols), key, units, seen, np.ones(len(places)), solution)
 
 
 def read_as_published(
@@ -64,12 +47,18 @@ def read_as_published(
         letters, posterior = chain.best_letters(fitted.likelihoods), fitted.letters
         if not simple and not cipher.beliefs:
             labels = fitted.symbols.argmax(axis=1)
-    witness = polish(cipher, units, spacing, majority_key(cipher.symbols, letters, cipher.kinds), passes=0)
+    by_shape = polish(cipher, units, spacing, majority_key(cipher.symbols, letters, cipher.kinds), passes=0)
     key, glyph_units = majority_key(labels, letters, cipher.kinds), letters.copy()
     for symbol, belief in cipher.beliefs.items():
         if belief.locked:
             key[symbol] = glyph_units[labels == symbol] = units.number(belief.text)
-    certainty, overruled = posterior[np.arange(len(letters)), letters], np.mean(witness.key[cipher.symbols] != letters)
+    certainty, overruled = posterior[np.arange(len(letters)), letters], np.mean(by_shape.key[cipher.symbols] != letters)
     return Reading(
-        Grouping(path, labels), key, glyph_units, gaps & (cipher.breaks != JOINED), certainty, witness, float(overruled)
+        Grouping(path, labels),
+        key,
+        glyph_units,
+        gaps & (cipher.breaks != JOINED),
+        certainty,
+        by_shape,
+        float(overruled),
     )
