@@ -52,7 +52,7 @@ def page_confidence(reading: Reading) -> float:
     signs = page_signs(reading)
     # With two or three glyphs to a free symbol, many keys spell real words, however well this one does.
     ceiling = 1 - min(_AMBIGUITY * signs.root_freedom**4, 0.9)
-    return float(min(predict(_networks()["page"], np.array(signs)), ceiling))
+    return min(float(predict(_networks()["page"], np.array(signs))), ceiling)
 
 
 def judge(reading: Reading, confidence: float, shown: np.ndarray) -> Judgement:

@@ -38,7 +38,7 @@ def surely_cut(shown: np.ndarray) -> np.ndarray:
 
 
 def clipping_warnings(segments: Sequence[Segment], shown: np.ndarray) -> tuple[str, ...]:
-    pages, counts = np.unique([segments[index].page for index in np.flatnonzero(surely_cut(shown))], return_counts=True)
+    pages, counts = np.unique(np.array([segment.page for segment in segments])[surely_cut(shown)], return_counts=True)
     return tuple(
         f"Photo {page + 1}: its edge cuts through {count} glyphs, which are doubtful. Leave a margin around the text."
         for page, count in zip(pages.tolist(), counts.tolist(), strict=True)

@@ -129,8 +129,9 @@ def _climb(
     _retrace(speller, key, trace)
     for _ in range(passes):
         moved = False
-        for symbol in np.flatnonzero(counts[:-2]):
-            count = counts[symbol]
+        for symbol, count in enumerate(counts[:-2]):
+            if count == 0:
+                continue
             totals[key[symbol]] -= count
             handicaps = _priors_among_kin(symbol, key, priors, kinship)
             _add_sharing(handicaps, count, totals, total, kinds, leniency)
