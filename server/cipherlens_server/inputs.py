@@ -29,6 +29,12 @@ def photos_and_options(request: Request, parts: list[Part], settings: Settings) 
     return photos, read_options(_once_each(_query(request) + fields), settings.limits)
 
 
+def only_file(parts: list[Part]) -> Part:
+    if len(parts) != 1 or parts[0].name not in ("image", None):
+        raise BadOption("Send one file, as the body or as a part named 'image', and options in the query.", "no_input")
+    return parts[0]
+
+
 def ciphertext_and_options(request: Request, parts: list[Part], settings: Settings) -> tuple[str | bytes, Options]:
     fields = _body_fields(request, parts[0].read()) if parts and parts[0].name is None else _fields(parts, settings)
     given = _once_each(_query(request) + [("ciphertext" if name == "file" else name, v) for name, v in fields])

@@ -69,7 +69,11 @@ def test_refusals_name_their_cause(data, message):
     ("files", "limits", "message"),
     [
         ({"1.png": PNG, "2.png": PNG}, {"pages": 1}, "1 pages"),
-        ({"1.tif": saved(PAGE, "TIFF", save_all=True, append_images=[PAGE]), "2.png": PNG}, {"pages": 2}, "2 pages"),
+        (
+            {"1.tif": saved(PAGE, "TIFF", save_all=True, append_images=[PAGE.copy()]), "2.png": PNG},
+            {"pages": 2},
+            "2 pages",
+        ),
         ({"1.png": PNG + bytes(10**6)}, {"unpacked_bytes": 10**6}, "unpacks"),
         ({"1.png": PNG}, {"pixels": 99}, "99 pixels"),
         ({f"{number}.txt": b"" for number in range(51)}, {"pages": 1}, "50 entries"),

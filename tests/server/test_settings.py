@@ -32,7 +32,7 @@ def test_a_bad_setting_is_named(name, value):
 @pytest.mark.parametrize("header", ["", "Bearer", "Bearer sesam", "Basic sesame", "Bearer sésame"])
 def test_the_token_guards_every_post(header):
     guarded = client(token="sesame")
-    for path in ("/v1/decipher", "/v1/decipher/text", "/v1/transcribe", "/v1/export/numeric"):
+    for path in ("/v1/decipher", "/v1/decipher/text", "/v1/transcribe", "/v1/pages", "/v1/export/numeric"):
         reply = guarded.post(path, json=RESULT, headers={"Authorization": header})
         assert (reply.status_code, reply.json["code"]) == (401, "unauthorized")
         assert reply.headers["WWW-Authenticate"] == "Bearer"

@@ -24,7 +24,9 @@ def spec(server_url):
 
 
 @pytest.mark.parametrize("mode", list(schemathesis.GenerationMode), ids=lambda mode: mode.value)
-@pytest.mark.parametrize("path", ["/v1/decipher", "/v1/decipher/text", "/v1/transcribe", "/v1/export/{format}"])
+@pytest.mark.parametrize(
+    "path", ["/v1/decipher", "/v1/decipher/text", "/v1/transcribe", "/v1/pages", "/v1/export/{format}"]
+)
 def test_generated_requests(spec, path, mode):
     @given(spec[path]["POST"].as_strategy(mode))
     @settings(max_examples=EXAMPLES, derandomize=True, database=None, deadline=None, suppress_health_check=HealthCheck)

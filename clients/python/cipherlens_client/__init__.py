@@ -2,7 +2,19 @@
 
 from .client import Client
 from .errors import BrokenReply, Busy, ClientError, Problem, TimedOut, Unreachable
-from .results import Block, Cluster, Export, Health, Language, LanguageScore, PageInfo, Progress, Result, Segment
+from .results import (
+    Block,
+    Cluster,
+    Export,
+    Health,
+    Language,
+    LanguageScore,
+    PageImage,
+    PageInfo,
+    Progress,
+    Result,
+    Segment,
+)
 
 __all__ = [
     "Block",
@@ -15,6 +27,7 @@ __all__ = [
     "Health",
     "Language",
     "LanguageScore",
+    "PageImage",
     "PageInfo",
     "Problem",
     "Progress",

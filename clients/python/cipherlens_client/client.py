@@ -12,7 +12,7 @@ from urllib.parse import quote
 import requests
 
 from .errors import BrokenReply
-from .results import Export, Health, Language, Progress, Result, build
+from .results import Export, Health, Language, PageImage, Progress, Result, build
 from .transport import Transport, cut_short, problem_from
 
 DEFAULT_URL = "http://127.0.0.1:8000"
@@ -71,6 +71,13 @@ class Client:
         query = {"image_name": [name.encode(errors="replace") for name in names], "page": page}
         with self._reply("POST", f"/v1/export/{quote(format, safe='')}", json=result.raw, params=query) as reply:
             return Export(data=reply.content, media_type=_media_type(reply))
+
+    def page_image(self, file: Photo, page: int = 0, *, max_side: int | None = None) -> PageImage:
+        """One page of any file that `decipher` takes, counted from 0, as an upright JPEG."""
+        query = {"page": page, "max_side": max_side}
+        with self._reply("POST", "/v1/pages", files=_images(file), params=query) as reply, self._understood():
+            numbers = {name: int(reply.headers[f"X-Page-{name}"]) for name in ("count", "width", "height")}
+            return PageImage(jpeg=reply.content, **numbers)
 
     def languages(self) -> tuple[Language, ...]:
         with self._reply("GET", "/v1/languages") as reply, self._understood():

@@ -124,6 +124,14 @@ class Export:
     media_type: str  # application/zip when PAGE or ALTO holds several pages
 
 
+@dataclass(frozen=True, kw_only=True)
+class PageImage:
+    jpeg: bytes = field(repr=False)
+    count: int  # of the file's pages
+    width: int  # in a result's coordinates, also when the JPEG is smaller
+    height: int
+
+
 def build(shape: type[Shape], data: Mapping[str, Any]) -> Shape:
     """Unknown fields are passed over, so that a newer server still works."""
     names = (each.name for each in fields(shape))  # type: ignore[arg-type]

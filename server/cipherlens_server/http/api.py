@@ -16,13 +16,13 @@ from cipherlens.networks import model_versions
 from cipherlens.warming import SAMPLE_PHOTO
 
 from .. import VERSION
-from ..inputs import ciphertext_and_options, photos_and_options
+from ..inputs import ciphertext_and_options, only_file, photos_and_options
 from ..option_schema import checked, refuse_unknown
 from ..settings import Settings
 from ..workers.messages import Job, Task
 from ..workers.pool import WorkerPool
-from .replies import departure_check, job_response
-from .schemas import ExportQuery, Health, Language, Languages
+from .replies import departure_check, job_response, page_response
+from .schemas import ExportQuery, Health, Language, Languages, PageQuery
 from .uploads import Part, receive
 
 
@@ -63,6 +63,15 @@ def api_routes(settings: Settings, pool: WorkerPool) -> Blueprint:
             with parsing:
                 ciphertext, options = ciphertext_and_options(request, parts, settings)
         return solved("decipher_text", options, ciphertext=ciphertext)
+
+    @routes.post("/pages")
+    def page_image() -> Response:
+        refuse_unknown(request.args, PageQuery.model_fields)
+        query = checked(PageQuery, request.args.to_dict())
+        job = Job(task="page_image", photos=1, limits=settings.limits, request_id=g.record["id"], **dict(query))
+        with ExitStack() as files:
+            file = only_file(receive(request, settings.upload_bytes, settings, files))
+            return page_response(pool.run(job, [file.descriptor()], departure_check()))
 
     @routes.post("/export/<format>")
     def export(format: str) -> Response:

@@ -12,6 +12,7 @@ from flask import Flask, Response, g, request
 from ..logs import log
 from ..settings import Settings
 from .problems import Problem, busy
+from .schemas import PAGE_HEADERS
 
 _STALL_SECONDS = 60
 _REQUEST_ID = re.compile(r"[A-Za-z0-9._-]{1,64}")
@@ -27,7 +28,7 @@ _BROWSER_HEADERS = {
 _CROSS_ORIGIN_HEADERS = {
     "Access-Control-Allow-Methods": "GET, POST",
     "Access-Control-Allow-Headers": "Authorization, Content-Type, X-Request-ID",
-    "Access-Control-Expose-Headers": "Content-Disposition, Retry-After, X-Request-ID",
+    "Access-Control-Expose-Headers": ", ".join(["Content-Disposition", "Retry-After", "X-Request-ID", *PAGE_HEADERS]),
     "Access-Control-Max-Age": "600",
 }
 

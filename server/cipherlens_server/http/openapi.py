@@ -76,6 +76,7 @@ def _posts(options: Json, settings: Settings) -> Json:
         "/v1/decipher": _solving("decipher", "Read photos of one cipher", _PHOTOS, photos, as_text),
         "/v1/decipher/text": _solving("decipher_text", "Read a transcription", about_text, text, as_text),
         "/v1/transcribe": _solving("transcribe", "Find the glyphs and their clusters", _PHOTOS, photos, as_text),
+        "/v1/pages": _page_image(),
         "/v1/export/{format}": _export(),
     }
 
@@ -91,6 +92,22 @@ def _solving(name: str, summary: str, description: str, bodies: Json, options: J
         "summary": summary,
         "description": description,
         "parameters": _query(options),
+        "requestBody": {"required": True, "content": _content(bodies)},
+        "responses": {"200": success} | _errors(_POST_ERRORS | _WORKER_ERRORS),
+    }
+
+
+def _page_image() -> Json:
+    headers = {
+        name: {"description": text, "schema": {"type": "integer"}} for name, text in schemas.PAGE_HEADERS.items()
+    }
+    success = {"description": "The page, upright.", "headers": headers, "content": _content({"image/jpeg": _FILE})}
+    bodies = {"multipart/form-data": _object({"image": _FILE}, {}), "application/octet-stream": _FILE}
+    return {
+        "operationId": "page_image",
+        "summary": "Show one page of a file as a JPEG",
+        "description": "Takes any file that /v1/decipher takes. A result's coordinates lie straight on the JPEG.",
+        "parameters": _query(schemas.PageQuery.model_json_schema(schema_generator=_Plain)["properties"]),
         "requestBody": {"required": True, "content": _content(bodies)},
         "responses": {"200": success} | _errors(_POST_ERRORS | _WORKER_ERRORS),
     }

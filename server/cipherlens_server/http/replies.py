@@ -44,6 +44,15 @@ def job_response(events: Generator[Progress | Outcome, None, None]) -> Response:
     return Response(json_line(event), content_type="application/json")
 
 
+def page_response(events: Iterator[Progress | Outcome]) -> Response:
+    *_, page = events
+    if isinstance(page, Problem):
+        return problem_response(page)
+    assert isinstance(page, dict)
+    headers = {f"X-Page-{name.title()}": page[name] for name in ("count", "width", "height")}
+    return Response(page["jpeg"], headers=headers, content_type="image/jpeg")
+
+
 def departure_check() -> Callable[[], bool]:
     """Tells whether this request's client has closed its connection."""
     client: socket.socket | None = request.environ.get("gunicorn.socket")

@@ -9,6 +9,7 @@ from pydantic.json_schema import SkipJsonSchema
 import cipherlens
 
 from ..option_schema import Closed
+from ..workers.page_image import LONGEST_SIDE
 
 
 class ExportQuery(Closed):
@@ -16,6 +17,18 @@ class ExportQuery(Closed):
         [], description="The file name of each page's image, in order. Repeat it for each page."
     )
     page: int | SkipJsonSchema[None] = Field(None, description="Export only this page, counted from 0.")
+
+
+class PageQuery(Closed):
+    page: int = Field(0, ge=0, description="The page of this file, counted from 0.")
+    max_side: int = Field(LONGEST_SIDE, ge=16, le=LONGEST_SIDE, description="Scale a larger page down to this.")
+
+
+PAGE_HEADERS = {
+    "X-Page-Count": "How many pages the file has.",
+    "X-Page-Width": "The page's width in a result's coordinates, also when the JPEG is smaller.",
+    "X-Page-Height": "The page's height in a result's coordinates.",
+}
 
 
 class Language(BaseModel):

@@ -18,6 +18,7 @@ from ..http.problems import Problem, from_library, internal_error, safe_tracebac
 from ..logs import log, start_logging
 from ..threads import limit_threads
 from .messages import CANCEL, READY, Job, Outcome
+from .page_image import page_image
 
 
 class _Photos(Sequence[bytes]):
@@ -68,6 +69,8 @@ def _outcome(pool: Connection, job: Job, photos: _Photos, cancelled: Event) -> O
 
     source = job.ciphertext if job.task == "decipher_text" else photos
     try:
+        if job.task == "page_image":
+            return page_image(photos[0], job.page, job.max_side, job.limits)
         result = getattr(cipherlens, job.task)(source, job.options, limits=job.limits, progress=report)
         return cipherlens.result_to_json(result)
     except _Cancelled:

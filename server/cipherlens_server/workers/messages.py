@@ -13,7 +13,7 @@ from ..http.problems import Problem
 
 READY = "ready"
 CANCEL = "cancel"
-Task = Literal["decipher", "decipher_text", "transcribe"]
+Task = Literal["decipher", "decipher_text", "transcribe", "page_image"]
 Outcome = dict[str, Any] | Problem
 
 
@@ -22,6 +22,8 @@ class Job:
     task: Task
     photos: int = 0
     ciphertext: str | bytes = ""
-    options: Options
+    options: Options = Options()
+    page: int = 0  # this and max_side are for page_image
+    max_side: int = 0
     limits: Limits
     request_id: str
