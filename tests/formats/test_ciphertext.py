@@ -66,7 +66,7 @@ def test_read_without_a_guess(source, expected):
         ("12345 67890 13579 24", "1 2 3 4 5 6 7 8 9 0 1 3 5 7 9 2 4", "no word gaps"),
         ("HER>;pl^\nVP|k,1LT", "H E R > ; p l ^ / V P | k , 1 L T", "';' and ','"),
         ("Letter of 1712,,\n12,7,3\n4,5,6", "12 7 3 / 4 5 6", "title"),
-        ("sun,7,3\n4,5,6", "sun 7 3 / 4 5 6", "tokens=characters"),
+        ("sun,7,3\n4,5,6", "sun 7 3 / 4 5 6", "one symbol each"),
         ("a [ad modum] b", "a b", "square brackets"),
         ("# Typed from the original\na b", "a b", "comments"),
         ("a <CLEARTEXT ad modum\nb c", "a / b c", "no closing"),

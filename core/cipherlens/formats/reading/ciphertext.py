@@ -1,46 +1,112 @@
-"""Reads a transcription as people save it."""
+"""Reads a transcription as people save it. Each step takes out one kind of thing that is not cipher."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from ...errors import LimitExceeded, NothingToRead
+from ...key import Key
 from ...limits import Limits
 from ..keys import MAX_NAME
-from .markup import Row, cipher_rows
-from .symbols import Symbols, Tokens, split_symbols
-from .text import decode_text
+from .cells import CellRow, ctts_rows, split_cells
+from .headers import body_lines
+from .json_rows import json_rows
+from .labels import without_labels
+from .markup import split_markup
+from .numbers import split_numbers
+from .paired_rows import paired_rows
+from .pieces import Clear, Item, Run, on_lines
+from .placing import place
+from .symbols import Tokens, split_symbols
+from .tables import table_rows
+from .text import decode_text, tidied
+from .titles import without_interlinear, without_titles
 from .transcription import Token, Transcription
+from .xml_text import xml_text
 
 _MOST_BYTES_PER_CHARACTER = 4
+_NO_BREAK_SPACE = "⍽"  # its name as a symbol, since no name holds white space
+_Texts = Mapping[str, str | None]  # a key's, by name
+_Placed = Iterator[tuple[int, int, Item]]  # each with its line and page in the file
 
 
-def parse_ciphertext(source: str | bytes, tokens: Tokens, limits: Limits) -> Transcription:
-    """Whatever had to be assumed is in the warnings. Rows and pages without cipher are not counted."""
+def parse_ciphertext(source: str | bytes, tokens: Tokens, limits: Limits, key: Key | None = None) -> Transcription:
+    """Whatever was assumed or left out is in the warnings. A name in `key` is a sign, even if it looks like markup."""
     if isinstance(source, bytes):
         _check_length(len(source) // _MOST_BYTES_PER_CHARACTER - 1, limits)
     decoded = decode_text(source, "ciphertext")
-    _check_length(len(decoded.text), limits)
+    _check_length(len(decoded.text) // _MOST_BYTES_PER_CHARACTER, limits)
     warnings = []
     if decoded.guessed_line:
         warnings.append(
             f"The ciphertext is not UTF-8 (see line {decoded.guessed_line}), and was read as Windows-1252. "
             "If its symbols look wrong, save it as UTF-8."
         )
-    rows = cipher_rows(decoded.text, warnings)
-    found = _place(rows, split_symbols([row.text for row in rows], tokens, warnings))
-    _check_symbols(found, limits)
-    return Transcription(tuple(found), tuple(warnings))
+    text = decoded.text
+    if (extracted := xml_text(text, warnings)) is not None:
+        text = tidied(extracted, "ciphertext")
+    _check_length(len(text), limits)
+    texts = {symbol.name: symbol.text for symbol in key.symbols if symbol.name} if key else {}
+    items = list(_items(text, tokens, texts, warnings))
+    _check_symbols([item for _, _, item in items if isinstance(item, Token)], limits)
+    found, clear = place(items)
+    return Transcription(tuple(found), tuple(warnings), tuple(clear))
 
 
-def _place(rows: list[Row], lines: list[Symbols]) -> list[Token]:
-    found: list[Token] = []
-    page, row_number, last_page, gap = -1, 0, None, False
-    for row, names in zip(rows, lines, strict=True):
-        if any(names):
-            page, row_number = (page, row_number + 1) if row.page == last_page else (page + 1, 0)
-            last_page = row.page
-        for name in names:
-            if name:
-                found.append(Token(name, page, row_number, gap and bool(found)))
-            gap = not name
-    return found
+def _items(text: str, tokens: Tokens, texts: _Texts, warnings: list[str]) -> _Placed:
+    if (rows := json_rows(text, warnings)) is not None:
+        rows = [replace(row, cells=[tidied(cell, "ciphertext") for cell in row.cells]) for row in rows]
+        return _cell_items(rows, tokens, texts, warnings)
+    if pairs := paired_rows(text.split("\n")):
+        warnings.append(
+            f"The rows of values were left out as a decipherment ({on_lines([p.line + 1 for p in pairs])})."
+        )
+        return _cell_items([CellRow(pair.line, 0, pair.codes) for pair in pairs], tokens, texts, warnings)
+    lines = body_lines(_with_byte_symbols(text), warnings)
+    if (rows := table_rows(lines, warnings)) is None:
+        lines = without_labels(lines, warnings)
+        rows = ctts_rows(lines) if tokens != "characters" else None
+    return _text_items(lines, tokens, texts, warnings) if rows is None else _cell_items(rows, tokens, texts, warnings)
+
+
+def _with_byte_symbols(text: str) -> str:
+    """AZdecrypt takes every byte for a symbol, even the one that a code page calls a no-break space."""
+    rows = [row for row in text.split("\n") if row and not re.match(r"#[A-Z]{3,}[ :]", row)]
+    body = "".join(rows)
+    if "\xa0" not in body or " " in body or len(body) < 40 or re.fullmatch(r"[\d\s.,;|]*", body):
+        return text
+    lengths = {len(field) for row in rows[:-1] or rows for field in row.split("\xa0")}
+    is_grid = len(rows) > 2 and len(set(map(len, rows[:-1]))) == 1
+    are_bytes = sum("\xa0" <= character <= "\xff" for character in body) > len(body) / 2
+    return text.replace("\xa0", _NO_BREAK_SPACE) if (is_grid or are_bytes) and len(lengths) > 3 else text
+
+
+def _cell_items(rows: list[CellRow], tokens: Tokens, texts: _Texts, warnings: list[str]) -> _Placed:
+    cells = [cell.strip() for row in rows for cell in row.cells if cell.strip()]
+    are_lines = sum(" " in cell or len(cell) > 12 for cell in cells) > len(cells) / 2
+    if are_lines or tokens == "characters":
+        lines = [Run(row.line, row.page, " ".join(" ".join(row.cells).split("\n")).strip()) for row in rows]
+        lines = _renumbered(lines, warnings)
+        yield from _text_items(without_labels(lines, warnings), tokens, texts, warnings)
+        return
+    for row, items in zip(rows, split_cells(rows, texts, warnings), strict=True):
+        yield from ((row.line, row.page, item) for item in items)
+
+
+def _renumbered(lines: list[Run], warnings: list[str]) -> list[Run]:
+    """Lines that came out of cells may hold headers of their own."""
+    inner = body_lines("\n".join(line.text for line in lines), warnings)
+    return [Run(line.line, line.page + own.page, own.text) for line, own in zip(lines, inner, strict=False)]
+
+
+def _text_items(lines: list[Run], tokens: Tokens, texts: _Texts, warnings: list[str]) -> _Placed:
+    pieces = without_titles(without_interlinear(split_markup(lines, warnings), warnings), warnings) if lines else []
+    runs = [piece for piece in pieces if isinstance(piece, Run)]
+    rows = split_numbers(runs, texts, warnings) if tokens == "auto" else None
+    divided = iter(rows or split_symbols([run.text for run in runs], tokens, texts, warnings))
+    for piece in pieces:
+        items = [piece] if isinstance(piece, Clear) else next(divided)
+        yield from ((piece.line, piece.page, item) for item in items)
 
 
 def _check_length(characters: int, limits: Limits) -> None:

@@ -3,7 +3,12 @@
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Collection
+from itertools import pairwise
 from typing import Literal
+
+from .cells import separated_signs
+from .pieces import WORD_GAP, Break, Item, sign
 
 GAP = None
 Symbols = list[str | None]  # one line's names, with GAP for each word gap
@@ -17,33 +22,78 @@ _HYPHEN = ",,"  # at the end of a line, in DECRYPT transcriptions
 _PUNCTUATION = '.:!?()"“”„«»'
 _APOSTROPHES = "'’"
 _MOST_NAMES = 150  # more kinds of long tokens than this are a vocabulary, not an alphabet
-_OR_SEPARATED = "If each is one symbol, set tokens=separated."
+# All three set by judgement. The commonest letter of a language stays under a fifth, and words have under 8 letters.
+_LEAST_FIELDS = 40
+_MOST_SYMBOL_SHARE = 0.22
+_LEAST_GAP_SHARE = 0.115
+_SPACE = Break("space")
+OR_SEPARATED = "If each is one symbol, set tokens=separated."
 
 
-def split_symbols(lines: list[str], tokens: Tokens, warnings: list[str]) -> list[Symbols]:
-    rows = _plain_numbers(_unquoted([_FIELD.findall(line) for line in lines]))
-    fields = [field for row in rows for field in row if field != "|"]
-    separated = [[GAP if field == "|" else field for field in row] for row in rows]
-    if tokens == "separated" or all(len(_characters(field)) == 1 for field in set(fields)):
-        return separated
+def split_symbols(lines: list[str], tokens: Tokens, named: Collection[str], warnings: list[str]) -> list[list[Item]]:
+    """The items of each line. `named` are the signs of a key."""
+    marks = punctuation_symbols([line.split() for line in lines]) if tokens != "characters" else set()
+    if marks:
+        warnings.append(
+            f"These stand alone all through the text, and were read as symbols: {' '.join(sorted(marks))} "
+            "If they are punctuation, remove them."
+        )
+    rows = _plain_numbers(_unquoted([line.split() if marks else _FIELD.findall(line) for line in lines]))
+    separated: list[Symbols] = [[GAP if field == "|" and "|" not in marks else field for field in row] for row in rows]
+    fields = [field for row in separated for field in row if field]
+    signs = separated_signs(fields, named) if tokens == "auto" else {field: sign(field) for field in fields}
+    names = [signs[field].name for field in fields]
+    if tokens == "separated" or marks or all(len(_characters(name)) == 1 for name in set(names)):
+        divided = None
+    else:
+        divided = _divided(lines, rows, names, tokens, warnings)
+    if divided is not None:
+        return [[sign(name) if name else WORD_GAP for name in row] for row in divided]
+    return [[item for field in row for item in ((_SPACE, signs[field]) if field else (WORD_GAP,))] for row in separated]
+
+
+def punctuation_symbols(rows: list[list[str]], only_in_a_grid: bool = False) -> set[str]:
+    """Which of `;`, `,` and `|` are symbols. Separators are more regular, and punctuation ends words."""
+    fields = [field for row in rows for field in row]
+    counts, pairs = Counter(fields), Counter(pairwise(fields))
+    if len(fields) < _LEAST_FIELDS or any(len(field) > 1 and (";" in field or "," in field) for field in counts):
+        return set()
+    is_grid = len(rows) > 3 and len({len(row) for row in rows[:-1]}) == 1
+    if only_in_a_grid and not is_grid:
+        return set()
+    marks = {
+        mark
+        for mark in ";,"
+        if 0 < counts[mark] < _MOST_SYMBOL_SHARE * len(fields) and pairs[mark, "|"] < 0.6 * counts[mark]
+    }
+    is_common = sum(counts[mark] for mark in marks) > len(fields) / 40
+    marks = marks if is_grid or (is_common and len(counts) < len(fields) / 2) else set()
+    is_rare = 0 < counts["|"] < _LEAST_GAP_SHARE * len(fields)
+    return marks | ({"|"} if (is_rare and (marks or is_grid)) or (is_grid and pairs["|", "|"] > 1) else set())
+
+
+def _divided(
+    lines: list[str], rows: list[list[str]], fields: list[str], tokens: Tokens, warnings: list[str]
+) -> list[Symbols] | None:
+    """With one character a symbol; None if each field is one."""
     example = next(field for field in fields if len(_characters(field)) > 1)[:20]
     guesses = warnings if tokens == "auto" else []
-    if tokens == "auto" and _are_names(fields):
+    if tokens == "auto" and are_names(fields):
         if not all(field.isdecimal() for field in fields):
             guesses.append(
                 f"Tokens such as {example!r} were read as one symbol each. "
                 "If they are words with one character a symbol, set tokens=characters."
             )
-        return separated
-    if any(len(row) > 1 for row in rows) and _are_groups(fields):
+        return None
+    if any(len(row) > 1 for row in rows) and are_groups(fields):
         guesses.append(
             f"The groups of {len(_characters(fields[0]))} were read as one character a symbol, with no word gaps. "
-            + _OR_SEPARATED
+            + OR_SEPARATED
         )
         return [[name for field in row for name in ([GAP] if field == "|" else _characters(field))] for row in rows]
     if not any(len(line.split()) > 1 for line in lines):
         return _unbroken(lines, guesses)
-    guesses.append(f"Tokens such as {example!r} were read as words, one character a symbol. {_OR_SEPARATED}")
+    guesses.append(f"Tokens such as {example!r} were read as words, one character a symbol. {OR_SEPARATED}")
     return _words(lines, _punctuation(lines, tokens, warnings))
 
 
@@ -73,7 +123,7 @@ def _characters(word: str) -> list[str]:
     return [word[start:end] for start, end in zip(starts, [*starts[1:], len(word)], strict=True)]
 
 
-def _are_names(fields: list[str]) -> bool:
+def are_names(fields: list[str]) -> bool:
     """Names of symbols are short, or numbered, or few and often repeated. Words are long and varied."""
     if len(fields) < 2:
         return False
@@ -87,7 +137,7 @@ def _are_names(fields: list[str]) -> bool:
     return length < 3 or (length < 12 and len(counts) <= min(len(fields) / 2, _MOST_NAMES))
 
 
-def _are_groups(fields: list[str]) -> bool:
+def are_groups(fields: list[str]) -> bool:
     *lengths, last = (len(_characters(field)) for field in fields)
     if len(lengths) < 3:
         return False
@@ -114,17 +164,19 @@ def _punctuation(lines: list[str], tokens: Tokens, warnings: list[str]) -> str:
     marks = "".join(mark for mark in ";," + _PUNCTUATION * is_prose if inside[mark] < counts[mark] / 3)
     if is_prose and not others:
         marks += "".join(mark for mark in _APOSTROPHES if counts[mark])
+        marks += "-" * (0 < counts["-"] <= counts.total() / 100 and not any(map(str.isdecimal, counts)))
     if skipped := marks.lstrip(";,"):
         warnings.append(f"These were skipped as punctuation: {' '.join(skipped)} To keep them, set tokens=characters.")
     return marks
 
 
 def _words(lines: list[str], punctuation: str) -> list[Symbols]:
-    removal = {ord(mark): " " if mark in ";," else "" for mark in punctuation}
+    removal = {ord(mark): " " if mark in ";,-" else "" for mark in punctuation}
     rows = []
     for line in lines:
         row: Symbols = []
         for word in line.translate(removal).split():
             row += [GAP] if word == "|" else [*_characters(word), GAP]
-        rows.append(row[:-1] if "," in punctuation and line.endswith(_HYPHEN) else row)
+        is_broken = ("," in punctuation and line.endswith(_HYPHEN)) or ("-" in punctuation and line.endswith("-"))
+        rows.append(row[:-1] if is_broken else row)
     return rows

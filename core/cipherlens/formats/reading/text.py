@@ -34,12 +34,12 @@ def decode_text(source: str | bytes, what: str, *, tidy: bool = True) -> Decoded
     text, guessed = (source, False) if isinstance(source, str) else _decode(source, what)
     text = _CODE_FENCE.sub(r"\n\1", text)  # as pasted from a chat or a wiki
     if tidy:
-        text = _tidied(text, what)
+        text = tidied(text, what)
     foreign = re.search(r"[^\x00-\x7f\xa0]", text) if guessed else None
     return DecodedText(text, line_number(text, foreign.start()) if foreign else None)
 
 
-def _tidied(text: str, what: str) -> str:
+def tidied(text: str, what: str) -> str:
     text = _LINE_END.sub("\n", _INVISIBLE.sub("", text.rstrip("\x00\x1a")))
     if stray := _NOT_TEXT.search(text):
         raise UnreadableInput(
