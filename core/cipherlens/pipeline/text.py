@@ -25,7 +25,7 @@ def read_text(ciphertext: str | bytes, call: Call) -> Outcome:
     if name := next((name for name in ("labels", "regions", "exclude") if getattr(options, name)), None):
         raise BadOption(f"Option '{name}' points at a photo, and a transcription has none. Lock symbols in 'key'.")
     call.clock.step("prepare", 0, "Reading the transcription")
-    transcription = parse_ciphertext(ciphertext, options.tokens, call.limits)
+    transcription = parse_ciphertext(ciphertext, options.tokens, call.limits, options.key)
     tokens = transcription.right_to_left() if options.direction == "rtl" else transcription.tokens
     call.require_glyphs(len(tokens))
     known, symbols, ids = named_symbols(options.key, [token.name for token in tokens])

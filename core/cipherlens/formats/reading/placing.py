@@ -31,7 +31,7 @@ def place(items: Iterable[tuple[int, int, Item]]) -> tuple[list[Token], list[Cle
                 page, row = (page, row + 1) if file_page == last_page else (page + 1, 0)
                 last_line, last_page = line, file_page
                 between.append(Break("row"))
-            separator = max((b.separator for b in between), key=_STRENGTH.__getitem__, default="none")
+            separator = max(between, key=lambda b: _STRENGTH[b.separator]).separator if between else "none"
             gap = bool(tokens) and any(b.word_gap for b in between)
             tokens.append(replace(item, page=page, row=row, gap_before=gap, separator=separator))
             between = []
