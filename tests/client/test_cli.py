@@ -51,6 +51,8 @@ def test_transcribe(server_url, photos):
         ("decrypt", "#IMAGE NAME: f1.png"),
         ("decrypt-key", "#LANGUAGE: EN"),
         ("page", 'imageFilename="f1.png"'),
+        ("page-2013", "2013-07-15"),
+        ("tei", 'url="f1.png"'),
         ("alto", "<fileName>f1.png"),
     ],
 )

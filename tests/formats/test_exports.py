@@ -15,7 +15,7 @@ from cipherlens.formats.exports.catalogue import export
 from cipherlens.formats.keys import read_key
 from cipherlens.formats.reading.ciphertext import parse_ciphertext
 from cipherlens.limits import Limits
-from cipherlens.result import Cluster, PageInfo, Result, Segment
+from cipherlens.result import Block, Cluster, PageInfo, Result, Segment
 
 QUICK = settings(derandomize=True, max_examples=80, deadline=None, database=None)
 PAGE = "{http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15}"
@@ -52,7 +52,7 @@ def one_glyph(text, polygon=((0, 0), (9, 0), (9, 9), (0, 9)), skew=0):
             "decrypt",
             "#CATALOG NAME: f-1r\n#IMAGE NAME: f-1r.jpg\n01 02 07\n03 01 04 02\n#IMAGE NAME: page-002.jpg\n07 12\n",
         ),
-        ("decrypt-key", "#KEY: f-1r\n#LANGUAGE: DE\n04 - [space]\n03 - _\n01|07 - e\n02 - ST\n12 - ẞ\n"),
+        ("decrypt-key", "#KEY: f-1r\n#LANGUAGE: DE\n#<SPACES 04>\n03|04 - _\n01|07 - e\n02 - ST\n12 - ẞ\n"),
     ],
 )
 def test_text_formats(result, name, expected):
@@ -84,7 +84,7 @@ def test_key_reads_its_own_transcription(result):
     tokens = parse_ciphertext(export(result, "decrypt").data, "auto", Limits()).tokens
     texts = {symbol.name: symbol.text for symbol in key.symbols}
     assert [(t.page, t.row, texts[t.name]) for t in tokens] == [(s.page, s.row, s.text) for s in result.segments]
-    assert {symbol.id for symbol in key.symbols if symbol.locked} == {2, 3, 12}  # the syntax locks every null
+    assert {symbol.id for symbol in key.symbols if symbol.locked} == {2, 3, 4, 12}  # the syntax locks every `_`
 
 
 @QUICK
@@ -110,7 +110,7 @@ def test_page_follows_its_schema(result):
     assert datetime.fromisoformat(root.findtext(f".//{PAGE}Created")).tzinfo
     assert root.find(PAGE + "Page").attrib == {"imageFilename": "a.jpg", "imageWidth": "200", "imageHeight": "100"}
     ids = [element.get("id") for element in root.findall(".//*[@id]")]
-    assert len(set(ids)) == len(ids) == 14
+    assert len(set(ids)) == len(ids) == 15
     texts = {tag: [e.findtext(f"{PAGE}TextEquiv/{PAGE}Unicode") for e in root.iter(PAGE + tag)] for tag in order}
     assert texts["TextLine"] == ["est e", "e st"]
     assert texts["Glyph"] == ["e", "st", "e", "", "e", "", "st"]
@@ -128,7 +128,7 @@ def test_baseline_turns_with_the_writing():
 
 def test_alto_follows_its_schema(result):
     root = tree_of(result, "alto")
-    assert children(root) == "Description Layout"
+    assert children(root) == "Description Tags Layout"
     assert children(root[0]) == "MeasurementUnit sourceImageInformation"
     assert {"ID", "PHYSICAL_IMG_NR"} <= set(root.find(f".//{ALTO}Page").attrib)
     assert [children(line) for line in root.iter(ALTO + "TextLine")] == ["Shape String SP String"] * 2
@@ -146,7 +146,11 @@ def test_transcription_is_written_as_ids():
 
 @pytest.mark.parametrize(
     ("names", "members"),
-    [(["../a.jpg", "C:\\b.png"], ["a.xml", "b.xml"]), (["a.pdf", "a.pdf"], ["001-a.xml", "002-a.xml"])],
+    [
+        (["../a.jpg", "C:\\b.png"], ["a.xml", "b.xml"]),
+        (["a.pdf", "a.pdf"], ["a-1.xml", "a-2.xml"]),
+        (["a.jpg", "a.png"], ["001-a.xml", "002-a.xml"]),
+    ],
 )
 def test_several_pages_come_as_a_zip(result, names, members):
     exported = export(result, "alto", image_names=names)
@@ -154,6 +158,50 @@ def test_several_pages_come_as_a_zip(result, names, members):
     archive = zipfile.ZipFile(io.BytesIO(exported.data))
     assert archive.namelist() == members
     assert archive.read(members[1]) == export(result, "alto", image_names=names, page=1).data
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        (["image.jpg", "IMAGE.jpg", "f2.jpg"], ["image-1.jpg", "IMAGE-2.jpg", "f2.jpg"]),
+        (["a.jpg", "a.jpg", "a-1.jpg"], ["a-1-1.jpg", "a-2.jpg", "a-1.jpg"]),
+        (["b.pdf", "b.pdf", "page-003.jpg"], ["b-1.jpg", "b-2.jpg", "page-003.jpg"]),
+    ],
+)
+def test_no_two_pages_share_an_image_name_or_an_id(result, given, expected):
+    glyph = result.segments[0]
+    source = replace(result, pages=result.pages[:1] * 3, segments=tuple(replace(glyph, page=n) for n in range(3)))
+    assert re.findall("#IMAGE NAME: (.*)", text_of(source, "decrypt", image_names=given)) == expected
+    for name in ("page", "page-2013", "alto", "tei"):
+        files = [text_of(source, name, image_names=given, page=page) for page in range(3)]
+        assert [re.search(r'(?:imageFilename="|<fileName>|url=")([^"<]+)', file)[1] for file in files] == expected
+        ids = re.findall(r'\b(?:id|ID)="(p[^"]+)', "".join(files))
+        assert len(set(ids)) == len(ids) > 9
+
+
+def test_page_2013_differs_only_in_its_version(result):
+    old, new = (re.sub(r">\d{4}-[^<]+", ">", text_of(result, name, page=0)) for name in ("page-2013", "page"))
+    assert old != new == old.replace("2013-07-15", "2019-07-15")
+
+
+def test_clear_blocks_are_regions_in_their_place(result):
+    outline = ((0, 0), (80, 0), (80, 40), (0, 40))
+    blocks = (Block(kind="clear", polygon=outline, text="Sir,\nin haste", first_segment=3),)
+    source = replace(result, blocks=(*blocks, Block(kind="other", polygon=outline, first_segment=7)))
+    regions = list(tree_of(source, "page").iter(PAGE + "TextRegion"))
+    kinds = [re.search(r"structure \{type:(.+);", region.get("custom"))[1] for region in regions]
+    assert kinds == ["cipher", "clear", "cipher", "other"]
+    assert [r.findtext(f"{PAGE}TextEquiv/{PAGE}Unicode") for r in regions] == ["est e", "Sir,\nin haste", "e st", ""]
+    assert [line.get("points") for line in regions[1].iter(PAGE + "Baseline")] == ["0,15 80,15", "0,35 80,35"]
+    alto = tree_of(source, "alto")
+    labels = {tag.get("ID"): tag.get("LABEL") for tag in alto.iter(ALTO + "OtherTag")}
+    assert [labels[block.get("TAGREFS")] for block in alto.iter(ALTO + "TextBlock")] == kinds
+    assert [word.get("CONTENT") for word in alto.iter(ALTO + "String")][2:4] == ["Sir,", "in haste"]
+
+
+@pytest.mark.parametrize(("text", "value"), [("le roy", "le roy"), ("a - b", "a-b"), (" ", "_")])
+def test_a_keys_values_are_spelt_for_ctts(text, value):
+    assert re.split(" +- +", text_of(one_glyph(text), "decrypt-key").splitlines()[-1]) == ["01", value]
 
 
 def test_refusals(result):

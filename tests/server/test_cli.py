@@ -44,7 +44,7 @@ def test_photos_give_a_result_a_key_and_an_overlay_for_each_page(tmp_path):
     blue = [(picture[..., 2] - picture[..., 0] > 120).mean() for picture in pictures]
     assert blue[0] > 1.5 * blue[1] > 0
     alto = run("export", "-", "--format", "alto", "--page", 1, *["--image-name", "f.jpg"] * 2, input=outcome.stdout)
-    assert "<fileName>f.jpg</fileName>" in alto.stdout
+    assert "<fileName>f-2.jpg</fileName>" in alto.stdout
 
 
 def test_a_saved_key_reads_a_short_note(tmp_path):
@@ -123,3 +123,9 @@ def test_on_loopback_there_is_a_curl_line_and_no_qr_code():
     text = welcoming.welcome("127.0.0.1", 8000, has_token=False)
     assert "sample.jpg" in text and "-F language=en http://127.0.0.1:8000/v1/decipher" in text
     assert "phone" not in text
+
+
+@pytest.mark.parametrize(("page", "image"), [("f2r.png", "f2r.png"), ("book.pdf.0007", "book-0007.jpg")])
+def test_a_batchs_result_is_exported_under_its_pages_name(tmp_path, page, image):
+    (saved := tmp_path / f"{page}.json").write_text(json.dumps({"segments": [{"cluster_id": 1}], "batch": {}}))
+    assert f"#IMAGE NAME: {image}\n" in run("export", saved, "--format", "decrypt").stdout

@@ -11,6 +11,7 @@ from flask import Blueprint, Response, g, request, send_file
 
 import cipherlens
 from cipherlens import Options
+from cipherlens.formats.exports.names import unique_image_names
 from cipherlens.language.catalogue import languages
 from cipherlens.networks import model_versions
 from cipherlens.warming import SAMPLE_PHOTO
@@ -82,7 +83,10 @@ def api_routes(settings: Settings, pool: WorkerPool) -> Blueprint:
             with parsing:
                 result = cipherlens.result_from_json(parts[0].read() if len(parts) == 1 else {}, settings.limits)
                 exported = cipherlens.export(result, format, image_names=query.image_name, page=query.page)
-        name = f"{_safe_stem(query.image_name[query.page or 0 :])}-{format}.{exported.extension}"
+        names = query.image_name[:1]
+        if query.page is not None:  # so that one page's download does not replace another's
+            names = [unique_image_names(result, query.image_name).get(query.page, "")]
+        name = f"{_safe_stem(names)}-{format}.{exported.extension}"
         headers = {"Content-Disposition": f'attachment; filename="{name}"'}
         return Response(exported.data, headers=headers, content_type=exported.media_type)
 

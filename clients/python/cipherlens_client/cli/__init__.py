@@ -23,7 +23,7 @@ from .flags import (
 )
 from .output import check_targets, json_bytes, progress_bar, tell_verdict, write, write_export
 
-_GEOMETRIC = ("page", "alto")
+_GEOMETRIC = ("page", "page-2013", "alto")
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

@@ -12,7 +12,7 @@ from ..errors import ClientError, Problem
 
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
-FORMATS = ("txt", "csv", "numeric", "decrypt", "decrypt-key", "page", "alto")
+FORMATS = ("txt", "csv", "numeric", "decrypt", "decrypt-key", "page", "page-2013", "alto", "tei")
 INPUT_FILE = click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
 _OUTPUT_FILE = click.Path(dir_okay=False, writable=True, path_type=Path)
 _JSON = "JSON|FILE"

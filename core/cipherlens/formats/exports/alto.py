@@ -2,7 +2,7 @@
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from .layout import Layout, Line, Points, Word, bounds, corners
+from .layout import Layout, Line, Points, Word, bounds
 
 _NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
 _ROOT_ATTRIBUTES = {
@@ -18,25 +18,28 @@ def alto_xml(layout: Layout) -> bytes:
     description = SubElement(root, "Description")
     SubElement(description, "MeasurementUnit").text = "pixel"
     SubElement(SubElement(description, "sourceImageInformation"), "fileName").text = layout.image_name
+    tags = SubElement(root, "Tags")
+    for kind in sorted({region.kind for region in layout.regions}):
+        SubElement(tags, "OtherTag", ID=f"{layout.id}_{kind}", LABEL=kind)
     size = {"WIDTH": str(layout.info.width), "HEIGHT": str(layout.info.height)}
-    page = SubElement(SubElement(root, "Layout"), "Page", size, ID="p0", PHYSICAL_IMG_NR=str(layout.number + 1))
+    page = SubElement(SubElement(root, "Layout"), "Page", size, ID=layout.id, PHYSICAL_IMG_NR=str(layout.number + 1))
     space = SubElement(page, "PrintSpace", size, HPOS="0", VPOS="0")
-    if layout.lines:
-        outline = corners(bounds([point for line in layout.lines for point in line.outline]))
-        block = _shape(space, "TextBlock", "r0", outline)
-        for number, line in enumerate(layout.lines):
-            _add_line(block, f"l{number}", line)
+    for region in layout.regions:
+        block = _shape(space, "TextBlock", region.id, region.outline)
+        block.set("TAGREFS", f"{layout.id}_{region.kind}")
+        for line in region.lines:
+            _add_line(block, line)
     indent(root)
     return tostring(root, "UTF-8", xml_declaration=True) + b"\n"
 
 
-def _add_line(block: Element, line_id: str, line: Line) -> None:
-    element = _shape(block, "TextLine", line_id, line.outline)
+def _add_line(block: Element, line: Line) -> None:
+    element = _shape(block, "TextLine", line.id, line.outline)
     element.set("BASELINE", _points(line.baseline))
-    for number, word in enumerate(line.words):
+    for number, word in enumerate(line.words or [Word(line.outline, line.text, [])]):
         if number:
             SubElement(element, "SP")
-        _add_word(element, f"{line_id}_w{number}", word)
+        _add_word(element, f"{line.id}_w{number}", word)
 
 
 def _add_word(line: Element, word_id: str, word: Word) -> None:

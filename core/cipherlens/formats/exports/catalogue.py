@@ -3,20 +3,28 @@
 import io
 import re
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from ...errors import BadOption
 from ...result import Result
 from .alto import alto_xml
-from .layout import page_layout
+from .layout import Layout, has_geometry, page_layout
+from .names import ImageNames, split_name, title_of, unique_image_names
 from .page import page_xml
+from .passages import passages_of
 from .plain import csv_table, decrypt_key, decrypt_transcription, numeric, plaintext
-from .rows import image_name, page_count
+from .rows import page_count
+from .tei import tei_xml
 
-FORMATS = ("txt", "csv", "numeric", "decrypt", "decrypt-key", "page", "alto")
+FORMATS = ("txt", "csv", "numeric", "decrypt", "decrypt-key", "page", "page-2013", "alto", "tei")
 _TEXT = "text/plain; charset=utf-8"
-_XML_WRITERS = {"page": page_xml, "alto": alto_xml}
+LAYOUT_WRITERS: dict[str, Callable[[Layout], bytes]] = {
+    "page": partial(page_xml, year=2019),
+    "page-2013": partial(page_xml, year=2013),
+    "alto": alto_xml,
+}
 
 
 @dataclass(frozen=True)
@@ -32,8 +40,11 @@ def export(result: Result, format: str, *, image_names: Sequence[str] = (), page
         raise BadOption(f"There is no format {format[:40]!r}. Use one of: {', '.join(FORMATS)}.", "unknown_format")
     if page is not None and not 0 <= page < page_count(result):
         raise BadOption(f"The result has no page {page}. Use a number from 0 to {page_count(result) - 1}.")
-    if format in _XML_WRITERS:
-        return _xml(result, format, image_names, page)
+    title, names = title_of(image_names), unique_image_names(result, image_names)
+    if format in LAYOUT_WRITERS:
+        return _layout_files(result, format, names, page)
+    if format == "tei":
+        return Exported(tei_xml(result, title, names, page), "application/xml", "xml")
     segments = [segment for segment in result.segments if page in (None, segment.page)]
     if format == "csv":
         # Without the byte-order mark, Excel reads UTF-8 as a legacy code page.
@@ -43,22 +54,22 @@ def export(result: Result, format: str, *, image_names: Sequence[str] = (), page
     elif format == "numeric":
         text = numeric(segments)
     elif format == "decrypt":
-        text = decrypt_transcription(result, segments, image_names)
+        text = decrypt_transcription(result, segments, title, names)
     else:
-        text = decrypt_key(result, image_names)
+        text = decrypt_key(result, title)
     return Exported(text.encode(), _TEXT, "txt")
 
 
-def _xml(result: Result, format: str, image_names: Sequence[str], page: int | None) -> Exported:
-    if not result.pages or any(not segment.box and len(segment.polygon or ()) < 3 for segment in result.segments):
+def _layout_files(result: Result, format: str, image_names: ImageNames, page: int | None) -> Exported:
+    if not has_geometry(result):
         raise BadOption(
             f"The format {format!r} needs the glyphs' places on a photo, and this result has none. "
-            "Use txt, csv, numeric, decrypt or decrypt-key.",
+            "Use txt, csv, numeric, decrypt, decrypt-key or tei.",
             "no_geometry",
         )
     numbers = range(len(result.pages)) if page is None else [page]
-    names = [image_name(image_names, number) for number in numbers]
-    files = [_XML_WRITERS[format](page_layout(result, n, name)) for n, name in zip(numbers, names, strict=True)]
+    names, passages = [image_names[number] for number in numbers], passages_of(result)
+    files = [LAYOUT_WRITERS[format](page_layout(result, passages, number, image_names[number])) for number in numbers]
     if len(files) == 1:
         return Exported(files[0], "application/xml", "xml")
     return Exported(_zipped(names, files), "application/zip", "zip")
@@ -66,7 +77,7 @@ def _xml(result: Result, format: str, image_names: Sequence[str], page: int | No
 
 def _zipped(image_names: list[str], files: list[bytes]) -> bytes:
     """Each file is called after its image, which is how other tools pair them."""
-    stems = [re.sub(r"[^\w .-]", "_", name.rsplit(".", 1)[0]).strip(" .")[:100] or "page" for name in image_names]
+    stems = [re.sub(r"[^\w .-]", "_", split_name(name)[0]).strip(" .")[:100] or "page" for name in image_names]
     if len({stem.casefold() for stem in stems}) < len(stems):
         stems = [f"{number:03}-{stem}" for number, stem in enumerate(stems, 1)]
     out = io.BytesIO()

@@ -1,17 +1,23 @@
-"""One page as the lines, words and glyphs that PAGE and ALTO both describe."""
+"""One page as the regions, lines, words and glyphs that PAGE, ALTO and TEI describe."""
 
 import math
 import statistics
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import count
 
 from ...result import UNREAD, PageInfo, Result, Segment
+from .names import id_prefix
+from .passages import Passage
 from .rows import id_width, printable, rows_of
 
 Points = list[tuple[int, int]]
+_DESCENT = 0.25  # of a line's height, below its baseline: a typographer's rule of thumb
 
 
 @dataclass(frozen=True)
 class Glyph:
+    segment: int  # its index in the result
     outline: Points
     text: str  # empty for a null, and for a symbol that stands for a space
     cluster_id: int
@@ -27,26 +33,55 @@ class Word:
 
 @dataclass(frozen=True)
 class Line:
+    id: str
     outline: Points
     baseline: Points
     text: str
-    words: list[Word]
+    words: list[Word]  # none in clear writing
+
+
+@dataclass(frozen=True)
+class Region:
+    id: str
+    passage: int  # its index in the result's passages
+    kind: str
+    outline: Points
+    lines: list[Line]
 
 
 @dataclass(frozen=True)
 class Layout:
+    id: str
     number: int
     image_name: str
     info: PageInfo
-    lines: list[Line]
+    regions: list[Region]
 
 
-def page_layout(result: Result, number: int, image_name: str) -> Layout:
-    info = result.pages[number]
+def has_geometry(result: Result) -> bool:
+    return bool(result.pages) and all(segment.box or len(segment.polygon or ()) >= 3 for segment in result.segments)
+
+
+def page_layout(result: Result, passages: list[Passage], number: int, image_name: str) -> Layout:
+    info, page_id = result.pages[number], id_prefix(number, image_name)
     # A transcription has no letters, so each glyph is a word that spells its cluster ID.
     id_digits = id_width(result) if all(segment.text is None for segment in result.segments) else None
-    rows = rows_of([segment for segment in result.segments if segment.page == number])
-    return Layout(number, image_name, info, [_line(row, info, id_digits) for row in rows])
+    regions: list[Region] = []
+    line_ids = (f"{page_id}_l{line}" for line in count())
+    for index, passage in enumerate(passages):
+        if passage.page != number or not (passage.segments or passage.polygon):
+            continue
+        if passage.segments:
+            lines, first = [], passage.first_segment
+            for row in rows_of(passage.segments):
+                lines.append(_line(next(line_ids), row, first, info, id_digits))
+                first += len(row)
+            outline = corners(bounds([point for line in lines for point in line.outline]))
+        else:
+            outline = [_on_page(x, y, info) for x, y in passage.polygon]
+            lines = _clear_lines(line_ids, passage.text_lines, outline, info)
+        regions.append(Region(f"{page_id}_r{len(regions)}", index, passage.kind, outline, lines))
+    return Layout(page_id, number, image_name, info, regions)
 
 
 def bounds(points: Points) -> tuple[int, int, int, int]:
@@ -59,21 +94,33 @@ def corners(box: tuple[int, int, int, int]) -> Points:
     return [(x, y), (x + width, y), (x + width, y + height), (x, y + height)]
 
 
-def _line(row: list[Segment], info: PageInfo, id_digits: int | None) -> Line:
+def _clear_lines(ids: Iterator[str], texts: Sequence[str], outline: Points, info: PageInfo) -> list[Line]:
+    """Only the block's place is known, so its lines share it evenly."""
+    xs, ys = zip(*(_turned(x, y, -info.skew_degrees) for x, y in outline), strict=True)
+    left, right, lines = min(xs), max(xs), []
+    for number, text in enumerate(texts):
+        top, bottom = (min(ys) + (max(ys) - min(ys)) * edge / len(texts) for edge in (number, number + 1))
+        band = _on_photo([(left, top), (right, top), (right, bottom), (left, bottom)], info)
+        foot = bottom - _DESCENT * (bottom - top)
+        lines.append(Line(next(ids), band, _on_photo([(left, foot), (right, foot)], info), text, []))
+    return lines
+
+
+def _line(line_id: str, row: list[Segment], first: int, info: PageInfo, id_digits: int | None) -> Line:
     groups: list[list[Glyph]] = []
     after_space = True
-    for segment in row:
+    for index, segment in enumerate(row, first):
         text = printable(UNREAD if segment.text is None else segment.text)
         if id_digits:
             text = f"{segment.cluster_id:0{id_digits}}"
         if after_space or segment.gap_before or id_digits:
             groups.append([])
-        groups[-1].append(Glyph(_outline(segment, info), text.strip(), segment.cluster_id, segment.confidence))
+        groups[-1].append(Glyph(index, _outline(segment, info), text.strip(), segment.cluster_id, segment.confidence))
         after_space = text.endswith(" ")
     words = [Word(_enclose(group, info), "".join(glyph.text for glyph in group), group) for group in groups]
     glyphs = [glyph for group in groups for glyph in group]
     text = " ".join(word.text for word in words if word.text)
-    return Line(_enclose(glyphs, info), _baseline(glyphs, info), text, words)
+    return Line(line_id, _enclose(glyphs, info), _baseline(glyphs, info), text, words)
 
 
 def _outline(segment: Segment, info: PageInfo) -> Points:

@@ -5,13 +5,13 @@ import io
 import itertools
 import re
 from collections import defaultdict
-from collections.abc import Sequence
 
 from ...errors import BadOption
 from ...key import KeySymbol
 from ...result import UNREAD, Result, Segment
 from ..reading.key_values import spell_value
-from .rows import id_width, image_name, printable, rows_of
+from .names import ImageNames
+from .rows import id_width, printable, rows_of
 
 _COLUMNS = ("page", "row", "x", "y", "width", "height", "cluster_id", "name", "text", "confidence", "gap_before")
 _FORMULA_START = re.compile(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])")  # some locales also split cells at semicolons
@@ -41,14 +41,14 @@ def numeric(segments: list[Segment]) -> str:
     return _lines(_id_rows(segments, 1))
 
 
-def decrypt_transcription(result: Result, segments: list[Segment], image_names: Sequence[str]) -> str:
-    lines, width = [f"#CATALOG NAME: {_title(image_names)}"], id_width(result)
+def decrypt_transcription(result: Result, segments: list[Segment], title: str, image_names: ImageNames) -> str:
+    lines, width = [f"#CATALOG NAME: {_header_value(title)}"], id_width(result)
     for page, on_page in itertools.groupby(segments, lambda segment: segment.page):
-        lines += [f"#IMAGE NAME: {_header_value(image_name(image_names, page))}", *_id_rows(list(on_page), width)]
+        lines += [f"#IMAGE NAME: {_header_value(image_names[page])}", *_id_rows(list(on_page), width)]
     return _lines(lines)
 
 
-def decrypt_key(result: Result, image_names: Sequence[str]) -> str:
+def decrypt_key(result: Result, title: str) -> str:
     symbols = {cluster.id: KeySymbol(id=cluster.id, text=cluster.text) for cluster in result.clusters}
     if result.key:
         symbols |= {symbol.id: symbol for symbol in result.key.symbols}
@@ -60,7 +60,9 @@ def decrypt_key(result: Result, image_names: Sequence[str]) -> str:
             f"{number:0{width}}"
         )
     language = _header_value(result.language or "").upper()
-    headers = [f"#KEY: {_title(image_names)}", *([f"#LANGUAGE: {language}"] if language else [])]
+    headers = [f"#KEY: {_header_value(title)}", *([f"#LANGUAGE: {language}"] if language else [])]
+    if spaces := [f"{number:0{width}}" for number, symbol in sorted(symbols.items()) if symbol.text == " "]:
+        headers.append(f"#<SPACES {'|'.join(spaces)}>")  # CTTS spells them as nulls, and keeps this line unread
     values = sorted(homophones, key=lambda value: (value.lower(), value))
     return _lines(headers + [f"{'|'.join(homophones[value])} - {value}" for value in values])
 
@@ -81,10 +83,6 @@ def _cell(text: str | None) -> str:
 def _header_value(text: str) -> str:
     """DECRYPT tools drop a value with a second colon, and take angle brackets for tags."""
     return re.sub("[:<>]", "-", printable(text)).strip()
-
-
-def _title(image_names: Sequence[str]) -> str:
-    return _header_value(image_name(image_names, 0).rsplit(".", 1)[0] if image_names else "") or "Cipherlens"
 
 
 def _no_reading(format: str) -> BadOption:

@@ -1,7 +1,6 @@
-"""What every export needs: a result's rows, and names that are safe to write."""
+"""What every export needs: a result's rows, and text that is safe to write."""
 
 import itertools
-import re
 from collections.abc import Sequence
 
 from ...result import Result, Segment
@@ -25,8 +24,3 @@ def id_width(result: Result) -> int:
 def printable(text: str) -> str:
     """One line without control characters, which XML cannot hold even escaped."""
     return "".join(" " if c.isspace() else c for c in text if c.isspace() or c.isprintable())
-
-
-def image_name(image_names: Sequence[str], page: int) -> str:
-    given = printable(image_names[page]) if page < len(image_names) else ""
-    return re.split(r"[/\\]", given)[-1].strip()[:255] or f"page-{page + 1:03}.jpg"

@@ -12,6 +12,7 @@ _HEADER = re.compile(
     r"#\s?[A-Za-z][A-Za-z _-]{2,40}:|#(KEY|CATALOG|IMAGE|STATUS|ORIGIN|TRANSCRI|DATE|LANGUAGE|COMMENT)|#<|Score:|sep=.$"
 )
 _LANGUAGE = re.compile(r"#\s?LANGUAGE\s*[: ]\s*([^\s,;]+)", re.I)
+_SPACES = re.compile(r"^#<SPACES (\S+)>", re.M)
 _TAG = re.compile(r"<\s?(?:NOTE|COMMENT|CLEARTEXT|PLAINTEXT|CATCHWORD)(?:(?:[^<>]|<[^<>\n]{0,20}>)*+>|[^\n]*)", re.I)
 _REMARK = re.compile(r"(?<=\S)\s+(#|//)\s.*")
 _DASH = re.compile(r"\s[-–—−](?=\s|$)")
@@ -41,11 +42,20 @@ def parse_decrypt_key(text: str, warnings: list[str]) -> WrittenKey:
     pairs = _decryption_pairs(text) or _table_pairs(lines, warnings) or _entry_pairs(lines, warnings)
     if not pairs:
         raise BadOption("The key holds no entries. Send a key in JSON, or lines such as '01|07 - e'.")
+    if spaces := _SPACES.search(text):
+        pairs = _with_spaces(pairs, set(spaces[1].split("|")))
     return WrittenKey(named[-1] if named and named[-1] not in ("n/a", "unknown", "?") else None, pairs)
 
 
 def is_column_heading(codes: str, value: str) -> bool:
     return bool(_CODE_COLUMN.fullmatch(codes) and _VALUE_COLUMN.fullmatch(value))
+
+
+def _with_spaces(pairs: list[Pair], spaces: set[str]) -> list[Pair]:
+    """Our export's header says which of the codes that are spelt as nulls are spaces."""
+    nulls = [(pair.place, name) for pair in pairs if pair.value == "_" for name in code_names(pair.codes)]
+    others = [pair for pair in pairs if pair.value != "_"]
+    return others + [Pair(place, name, "[SPACE]" if name in spaces else "_") for place, name in nulls]
 
 
 def _without_headers(text: str) -> str:

@@ -14,6 +14,7 @@ _NULL = re.compile(r"[<\[(]\s*null(a|e|es|s)?\s*[>\])]|∅", re.I)
 _UNKNOWN = re.compile(r"\?+|\[\d*\?\]|<\d+\??>|<IL>|[<\[](unknown|illegible|empty)[>\]]", re.I)
 _DOUBT = re.compile(r"(?<=\S)\s?(\(\?\)|\?+)$|<IL>", re.I)
 _OR = re.compile(r"(?<=[^\s|/])\s?[|/]\s?(?=[^\s|/])")
+_SPACE_BY_SIGN = re.compile(r" (?=[-–—−#/])|(?<=[-–—−]) ")  # it would start another entry, or a remark
 _VOWELS = "aeiou"
 
 
@@ -47,7 +48,7 @@ def _is_other_ending(word: str, ending: str) -> bool:
 
 
 def spell_value(text: str | None, locked: bool, alternatives: Sequence[str] = (), doubtful: bool = False) -> str:
-    """It holds no white space, so it cannot start another entry. A lock outweighs doubt."""
+    """As CTTS does, which has one sign for a space and a null. A lock outweighs doubt."""
     if text is None:
         return UNREAD
     doubt = UNREAD if doubtful and not locked else ""
@@ -57,5 +58,6 @@ def spell_value(text: str | None, locked: bool, alternatives: Sequence[str] = ()
 def _spelt(text: str, locked: bool) -> str:
     if text in _SPELLINGS:
         return _SPELLINGS[text]
-    value = "".join(_SPACE if c.isspace() else c for c in text.lower() if c.isspace() or c.isprintable()) or "_"
+    words = "".join(c for c in text.lower() if c.isspace() or c.isprintable()).split()
+    value = _SPACE_BY_SIGN.sub("", " ".join(words)) or "_"
     return value.replace("ß", "ẞ").upper() if locked else value
