@@ -28,7 +28,7 @@ def test_keys_go_in_and_out(server_url, photos, saved, tmp_path):
     invoke(
         server_url, "decipher", photos[1], photos[1], "--key", key, "--effort", "fast", "--format", "page", "-o", out
     )
-    assert zipfile.ZipFile(out).namelist() == ["001-short.xml", "002-short.xml"]
+    assert zipfile.ZipFile(out).namelist() == ["short-1.xml", "short-2.xml"]
 
 
 def test_text_from_standard_input(server_url, ciphertext):

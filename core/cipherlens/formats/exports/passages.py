@@ -22,7 +22,8 @@ class Passage:
 
 def passages_of(result: Result) -> list[Passage]:
     """Every segment is in one, whether or not a block announces it."""
-    passages, done = [], 0
+    passages: list[Passage] = []
+    done = 0
     for block in sorted(result.blocks, key=lambda block: block.first_segment):
         passages += _cipher(result.segments[done : block.first_segment], done)
         done = block.first_segment
