@@ -10,6 +10,7 @@ import cipherlens
 from cipherlens import BadOption, CipherlensError, Limits, NothingToRead, Options, Result
 from cipherlens.networks import model_versions
 
+from ..hardships import announce_compiling
 from ..settings import read_limits
 from ..threads import limit_threads
 
@@ -27,6 +28,7 @@ class Failure:
 def _prepared() -> Limits:
     """Once in each worker. There is no deadline, which would make results depend on the machine's load."""
     limit_threads()
+    announce_compiling()
     return replace(read_limits(os.environ), deadline_seconds=math.inf)
 
 

@@ -14,6 +14,7 @@ from distributed.system import MEMORY_LIMIT
 
 from cipherlens import CipherlensError
 
+from ..hardships import is_out_of_memory
 from ..threads import ONE_BLAS_THREAD
 from .folder import Page
 from .splitting import page_bytes
@@ -143,6 +144,8 @@ def _answer(future: distributed.Future) -> Any:
     except distributed.KilledWorker:
         return Failure("Every worker that took it died, perhaps for lack of memory. Try fewer workers.")
     except Exception as error:  # a bug that one page sets off must not cost the others
+        if is_out_of_memory(error):
+            return Failure("There was too little memory for it. Try fewer workers.")
         return Failure(f"Unexpected {type(error).__name__}: {error}")
     finally:
         future.release()

@@ -1,11 +1,14 @@
 """The `cipherlens` command."""
 
+import io
+import sys
 from importlib import import_module
 from typing import Any
 
 import click
 
 from .. import VERSION
+from ..hardships import is_out_of_memory
 
 # Each is imported only when it is asked for, since the library takes a second or two to load.
 _COMMANDS = {
@@ -16,6 +19,7 @@ _COMMANDS = {
     "build-language": ("cli.build_language", "Build a language model from your own texts."),
     "batch": ("batch.command", "Read a folder of pages with one key."),
 }
+_NO_MEMORY = "There is too little memory for this. Give fewer or smaller pages, or close other programs."
 
 
 class _Commands(click.Group):
@@ -33,6 +37,16 @@ class _Commands(click.Group):
             formatter.write_dl([(name, summary) for name, (_, summary) in _COMMANDS.items()])
 
     def invoke(self, ctx: click.Context) -> Any:
+        if isinstance(sys.stdout, io.TextIOWrapper):  # on Windows, a pipe has a legacy code page
+            sys.stdout.reconfigure(errors="backslashreplace")
+        try:
+            return self._invoke_with_messages(ctx)
+        except Exception as error:
+            if isinstance(error, click.ClickException) or not is_out_of_memory(error):
+                raise
+            raise click.ClickException(_NO_MEMORY) from None
+
+    def _invoke_with_messages(self, ctx: click.Context) -> Any:
         from cipherlens import CipherlensError
 
         try:

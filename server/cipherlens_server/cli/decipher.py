@@ -15,6 +15,7 @@ from cipherlens import CipherlensError, Limits, Options, Progress, Result
 from cipherlens.formats.exports.catalogue import FORMATS, LAYOUT_WRITERS, Exported
 from cipherlens.imaging.decode import count_pages, decode_colour
 
+from ..hardships import announce_compiling
 from ..option_schema import JSON_OPTIONS
 from ..settings import read_limits
 from ..threads import limit_threads
@@ -95,6 +96,7 @@ def decipher_text(file: Path, **flags: Any) -> None:
 
 def _solved(solve: Callable[..., Result], source: Any, options: Options, limits: Limits) -> Result:
     limit_threads()
+    announce_compiling()
     with tqdm(total=1.0, bar_format="{percentage:3.0f}% |{bar:20}| {desc}", leave=False, disable=None) as bar:
 
         def show(progress: Progress) -> None:

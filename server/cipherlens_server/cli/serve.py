@@ -5,9 +5,14 @@ import socket
 
 import click
 
-from ..http import serving
 from ..settings import read_settings
 from .welcome import welcome
+
+_UNIX_ONLY = ("fcntl", "grp", "gunicorn", "pwd", "resource")
+_NO_SERVER = (
+    "The server needs gunicorn, which runs on Linux and macOS only. On Windows, start it in WSL or Docker. "
+    "'cipherlens decipher', 'decipher-text' and 'batch' need no server."
+)
 
 
 @click.command()
@@ -15,6 +20,12 @@ from .welcome import welcome
 @click.option("--port", default=8000, show_default=True, type=click.IntRange(0, 65535), help="0 takes a free one.")
 def serve(host: str, port: int) -> None:
     """Serve the API and the phone app. Further settings come from CIPHERLENS_* variables."""
+    try:
+        from ..http import serving
+    except ModuleNotFoundError as error:
+        if (error.name or "").partition(".")[0] not in _UNIX_ONLY:
+            raise
+        raise click.ClickException(_NO_SERVER) from None
     settings = read_settings(os.environ)
     _check_address(host, port)
     click.echo("Warming up. The first start on a machine takes about a minute.")

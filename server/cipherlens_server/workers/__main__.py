@@ -14,6 +14,7 @@ from typing import Any
 import cipherlens
 from cipherlens import CipherlensError, Progress
 
+from ..hardships import is_out_of_memory
 from ..http.problems import Problem, from_library, internal_error, safe_traceback
 from ..logs import log, start_logging
 from ..threads import limit_threads
@@ -77,9 +78,10 @@ def _outcome(pool: Connection, job: Job, photos: _Photos, cancelled: Event) -> O
         return {}
     except CipherlensError as error:
         return from_library(error)
-    except MemoryError:
-        return Problem(413, "out_of_memory", "The server has too little memory for this. Send fewer or smaller pages.")
     except Exception as error:
+        if is_out_of_memory(error):
+            detail = "The server has too little memory for this. Send fewer or smaller pages."
+            return Problem(413, "out_of_memory", detail)
         log("fault", id=job.request_id, traceback=safe_traceback(error))
         return internal_error()
     finally:

@@ -1,6 +1,8 @@
 """The `cipherlens-client` command. Its flags are those of `cipherlens`, but a server does the work."""
 
+import io
 import json
+import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -29,6 +31,8 @@ _GEOMETRIC = ("page", "page-2013", "alto")
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 def main() -> None:
     """Read enciphered manuscripts through a Cipherlens server."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # on Windows, a pipe has a legacy code page
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 @main.command()

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import click
-from tqdm import tqdm
 
 from ..results import Export, Progress, Result
 
@@ -32,13 +31,17 @@ def check_targets(targets: Iterable[Path | None], sources: Iterable[Path]) -> No
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[Progress], None]]:
-    with tqdm(total=1.0, bar_format="{percentage:3.0f}% |{bar:20}| {desc}", leave=False, disable=None) as bar:
-
-        def show(progress: Progress) -> None:
-            bar.n = progress.fraction
-            bar.set_description_str(progress.message)
-
-        yield show
+    bar: Any = click.progressbar(
+        length=100,
+        update_min_steps=0,
+        width=20,
+        show_eta=False,
+        item_show_func=lambda message: message,
+        file=sys.stderr,
+        hidden=not sys.stderr.isatty(),
+    )
+    with bar:
+        yield lambda progress: bar.update(round(100 * progress.fraction) - bar.pos, progress.message)
 
 
 def json_bytes(document: Any, indent: int | None = None) -> bytes:
