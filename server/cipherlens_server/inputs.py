@@ -11,7 +11,7 @@ from cipherlens import BadOption, Options
 from cipherlens.formats.reading.json_input import load_json
 
 from .http.uploads import Part, too_large, too_many_pages
-from .option_schema import read_options
+from .option_schema import key_file, read_options
 from .settings import Settings
 
 Fields = list[tuple[str, Any]]
@@ -62,7 +62,7 @@ def _url_encoded(data: bytes) -> Fields:
 def _fields(parts: list[Part], settings: Settings) -> Fields:
     if sum(part.size for part in parts) > settings.json_bytes:
         raise too_large("text of the options", settings.json_bytes)
-    return [(part.name or "", part.read()) for part in parts]
+    return [(p.name or "", key_file(p.read()) if p.name == "key" and p.is_upload else p.read()) for p in parts]
 
 
 def _body_fields(request: Request, body: bytes) -> Fields:

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, get_type_hints
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, create_model
 
 from cipherlens import BadOption, Label, Limits, Options, Region, read_key
+from cipherlens.formats.reading.decrypt_key import key_text
 from cipherlens.formats.reading.json_input import load_json, read_exact_text
 from cipherlens.options import RANGES
 
@@ -35,7 +36,7 @@ _DESCRIPTIONS = {
     "exclude": "Do not read here. JSON, as for regions.",
     "labels": 'Your reading of single glyphs. JSON: [{"page": 0, "point": [x, y], "text": "e"}].',
     "crib": "A phrase known to occur in the plaintext.",
-    "key": "A key from an earlier result, that whole result, or a key in the DECRYPT syntax.",
+    "key": "A key from an earlier result, that whole result, a key in the DECRYPT syntax, or a table.",
     "include": "Extras for the result, separated by commas: key.",
 }
 JSON_OPTIONS = ("regions", "exclude", "labels")
@@ -104,6 +105,13 @@ def read_options(given: Mapping[str, Any], limits: Limits) -> Options:
     return Options(**values)
 
 
+def key_file(data: bytes) -> bytes:
+    """An empty field means no key, but an empty file is a mistake."""
+    if not key_text(data).strip():
+        raise BadOption("The key file is empty. Send a key in JSON, or lines such as '01|07 - e'.")
+    return data
+
+
 def refuse_unknown(names: Iterable[str], known: Iterable[str]) -> None:
     known = list(known)
     for name in names:
@@ -128,7 +136,7 @@ def checked(schema: type[BaseModel], values: Mapping[str, Any]) -> Any:
 
 def _parsed(name: str, value: Any) -> Any:
     if isinstance(value, bytes):
-        value = read_exact_text(value, "key" if name == "key" else f"option '{name}'", tidy=False)
+        value = key_text(value) if name == "key" else read_exact_text(value, f"option '{name}'", tidy=False)
     if not isinstance(value, str):
         return value
     if not value.strip():

@@ -70,6 +70,7 @@ def test_an_unsolved_verdict_is_plain_and_comes_with_advice():
         (["decipher", "blank.png", "--language", "klingon"], 1, "klingon"),
         (["decipher", "blank.png", "--labels", "missing.json"], 1, "missing.json: No such file"),
         (["decipher", "blank.png", "short.txt"], 1, "short.txt: "),
+        (["decipher-text", "short.txt", "--key", "empty.txt"], 1, "key file is empty"),
         (["export", "short.txt", "--format", "txt"], 1, "not valid JSON"),
         (["build-language", "short.txt", "--code", "xx"], 1, "only 5 letters"),
         (["build-language", "short.txt", "--code", "xx", "--fold", "uv"], 2, "as in v=u"),
@@ -79,6 +80,7 @@ def test_an_unsolved_verdict_is_plain_and_comes_with_advice():
 def test_mistakes_get_a_message(tmp_path, arguments, status, message):
     (tmp_path / "blank.png").write_bytes(blank_page())
     (tmp_path / "short.txt").write_text("short")
+    (tmp_path / "empty.txt").write_text("\n")
     (tmp_path / "cut.gz").write_bytes(gzip.compress(PLAINTEXT.encode())[:50])
     assert message in run(*arguments, status=status).stderr
 

@@ -15,7 +15,7 @@ from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 from ..errors import BadOption, LimitExceeded
 from ..key import Key, KeySymbol, Picture
 from ..limits import Limits
-from .reading.decrypt_key import WrittenKey, parse_decrypt_key
+from .reading.decrypt_key import WrittenKey, key_text, parse_decrypt_key
 from .reading.json_input import check_format, check_json, load_json, read_exact_text, validated
 from .reading.json_key import written_key
 from .reading.key_entries import MAX_ALTERNATIVES, symbols_of, too_many_symbols
@@ -69,7 +69,7 @@ def read_key(source: dict[str, Any] | str | bytes, limits: Limits = Limits()) ->
     if not isinstance(source, str | bytes):
         check_json(source, "key")
         return _from_json(source, limits)
-    text = read_exact_text(source, "key", tidy=False)
+    text = key_text(source)
     if _JSON_START.match(text):
         return _from_json(load_json(text, "key"), limits)
     warnings: list[str] = []

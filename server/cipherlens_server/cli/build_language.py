@@ -1,17 +1,14 @@
 """`cipherlens build-language`."""
 
-import gzip
-import lzma
 import string
 import unicodedata
-import zlib
 from collections import Counter
 from pathlib import Path
 
 import click
 
 import cipherlens
-from cipherlens.formats.reading.text import decode_text
+from cipherlens.formats.reading.corpus import read_corpus
 from cipherlens.language.catalogue import USER_FOLDER_VARIABLE, user_folder
 from cipherlens.language.counts import MOST_LETTERS
 
@@ -19,6 +16,8 @@ from .flags import INPUT_FILE, read_input
 
 _RAREST_SHARE = 1e-4
 _LEAST_COVERED = 0.98
+_MOST_OTHER_SCRIPT = 0.2  # of the letters of a mostly Latin corpus; with more, the Latin may be a publisher's
+_MOST_WARNINGS = 5  # for one archive
 
 
 @click.command()
@@ -27,6 +26,7 @@ _LEAST_COVERED = 0.98
 @click.option("--name", help="Its name for people.")
 @click.option("--letters", help="The alphabet, as one word.  [default: a to z, or those of the corpus's own script]")
 @click.option("--fold", "folds", multiple=True, metavar="FROM=TO", help="Read one letter as others: v=u. Repeatable.")
+@click.option("--encoding", help="That of a corpus in a legacy code page, such as cp1251.")
 @click.option("--folder", type=click.Path(file_okay=False, path_type=Path), help="Where to put the model.")
 def build_language(
     corpora: tuple[Path, ...],
@@ -34,11 +34,12 @@ def build_language(
     name: str | None,
     letters: str | None,
     folds: tuple[str, ...],
+    encoding: str | None,
     folder: Path | None,
 ) -> None:
-    """Build a language model from text files, which may be packed as .gz or .xz."""
+    """Build a language model from text, HTML, XML, EPUB or Word files, which may be packed."""
     folded = dict(map(_fold, folds))
-    corpus = "\n".join(map(_read_corpus, corpora))
+    corpus = "\n".join(_read_corpus(path, encoding) for path in corpora)
     alphabet = unicodedata.normalize("NFC", letters) if letters else letters_of(corpus) + "".join(folded.values())
     alphabet = "".join(letter for letter in dict.fromkeys(alphabet) if letter not in folded)
     path = cipherlens.build_language(corpus, code, name=name, letters=alphabet, folds=folded, folder=folder)
@@ -56,6 +57,13 @@ def letters_of(corpus: str) -> str:
     for letter, count in counts.items():
         scripts[_script(letter)] += count
     script, total = scripts.most_common(1)[0] if scripts else ("LATIN", 0)
+    other, count = scripts.most_common(2)[1] if len(scripts) > 1 else ("", 0)
+    if script == "LATIN" and count > _MOST_OTHER_SCRIPT * scripts.total():
+        raise click.UsageError(
+            f"The corpus mixes the Latin script with the {other.title()}. Remove one, or choose with --letters."
+        )
+    if count > (1 - _LEAST_COVERED) * scripts.total():
+        click.echo(f"Warning: {count:,} letters of the {other.title()} script were left out.", err=True)
     if script == "LATIN":
         return string.ascii_lowercase
     common = [c for c, n in counts.most_common() if _script(c) == script and n >= _RAREST_SHARE * total][:MOST_LETTERS]
@@ -80,18 +88,11 @@ def _fold(rule: str) -> tuple[str, str]:
     return source, target
 
 
-def _read_corpus(path: Path) -> str:
-    data = read_input(path)
-    try:
-        if data.startswith(b"\x1f\x8b"):
-            data = gzip.decompress(data)
-        elif data.startswith(b"\xfd7zXZ"):
-            data = lzma.decompress(data)
-    except (OSError, EOFError, lzma.LZMAError, zlib.error):
-        raise click.ClickException(f"{path} is damaged or cut off. Pack it again.") from None
-    decoded = decode_text(data, f"corpus {path}", tidy=False)
-    if decoded.guessed_line:
-        click.echo(
-            f"Warning: {path} was read as Windows-1252. If it is in another code page, save it as UTF-8.", err=True
-        )
-    return decoded.text
+def _read_corpus(path: Path, encoding: str | None) -> str:
+    warnings: list[str] = []
+    text = read_corpus(read_input(path), str(path), encoding, warnings)
+    for warning in warnings[:_MOST_WARNINGS]:
+        click.echo(f"Warning: {warning}", err=True)
+    if len(warnings) > _MOST_WARNINGS:
+        click.echo(f"Warning: {len(warnings) - _MOST_WARNINGS:,} more like these for {path}.", err=True)
+    return text

@@ -8,7 +8,7 @@ import click
 
 from cipherlens import Limits, Options
 
-from ..option_schema import JSON_OPTIONS, OptionsSchema, read_options
+from ..option_schema import JSON_OPTIONS, OptionsSchema, key_file, read_options
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 INPUT_FILE = click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
@@ -48,5 +48,7 @@ def _flag_type(name: str, schema: dict[str, Any]) -> Any:
 
 
 def _loaded(name: str, value: Any) -> Any:
-    names_file = name == "key" or (name in JSON_OPTIONS and not value.lstrip().startswith(("[", "{")))
+    if name == "key":
+        return key_file(read_input(Path(value)))
+    names_file = name in JSON_OPTIONS and not value.lstrip().startswith(("[", "{"))
     return read_input(Path(value)) if names_file else value

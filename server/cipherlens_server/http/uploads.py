@@ -24,6 +24,7 @@ _PARTS_BESIDE_PAGES = 40
 class Part:
     name: str | None  # None for a body that is not multipart
     file: IO[bytes]
+    is_upload: bool = False  # it came with a file's name, as a form's field or unused file input does not
 
     @property
     def size(self) -> int:
@@ -42,8 +43,8 @@ class Part:
 def receive(request: Request, most_bytes: int, settings: Settings, files: ExitStack) -> list[Part]:
     """Closing `files` leaves nothing behind."""
 
-    def new_part(name: str | None) -> Part:
-        return Part(name, files.enter_context(SpooledTemporaryFile(_CHUNK_BYTES)))
+    def new_part(name: str | None, is_upload: bool = False) -> Part:
+        return Part(name, files.enter_context(SpooledTemporaryFile(_CHUNK_BYTES)), is_upload)
 
     chunks = _chunks(request, most_bytes)
     boundary = request.mimetype_params.get("boundary") if request.mimetype == "multipart/form-data" else None
@@ -57,7 +58,7 @@ def receive(request: Request, most_bytes: int, settings: Settings, files: ExitSt
         if isinstance(event, multipart.Field | multipart.File):
             if len(parts) == settings.limits.pages + _PARTS_BESIDE_PAGES:
                 raise too_many_pages(settings)
-            parts.append(new_part(event.name or ""))
+            parts.append(new_part(event.name or "", isinstance(event, multipart.File) and bool(event.filename)))
         elif isinstance(event, multipart.Data):
             parts[-1].file.write(event.data)
     return parts

@@ -29,7 +29,12 @@ def clear_stretches(rows: list[list[Unit]], named: Collection[str]) -> list[list
     if not used or not _is_vocabulary(used):
         return [[] for _ in rows]
     others = sum(count for word, count in words.items() if word not in signs) - len(used)
-    if sum(map(len, phrases)) < _LEAST_PHRASES or len(used) < others:
+    if len(used) < others:  # most words are names, and a few of them may meet
+        return [
+            [stretch for stretch in found if _is_sentence(words_in(row, stretch), words)]
+            for row, found in enumerate(phrases)
+        ]
+    if sum(map(len, phrases)) < _LEAST_PHRASES:
         return phrases
     return [
         [stretch for stretch in found if not all(word in named for word in words_in(row, stretch))]
@@ -72,6 +77,10 @@ def _is_phrase(phrase: list[str], words: Counter[str], named: Collection[str]) -
     return (len(phrase) >= 2 and longest >= 4) or (len(phrase) >= 4 and longest >= 3)
 
 
+def _is_sentence(phrase: list[str], words: Counter[str]) -> bool:
+    return sum(words[word] == 1 for word in phrase) >= 3
+
+
 def _is_vocabulary(words: list[str]) -> bool:
     """Prose keeps bringing new words, about as the root of its length; an alphabet of names soon runs out."""
-    return len(set(words)) >= min(len(words) / 2, 7 * math.sqrt(len(words))) and len("".join(words)) >= 3 * len(words)
+    return len(set(words)) >= min(len(words) / 2, 7 * math.sqrt(len(words))) and len("".join(words)) >= 2.5 * len(words)

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 
 from ...errors import BadOption
+from .json_input import read_exact_text
 from .key_entries import Pair, code_names, listed
 from .paired_rows import paired_rows
 
@@ -31,6 +32,17 @@ _MOST_STRAY_SHARE = 0.2  # of a key's lines; with more that are no entries, the 
 class WrittenKey:
     language: str | None
     pairs: list[Pair]
+
+
+def key_text(source: str | bytes) -> str:
+    """A legacy code page could change a key's letters, so it is let pass only in headers and notes."""
+    try:
+        return read_exact_text(source, "key", tidy=False)
+    except BadOption:
+        text = source.decode("latin-1") if isinstance(source, bytes) else ""
+        if not text.isascii() and _TAG.sub("", _without_headers(text.replace("\r", "\n"))).isascii():
+            return text.encode("ascii", "replace").decode()
+        raise
 
 
 def parse_decrypt_key(text: str, warnings: list[str]) -> WrittenKey:

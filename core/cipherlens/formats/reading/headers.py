@@ -56,15 +56,19 @@ def _comments(lines: list[Run]) -> list[int]:
     body = "\n".join(others)
     used = Counter(re.findall(r"\w+", body))
     are_numbers = sum(map(str.isdecimal, body)) > 0.2 * len(body)
-    are_cells = bool(others) and all(";" in line for line in others)
+    are_cells = sum(line.text.count(";") > 2 for line in marked) > 1 or (others and all(";" in o for o in others))
+    symbols = set(body)
 
     def is_comment(line: str) -> bool:
         words = re.findall(r"\w+", line)
         new = sum(len(word) > 2 and word.isalpha() and word not in used for word in words)
-        if line.startswith("# ") and (are_cells or sum(other.text.count(";") > 2 for other in marked) > 1):
+        if line.startswith("# ") and are_cells:
             return line.count(";") < len(line.split()) / 2
-        if are_numbers and line[0] not in body:
-            return bool(re.search(r"[^\W\d]{3}", line)) and ";" not in line.split()[0] or not words
-        return (are_numbers or line[0] not in body) and bool(used) and " " in line and new >= len(words) / 2
+        if are_numbers and line[0] not in symbols:
+            is_short = 0 < len(words) < 4 and not "".join(words).isdecimal()
+            return (new > 0 or is_short) and ";" not in line.split()[0]
+        return (are_numbers or line[0] not in symbols) and bool(used) and " " in line and new >= len(words) / 2
 
-    return [line.line for line in marked if is_comment(line.text)]
+    found = {line.line for line in marked if is_comment(line.text)}
+    frames = (line.line for line in marked if not line.text.strip("#/") and found & {line.line - 1, line.line + 1})
+    return [*found, *frames]

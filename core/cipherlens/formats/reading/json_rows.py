@@ -9,13 +9,14 @@ from .cells import CellRow
 from .json_input import load_json
 from .tables import rows_by_column
 
-_SURELY_JSON = re.compile(r'\s*(\{\s*"[^"\n]+"\s*:|\[\s*\[\s*["\d]|\[\s*\{\s*"|\[\s*("[^"\n]*"|\d+)\s*,)')
+_SURELY_JSON = re.compile(r'\s*+(\[\s*+)*+(\{\s*"[^"\n]+"\s*:|(?<=[\[\s])("[^"\n]*"|\d+)\s*,)')
+_ONE_STRING = re.compile(r'\s*\[\s*"[^"]*"\s*\]\s*')
 _HOLDERS = "ciphertext cipher transcription pages rows lines segments glyphs symbols tokens data text".split()  # noqa: SIM905
 
 
 def json_rows(text: str, warnings: list[str]) -> list[CellRow] | None:
     """None if the text is not JSON."""
-    if not (_SURELY_JSON.match(text) or re.fullmatch(r'\s*\[\s*"[^"]*"\s*\]\s*', text)):
+    if text.lstrip()[:1] not in ("[", "{") or not (_SURELY_JSON.match(text) or _ONE_STRING.fullmatch(text)):
         return None
     try:
         data = _load(text)

@@ -12,7 +12,7 @@ _SIGNS = {"_": "", "[x2]": REPEAT}  # CTTS holds both locked
 _SPELLINGS = {text: sign for sign, text in _SIGNS.items()}
 _NULL = re.compile(r"[<\[(]\s*null(a|e|es|s)?\s*[>\])]|∅", re.I)
 _UNKNOWN = re.compile(r"\?+|\[\d*\?\]|<\d+\??>|<IL>|[<\[](unknown|illegible|empty)[>\]]", re.I)
-_DOUBT = re.compile(r"(?<=\S)\s?(\(\?\)|\?+)$|<IL>", re.I)
+_DOUBT = re.compile(r"(?<=\S)\s?(\(\?\)|\?{1,3})$|<IL>", re.I)
 _OR = re.compile(r"(?<=[^\s|/])\s?[|/]\s?(?=[^\s|/])")
 _SPACE_BY_SIGN = re.compile(r" (?=[-–—−#/])|(?<=[-–—−]) ")  # it would start another entry, or a remark
 _VOWELS = "aeiou"

@@ -101,16 +101,17 @@ def _mark_symbols(rows: list[list[Unit]], numbers: int, is_plain: bool, named: C
     """Among whole numbers, punctuation that stands alone now and then is as likely a symbol as not."""
     counts = Counter(unit.text for row in rows for unit in row if unit.kind == "mark")
     symbols = {mark for mark in counts if mark not in SEPARATORS and mark not in _SILENT + "?" + ILLEGIBLE}
-    if counts["("] * counts[")"] == 0 or not 0.5 < counts["("] / counts[")"] < 2:
+    if not counts[")"] / 2 < counts["("] < 2 * counts[")"]:  # unpaired, so no brackets
         symbols |= {mark for mark in "()" if counts[mark] > 3}
     if not is_plain:
         return symbols | {mark for mark in counts if mark in named and counts[mark] < _SEPARATING_SHARE * numbers / 2}
     fields = [_fields(row) for row in rows]
-    inner = Counter(field for row in fields for field in row[:-1])
+    inner = Counter(field for row in fields for field in re.findall(r"[^\s,;]+", " ".join(row))[:-1])
     has_doubt = any(unit.doubtful for row in rows for unit in row)
     for mark, count in counts.items():
-        least = 1 if mark in named else max(3, _SYMBOL_SHARE * numbers * (2 if mark == "?" else 1))
-        is_lone = inner[mark] >= max(least, 0.7 * count) and count < _SEPARATING_SHARE * numbers
+        least = max(3, _SYMBOL_SHARE * numbers * (2 if mark == "?" else 1))
+        least = least if mark in ".?" + _SILENT and mark not in named else 1
+        is_lone = inner[mark] >= max(least, count / 2) and count < _SEPARATING_SHARE * numbers
         if is_lone and mark not in ";,|" + ILLEGIBLE and not (mark == "?" and has_doubt):
             symbols.add(mark)
     return symbols | punctuation_symbols(fields, only_in_a_grid=True)

@@ -104,7 +104,7 @@ class _Reader:
 
     def _mark(self, unit: Unit, run: Run, is_last: bool) -> Iterator[Item]:
         mark = unit.text
-        if mark in self.habits.symbols and not (is_last and mark in "-_="):
+        if mark in self.habits.symbols:
             if mark in SEPARATORS or mark in "?()":
                 self._note("mark", run, mark)
             yield sign(mark)

@@ -25,6 +25,7 @@ _COUNTER_COLUMN = re.compile(r"|#|id|idx|index|no\.?|n|pos|position|col|column|o
 _HEADING = re.compile(r"[^\W\d][\w .:/()-]*|#|")
 _MARKDOWN_RULE = re.compile(r"\|?(?: ?:?-{3,}:? ?\|)+(?: ?:?-{3,}:?)?")
 _LEAST_GLYPH_ROWS = 20  # for a table with no known heading to be taken for one with a row for each glyph
+_MOST_COLUMNS = 40  # of a table with headings
 _MOST_PREAMBLE = 4  # lines above the headings
 
 
@@ -45,12 +46,16 @@ def table_rows(lines: list[Run], warnings: list[str]) -> list[CellRow] | None:
             return found
     if found := _by_counters(rows, warnings):
         return found
-    is_quoted = any(re.search(rf'(^|{re.escape(delimiter)})"[^"]+"({re.escape(delimiter)}|$)', r.text) for r in written)
-    return rows if delimiter == "|" or (delimiter != " " and is_quoted) or _are_quoted(written) else None
+    return rows if delimiter == "|" or _are_quoted([line.text for line in written], delimiter) else None
 
 
-def _are_quoted(lines: list[Run]) -> bool:
-    return all(re.fullmatch(r'"[^"]+"', line.text) for line in lines)
+def _are_quoted(lines: list[str], delimiter: str) -> bool:
+    """Some cells have quotes round them, and `"` is no symbol."""
+    if all(re.fullmatch(r'"[^"]+"', line) for line in lines):
+        return True
+    cell = rf'(?: ?"(?:[^"{delimiter}]|"")*+"|"{delimiter}"|[^"{delimiter}]*+)'
+    is_tidy = all(re.fullmatch(rf"{cell}(?:{delimiter}{cell})*+", line) for line in lines)
+    return delimiter != " " and is_tidy and any('"' in line for line in lines)
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -73,10 +78,12 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 
 def _by_headings(heading: CellRow, body: list[CellRow], delimiter: str, warnings: list[str]) -> list[CellRow] | None:
-    names = heading.cells
+    names = heading.cells[:_MOST_COLUMNS]
     fits = sum(len(row.cells) == len(names) for row in body) >= 0.9 * len(body)
     if not all(map(_HEADING.fullmatch, names)) or not (fits or delimiter == "\t") or len(set(names)) < len(names) - 1:
         return None
+    if sum(bool(cell) and cell in names for row in body for cell in row.cells) > 1:
+        return None  # they recur, so they are the names of symbols
     if delimiter == "\t" and all(len(row.cells) == len(names) + 1 for row in body):
         names = ["", *names]  # the empty corner went with the line's white space
     return rows_by_column(names, body, warnings)
@@ -148,9 +155,10 @@ def _are_column_numbers(names: list[str]) -> bool:
 def _continues(names: list[str], body: list[CellRow]) -> bool:
     """Symbols numbered as they first appear may fill a first row in order. Then the next ones follow."""
     cells = [cell for row in body for cell in row.cells if cell]
-    new = [cell for cell in dict.fromkeys(cells) if cell not in set(names)]
+    known = set(names)
+    new = [cell for cell in dict.fromkeys(cells) if cell not in known]
     if not names[0][-1].isdecimal():
-        return sum(cell in names for cell in cells) > len(cells) / 10
+        return sum(cell in known for cell in cells) > len(cells) / 10
     return _are_column_numbers(names + new[:3])
 
 
@@ -174,8 +182,8 @@ def _by_counters(rows: list[CellRow], warnings: list[str]) -> list[CellRow] | No
     counters = [name for name in names if _is_counter(columns[name])]
     others = [name for name in names if name not in counters and any(columns[name])]
     if len(others) == 1 and counters:
-        slow = [name for name in counters if 1 < len(set(columns[name])) < len(body) / 2]
-        lines = {"line": columns[slow[-1]]} if slow and sorted(columns[slow[-1]], key=int) == columns[slow[-1]] else {}
+        slow = [columns[name] for name in counters if len(list(groupby(columns[name]))) < len(body) / 2]
+        lines = {"line": slow[-1]} if slow else {}
         return _column_rows(others[0], columns | lines, body, warnings)
     if others and (len(counters) > 1 or (counters and body is not rows)):
         raise UnreadableInput(

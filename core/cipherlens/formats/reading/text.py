@@ -3,9 +3,11 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass
 
 from ...errors import UnreadableInput
+from .documents import document_text
 
 _MARKS = (  # UTF-32's mark begins with UTF-16's, so it goes first
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -16,6 +18,8 @@ _MARKS = (  # UTF-32's mark begins with UTF-16's, so it goes first
 )
 _WIDE_BY_ZEROS = {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}
 _DOCUMENT = re.compile(rb"%PDF-\d|PK\x03\x04|\xd0\xcf\x11\xe0|\{\\rtf|\x89PNG|\xff\xd8\xff")
+_PACKED = re.compile(rb"\x1f\x8b\x08|BZh[1-9]1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a")
+_DECLARED = re.compile(rb"""(?:<\?xml[^<>]*encoding|<meta[^<>]*charset)=["']?([\w-]{1,30})""", re.I)
 _LINE_END = re.compile("\r{0,2}\n|[\r\v\f\x85\u2028\u2029]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069]")
 _CODE_FENCE = re.compile(r"\A\s*```\w*\r?\n(.*\n)```\s*\Z", re.S)
@@ -60,12 +64,19 @@ def line_number(text: str, position: int) -> int:
 
 
 def _decode(data: bytes, what: str) -> tuple[str, bool]:
+    if (text := document_text(data, what)) is not None:
+        return text, False
+    if _PACKED.match(data):
+        raise UnreadableInput(f"The {what} is a compressed file, not plain text. Unpack it.")
     if _DOCUMENT.match(data):
         raise UnreadableInput(f"The {what} is a document or an image, not plain text. Save it as plain text in UTF-8.")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_wide_encoding(data)
     try:
         return data.decode(encoding or "utf-8"), False
     except UnicodeDecodeError as error:
+        if not encoding and (declared := _DECLARED.search(data[:2048])):
+            with suppress(LookupError, UnicodeError):
+                return data.decode(declared[1].decode()), False
         if encoding or _is_mostly_utf8(data):
             raise UnreadableInput(
                 f"The {what} is not valid {(encoding or 'utf-8').upper()} at byte {error.start}. Save it anew as UTF-8."

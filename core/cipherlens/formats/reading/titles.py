@@ -88,7 +88,7 @@ def _is_title(line: str, body: str) -> bool:
 def _breaks_the_shape(line: str, body: str) -> bool:
     """Words above rows with no spaces, above single characters, or above groups of one length."""
     words = line.split()
-    if " " not in body:
+    if not re.search(r"[ \t]", body):
         return sum(word.strip(".,:;()").isalnum() for word in words) > len(words) / 2 and len(words) > 1
     lengths = Counter(map(len, body.split()))
     usual, count = lengths.most_common(1)[0]
