@@ -3,6 +3,7 @@ import struct
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import imagecodecs
 import numpy as np
 import pypdfium2 as pdfium
 import pytest
@@ -56,9 +57,11 @@ def test_orientation_is_applied_once(kind, orientation):
         saved(PAGE, "JPEG2000", no_jp2=True),
         saved(Image.fromarray(np.asarray(PAGE, np.uint16) * 257), "JPEG2000"),
         saved(Image.merge("LA", (PAGE, Image.new("L", PAGE.size))), "PNG"),
+        saved(PAGE, "PDF").rpartition(b"%%EOF")[0],
+        imagecodecs.png_encode(np.dstack([np.asarray(PAGE, np.uint16) * 16] * 3)),
     ],
     ids=["cmyk", "mpo", "broken exif", "pdf in a comment", "fax", "float", "alpha", "palette", "600 dpi", "big"]
-    + ["codestream", "deep jp2", "empty alpha"],
+    + ["codestream", "deep jp2", "empty alpha", "pdf without its end", "12-bit png"],
 )
 def test_unusual_files(data):
     assert_is_page(data)
@@ -120,6 +123,12 @@ def test_tiff_thumbnail_is_not_a_page():
             image.save(writer, "TIFF", tiffinfo={254: subfile})
             writer.newFrame()
     assert_is_page(out.getvalue())
+
+
+def test_jpeg_2000_cut_between_its_tiles_is_refused():
+    data = saved(writing(0), "JPEG2000", tile_size=(128, 128))
+    with pytest.raises(UnreadableInput, match="cut off"):
+        photos(data[: data.rindex(b"\xff\x90\0\x0a")])
 
 
 def test_animation_is_warned_of():

@@ -23,6 +23,8 @@ def tiff(*frames):
 
 LAYOUTS = {
     "deep alpha": (np.dstack([0 * DEEP, ~DEEP]), {"photometric": "minisblack", "extrasamples": ["unassalpha"]}),
+    "premultiplied": (np.dstack([0 * GREY, ~GREY]), {"photometric": "minisblack", "extrasamples": ["assocalpha"]}),
+    "webp": (np.dstack([GREY] * 3), {"compression": "webp", "tile": (64, 64)}),
     "deep rgba": (np.dstack([DEEP] * 3 + [DEEP | 65535]), {"photometric": "rgb", "compression": "lzw"}),
     "infrared": (np.dstack([DEEP] * 3 + [~DEEP]), {"photometric": "rgb", "extrasamples": ["unspecified"]}),
     "12 bits in 16": (np.dstack([DEEP >> 4] * 3), {"photometric": "rgb"}),
@@ -60,6 +62,10 @@ def test_unflagged_reduced_copies_are_not_pages(options, widths):
     pages = [writing(seed, (800, 600)) for seed in (1, 2)]
     levels = [(page.resize((width, round(width * 0.75))), options) for page in pages for width in widths]
     assert [photo.grey.tobytes() for photo in photos(tiff(*levels))] == [page.tobytes() for page in pages]
+
+
+def test_a_padded_thumbnail_is_not_a_page():
+    assert len(photos(tiff((writing(1, (800, 600)), {}), (PAGE.resize((128, 128)), {})))) == 1
 
 
 def test_a_smaller_page_of_the_same_shape_and_layout_is_a_page():

@@ -40,7 +40,7 @@ def _read(data: bytes, number: int, full_size: Size, mode: str, *, reduce: bool)
 
 @contextmanager
 def _document(data: bytes) -> Iterator[pdfium.PdfDocument]:
-    end = data.rfind(b"%%EOF")
+    end = max(data.rfind(b"%%EOF"), data.rfind(b"startxref"))
     if end < 0 or b" obj" in data[end:]:  # pdfium would mend the file, and leave out what is missing
         raise UnreadableInput(_DAMAGED)
     with _PDFIUM_LOCK:

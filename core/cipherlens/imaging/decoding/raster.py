@@ -14,6 +14,7 @@ from ...errors import UnreadableInput
 from ...limits import Limits
 from . import jpeg
 from .decoded_page import DAMAGED, DecodedPage, PageReader, Size, check_pixels, upright_page, working_size
+from .tones import eight_bits
 
 pi_heif.register_heif_opener()
 Image.init()
@@ -22,6 +23,7 @@ Image.init()
 _READ = {"JPEG", "JPEG2000", "PNG", "WEBP", "AVIF", "HEIF", "TIFF", "BMP", "GIF", "PPM"}
 _FORMATS = [name for name in Image.ID if name in _READ]
 _DRAFT_SLACK = 0.8  # JPEG and JPEG 2000 halve for free, which is worth a somewhat smaller image
+_DEEP_RGB_PNG = b"\x10\x02"  # bits and colour type, at byte 24
 _SEVERAL = "The file holds several pictures, and only one was read. Send pages singly, or as PDF or TIFF."
 
 
@@ -57,6 +59,8 @@ def _read(data: bytes, limits: Limits, mode: str, *, reduce: bool) -> DecodedPag
         warnings = (_SEVERAL,)
     elif image.format == "WEBP":
         image = _lean_webp(image, data, mode)
+    elif image.format == "PNG" and data[24:26] == _DEEP_RGB_PNG:
+        image = _deep_png(image, data)
     image.load()
     # The orientation is read after loading: the HEIF reader turns the image and clears the tag.
     return upright_page(image, mode, min(size, image.size), full_size, orientation_of(image), warnings)
@@ -86,6 +90,18 @@ def _halved_jpeg2000(data: bytes, limits: Limits) -> Image.Image | None:
         image.load()
         return image.copy()  # a plain image, on which `reduce` is a method again
     return None
+
+
+def _deep_png(image: Image.Image, data: bytes) -> Image.Image:
+    """Pillow keeps each sample's upper byte, which is nearly black where a scanner put 12 bits into 16."""
+    pixels = cv2.imdecode(
+        np.frombuffer(data, np.uint8), cv2.IMREAD_COLOR | cv2.IMREAD_ANYDEPTH | cv2.IMREAD_IGNORE_ORIENTATION
+    )
+    if pixels is None:
+        return image
+    deep = Image.fromarray(eight_bits(pixels[..., ::-1]))
+    deep.info = image.info
+    return deep
 
 
 def _lean_webp(image: Image.Image, data: bytes, mode: str) -> Image.Image:

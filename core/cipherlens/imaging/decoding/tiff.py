@@ -75,7 +75,7 @@ def _frames(file: BinaryIO, limits: Limits) -> Iterator[Any]:
 
 def _through_pillow(file: BinaryIO, frame: Any, limits: Limits) -> Image.Image | None:
     """It knows the fax and old JPEG codings, but few layouts of deep samples, and takes those for full-range."""
-    if np.max(frame.bitspersample) > 8:
+    if np.max(frame.bitspersample) > 8 or frame.compression in tiff_samples.PICTURES:
         return None
     with suppress(OSError, SyntaxError, ValueError, KeyError, EOFError):
         image = open_image(file, limits)
@@ -96,13 +96,13 @@ def _size_in_square_pixels(frame: Any) -> Size:
 
 
 def _is_copy(file: BinaryIO, page: Any, frame: Any, limits: Limits) -> bool:
+    side, page_side = (max(each.imagewidth, each.imagelength) for each in (frame, page))
+    if side <= min(_THUMBNAIL_SIDE, _THUMBNAIL_SCALE * page_side) and page_side > _THUMBNAIL_SIDE:
+        return True  # of any shape, since some are padded
     scale = frame.imagewidth / page.imagewidth
     rounding = 1 + page.imagelength / page.imagewidth
     if scale > _COPY_SCALE or abs(frame.imagelength - scale * page.imagelength) > rounding:
         return False
-    side = max(frame.imagewidth, frame.imagelength)
-    if side <= _THUMBNAIL_SIDE and scale <= _THUMBNAIL_SCALE:
-        return True
     halved = abs(frame.imagewidth - page.imagewidth / 2 ** round(-np.log2(scale))) <= 1
     if (halved and page.is_tiled) or page.imagewidth * page.imagelength > _MOST_COMPARED_PIXELS:
         return halved

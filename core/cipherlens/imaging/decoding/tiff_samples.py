@@ -1,5 +1,6 @@
 """A TIFF frame's pixels through tifffile, for the depths, layouts and compressions that Pillow lacks."""
 
+import io
 import logging
 import math
 import struct
@@ -14,12 +15,14 @@ from ...errors import UnreadableInput
 from ...limits import Limits
 from . import jpeg
 from .decoded_page import DAMAGED, check_pixels, too_many_pixels
+from .raster import open_image
 from .tones import eight_bits
 
 logging.getLogger("tifffile").addHandler(logging.NullHandler())  # what matters of its complaints is raised
 
 _JPEG = {COMPRESSION.JPEG, COMPRESSION.JPEG_LOSSY}
 _JPEG2000 = {COMPRESSION[name] for name in ("JPEG2000", "JPEG_2000_LOSSY", "APERIO_JP2000_RGB")}
+PICTURES = {COMPRESSION.PNG, COMPRESSION.WEBP}
 _PLAIN = {COMPRESSION[name] for name in ("NONE", "LZW", "ADOBE_DEFLATE", "DEFLATE", "PACKBITS", "LZMA", "ZSTD")}
 _PILLOW_ONLY = {COMPRESSION[name] for name in ("CCITTRLE", "CCITTFAX3", "CCITTFAX4", "OJPEG")}
 _COLOUR_CHANNELS = {PHOTOMETRIC.RGB: 3, PHOTOMETRIC.YCBCR: 3, PHOTOMETRIC.SEPARATED: 4}
@@ -45,7 +48,7 @@ def check_whole(frame: Any) -> None:
 
 
 def can_decompress(frame: Any) -> bool:
-    return frame.compression in _PLAIN | _JPEG | _JPEG2000
+    return frame.compression in _PLAIN | _JPEG | _JPEG2000 | PICTURES
 
 
 def samples_of(frame: Any, limits: Limits) -> np.ndarray:
@@ -72,13 +75,14 @@ def image_of(frame: Any, limits: Limits) -> Image.Image:
     if frame.photometric == PHOTOMETRIC.YCBCR and frame.compression not in _JPEG:
         return Image.fromarray(eight_bits(samples[..., 0]))
     channels = _COLOUR_CHANNELS.get(frame.photometric, 1)  # of Lab, the lightness
-    colour = eight_bits(samples[..., :channels])
+    mode, tones = {1: "L", 3: "RGB", 4: "CMYK"}[channels], eight_bits(samples[..., :channels])
     if frame.photometric == PHOTOMETRIC.MINISWHITE:
-        colour = ~colour
-    image = Image.frombytes({1: "L", 3: "RGB", 4: "CMYK"}[channels], colour.shape[1::-1], colour.tobytes())
+        tones = ~tones
     if channels < 4 and frame.extrasamples and frame.extrasamples[0] != EXTRASAMPLE.UNSPECIFIED:
-        image.putalpha(Image.fromarray(eight_bits(samples[..., -len(frame.extrasamples)])))
-    return image
+        mode += "a" if frame.extrasamples[0] == EXTRASAMPLE.ASSOCALPHA else "A"
+        tones = np.dstack([tones, eight_bits(samples[..., -len(frame.extrasamples)])])
+    del samples  # the largest array by far
+    return Image.frombytes(mode, tones.shape[1::-1], np.ascontiguousarray(tones).data)
 
 
 def _check_coded_sizes(frame: Any, limits: Limits) -> None:
@@ -86,5 +90,7 @@ def _check_coded_sizes(frame: Any, limits: Limits) -> None:
     for piece, _ in frame.parent.filehandle.read_segments(frame.dataoffsets, frame.databytecounts):
         if piece and frame.compression in _JPEG:
             check_pixels(jpeg.frame_size(piece) or (0, 0), limits)
+        elif piece and frame.compression in PICTURES:
+            check_pixels(open_image(io.BytesIO(piece), limits).size, limits)
         elif piece:
             check_pixels(struct.unpack_from(">II", piece, piece.index(_JPEG2000_SIZES) + 8), limits)

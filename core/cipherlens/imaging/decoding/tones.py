@@ -9,6 +9,8 @@ def to_opaque(image: Image.Image, mode: str) -> Image.Image:
         image = Image.fromarray(eight_bits(np.asarray(image)))
     elif image.mode == "LAB":
         image = image.getchannel("L")
+    elif image.mode in ("La", "RGBa"):
+        image = image.convert(image.mode.upper())
     if not image.has_transparency_data:
         return image if image.mode == mode else image.convert(mode)
     if image.mode not in ("LA", "RGBA"):
@@ -24,7 +26,7 @@ def eight_bits(values: np.ndarray) -> np.ndarray:
     """Of the same shape. Pillow's own conversion clips at 255, and scanners also put 10, 12 or 14 bits into 16."""
     if values.dtype == np.uint8:
         return values
-    peak = float(values.max(initial=0, where=np.isfinite(values)))
+    peak = float(values.max(initial=0, where=values.dtype.kind != "f" or np.isfinite(values)))
     white = 1 if values.dtype.kind in "fb" and peak < 2 else 2 ** max(8, int(peak).bit_length()) - 1
     tones = np.empty(values.shape, np.uint8)
     for top in range(0, len(values), 256):  # in bands, to keep the floats small
