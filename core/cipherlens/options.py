@@ -1,10 +1,13 @@
 """What a caller may say about a cipher. The names are those of the HTTP options."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal, get_args, get_origin, get_type_hints
 
 from .errors import BadOption
 from .key import Key
+
+MOST_CLUSTER_ID = 900_000  # leaves room for new symbols under the limit of the formats
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,11 +24,26 @@ class Region:
 
 @dataclass(frozen=True, kw_only=True)
 class Label:
-    """The user's reading of the glyph at a point on the photo."""
+    """What the user knows of one glyph: the one at `point` on the photo, or the ink in `polygon`."""
 
     page: int = 0
-    point: tuple[float, float]
-    text: str
+    point: tuple[float, float] | None = None
+    text: str | None = None
+    polygon: tuple[tuple[float, float], ...] | None = None  # this ink is exactly one glyph
+    cluster_id: int | None = None  # it is this symbol: one of the key's, or else a new one
+    delete: bool = False  # this ink is no glyph
+
+    def __post_init__(self) -> None:
+        if self.point is None and self.polygon is None:
+            raise BadOption("A label needs a 'point' or a 'polygon', to say which glyph it means.")
+        if self.polygon is not None and len(self.polygon) < 3:
+            raise BadOption("A label's polygon needs at least 3 corners.")
+        if not all(math.isfinite(value) for corner in self.polygon or (self.point or (),) for value in corner):
+            raise BadOption("A label's coordinates must be finite numbers.")
+        if self.cluster_id is not None and not 0 <= self.cluster_id <= MOST_CLUSTER_ID:
+            raise BadOption(f"A label's cluster_id is a number from 0 to {MOST_CLUSTER_ID:,}.")
+        if self.delete and (self.text is not None or self.cluster_id is not None):
+            raise BadOption("A label that deletes a glyph cannot also give it a 'text' or a 'cluster_id'.")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,10 +10,11 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from cipherlens import BadOption, Label, Limits, Options, Region, read_key
 from cipherlens.formats.reading.decrypt_key import key_text
 from cipherlens.formats.reading.json_input import load_json, read_exact_text
-from cipherlens.options import RANGES
+from cipherlens.options import MOST_CLUSTER_ID, RANGES
 
 MOST_REGIONS = 1_000
 MOST_LABELS = 5_000
+MOST_CORNERS = 500
 MOST_CRIB_CHARACTERS = 1_000
 MOST_REGION_CHARACTERS = 20_000
 _DESCRIPTIONS = {
@@ -34,7 +35,10 @@ _DESCRIPTIONS = {
         'Add "kind": "clear" to mark clear writing, and "text" for your reading of it.'
     ),
     "exclude": "Do not read here. JSON, as for regions.",
-    "labels": 'Your reading of single glyphs. JSON: [{"page": 0, "point": [x, y], "text": "e"}].',
+    "labels": (
+        'Your corrections of single glyphs. JSON: [{"page": 0, "point": [x, y], "text": "e"}]. '
+        'A label may also have "polygon", "cluster_id" or "delete".'
+    ),
     "crib": "A phrase known to occur in the plaintext.",
     "key": "A key from an earlier result, that whole result, a key in the DECRYPT syntax, or a table.",
     "include": "Extras for the result, separated by commas: key.",
@@ -59,8 +63,15 @@ class RegionOption(Closed):
 
 class LabelOption(Closed):
     page: _Page = 0
-    point: tuple[_Pixel, _Pixel]
-    text: str = Field(max_length=40)
+    point: tuple[_Pixel, _Pixel] | None = Field(None, description="On the glyph. Give this or polygon.")
+    text: str | None = Field(None, max_length=40, description="What the glyph stands for; empty for a null.")
+    polygon: tuple[tuple[_Pixel, _Pixel], ...] | None = Field(
+        None, min_length=3, max_length=MOST_CORNERS, description="The ink in here is exactly one glyph."
+    )
+    cluster_id: int | None = Field(
+        None, ge=0, le=MOST_CLUSTER_ID, description="The glyph is this symbol of the key, or a new one with this ID."
+    )
+    delete: bool = Field(False, description="This ink is no glyph.")
 
 
 def _whole_number(value: Any) -> Any:

@@ -22,6 +22,7 @@ class _Tuning:
     kin_nats: float = 10.0
     kin_reach: float = 0.8
     unsure_gap: tuple[float, float] = (0.25, 0.75)  # probabilities, between which the language decides
+    typical: float = 1.5  # a glyph is typical of its cluster up to so many times the median squared distance
 
 
 _TUNING = _Tuning()
@@ -39,14 +40,15 @@ def belief_in(symbol: KeySymbol, key: Key) -> Belief | None:
 @dataclass(frozen=True)
 class Knowledge:
     symbols: dict[int, Belief] = field(default_factory=dict)  # from a key, by cluster number
-    glyphs: dict[int, str] = field(default_factory=dict)  # from labels, by glyph
+    glyphs: dict[int, str | None] = field(default_factory=dict)  # texts from labels, by edge
+    clusters: dict[int, int] = field(default_factory=dict)  # from labels, by edge
 
     @property
     def texts(self) -> tuple[str | None, ...]:
         return (*(belief.text for belief in self.symbols.values()), *self.glyphs.values())
 
     def beliefs(self, grouping: Grouping) -> dict[int, Belief]:
-        votes: defaultdict[int, Counter[str]] = defaultdict(Counter)
+        votes: defaultdict[int, Counter[str | None]] = defaultdict(Counter)
         for place in np.flatnonzero(np.isin(grouping.path, list(self.glyphs))):
             votes[int(grouping.labels[place])][self.glyphs[int(grouping.path[place])]] += 1
         beliefs = dict(self.symbols)
@@ -55,6 +57,24 @@ class Knowledge:
                 text, count = tally.most_common(1)[0]
                 beliefs[cluster] = Belief(text, _TUNING.label_nats * count, pinned=True)
         return beliefs
+
+    def regrouped(self, grouping: Grouping, evidence: Evidence) -> Grouping:
+        """Glyphs with a labelled cluster go there, and take along those that are more like them than like their own."""
+        places = np.flatnonzero(np.isin(grouping.path, list(self.clusters)))
+        if not len(places):
+            return grouping
+        vectors, labels, known = evidence.vectors[grouping.path], grouping.labels.copy(), evidence.examples.symbols
+        targets = np.array([self.clusters[edge] for edge in grouping.path[places].tolist()])
+        for cluster in np.unique(grouping.labels[places]):
+            members, here = np.flatnonzero(grouping.labels == cluster), grouping.labels[places] == cluster
+            to_mean = squared_distances(vectors[members], vectors[members].mean(axis=0, keepdims=True))[:, 0]
+            to_labelled = squared_distances(vectors[members], vectors[places[here]])
+            typical = to_mean[np.isin(members, places)].min() <= _TUNING.typical * np.median(to_mean)
+            # A cluster with no ID yet takes that of a typical member.
+            follows = (to_labelled.min(axis=1) < to_mean) | (typical and cluster >= known)
+            labels[members[follows]] = targets[here][to_labelled.argmin(axis=1)[follows]]
+        labels[places] = targets
+        return Grouping(grouping.path, np.searchsorted(np.union1d(np.arange(known), labels), labels))
 
 
 def breaks_along(lattice: Lattice, path: np.ndarray) -> np.ndarray:

@@ -55,8 +55,9 @@ class Units:
     @cached_property
     def kinds(self) -> np.ndarray:
         """(units,)"""
-        special = {None: UNREAD_SIGN, "": NULL}
-        return np.array([special.get(text, LETTER if len(text or "") == 1 else MULTIGRAPH) for text in self.texts])
+        kinds = np.array([LETTER if len(text or "") == 1 else MULTIGRAPH for text in self.texts])
+        first = self.speller.spellings[:, 0]  # a user's "12" or "." spells nothing, and must pay as a null does
+        return np.where(first == FORGET, UNREAD_SIGN, np.where(first == END, NULL, kinds))
 
     def number(self, text: str | None) -> int:
         return self.texts.index(canonical(text))

@@ -1,6 +1,6 @@
 """Turn a photo into a level, evenly lit page at a chosen glyph size, keeping the way back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -39,6 +39,12 @@ class Survey:
     darkness: float
     skew_degrees: float
     sheet: np.ndarray  # like `wanted`, but for the caller's regions
+
+    def reaching(self, points: np.ndarray) -> "Survey":
+        """With a page that shows these points (n, 2) of the photo too, however far from the writing."""
+        level = transformed(points, self.to_level @ np.linalg.inv(self.to_photo))
+        beyond = np.maximum(self.centres.min(axis=0) - level, level - self.centres.max(axis=0)).max(axis=1)
+        return replace(self, centres=np.vstack([self.centres, level[beyond > _MARGIN]]))
 
     def page(self, glyph_pixels: float, window: tuple[float, float, float, float] | None = None) -> Page:
         """All the writing, or a window of it (left, top, right, bottom), scaled to this glyph size."""

@@ -13,6 +13,7 @@ from ..verdict.clipping import clipping_warnings, shown_shares
 from .assembly import Layout, key_of, read_result, unread_result
 from .call import Call, Outcome, Report
 from .corrections import crib_places
+from .labels import with_texts_as_given
 from .photos import read_photos, transcribe_photos
 from .text import read_text
 
@@ -38,7 +39,7 @@ def _judged(outcome: Outcome, call: Call) -> Result:
     warnings += clipping_warnings(outcome.layout.segments, shown)
     judgement = judge(reading, outcome.confidence, shown)
     result = replace(
-        read_result(outcome.layout, reading, judgement),
+        with_texts_as_given(read_result(outcome.layout, reading, judgement), outcome.given),
         pages=outcome.pages,
         blocks=outcome.blocks,
         method=outcome.method,

@@ -1,7 +1,7 @@
 """One call's settings, clock and random numbers, and what its stages hand to the result."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -43,6 +43,7 @@ class Outcome:
     warnings: tuple[str, ...]
     pages: tuple[PageInfo, ...] = ()
     blocks: tuple[Block, ...] = ()
+    given: dict[int, str] = field(default_factory=dict)  # the texts of labels, by place in the reading
 
 
 class Call:

@@ -1,7 +1,7 @@
-"""Tie a user's labels, crib and key to the glyphs of this request."""
+"""Tie a user's crib and key to the glyphs of this request."""
 
 import io
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -17,7 +17,6 @@ from ..features.symbol_model import Examples
 from ..features.vectors import glyph_vectors
 from ..key import Key, KeySymbol, Picture
 from ..options import Label
-from ..segmentation.lattice import Lattice
 from ..segmentation.maps import GLYPH_PIXELS
 
 
@@ -56,6 +55,17 @@ def pictured_symbols(key: Key | None) -> tuple[KnownSymbols, Examples]:
     return known_symbols(key, symbols), Examples(vectors, labels, counts)
 
 
+def with_labelled_symbols(
+    known: KnownSymbols, examples: Examples, labels: tuple[Label, ...], key: Key | None
+) -> tuple[KnownSymbols, Examples]:
+    """Each `cluster_id` that a label names gets a cluster, though the key may have no picture of it."""
+    named = {label.cluster_id for label in labels if label.cluster_id is not None}
+    in_key = {symbol.id: symbol for symbol in key.symbols} if key else {}
+    more = [in_key.get(n, KeySymbol(id=n, text=None)) for n in sorted(named - {symbol.id for symbol in known.symbols})]
+    counts = np.pad(examples.counts, (0, len(more)))
+    return known_symbols(key, [*known.symbols, *more]), replace(examples, counts=counts)
+
+
 def _plain(name: str) -> str:
     """07 and 7 are one number."""
     return name.lstrip("0") or "0" if name.isascii() and name.isdigit() else name
@@ -76,33 +86,6 @@ def named_symbols(key: Key | None, names: list[str]) -> tuple[KnownSymbols, np.n
     cluster = {name: number for number, name in enumerate([*matches, *new])}
     known = known_symbols(key, list(matches.values()))
     return known, np.array([cluster[name] for name in names]), np.array([s.id for s in known.symbols] + ids)
-
-
-def _sharing_ink(lattice: Lattice, glyph: int) -> list[int]:
-    """The glyphs, one on every path, that hold the middle of this one."""
-    atom = (lattice.starts[glyph] + lattice.ends[glyph] - 1) // 2
-    return list(map(int, np.flatnonzero((lattice.starts <= atom) & (lattice.ends > atom))))
-
-
-def labelled_glyphs(lattice: Lattice, labels: tuple[Label, ...]) -> tuple[dict[int, str], list[str]]:
-    """The text of each glyph that a label is on, and a warning for each label that is on none."""
-    if not labels:
-        return {}, []
-    lows, highs = (np.array([end(g.outline, axis=0) for g in lattice.glyphs]) for end in (np.min, np.max))
-    pages, size = np.array([g.page for g in lattice.glyphs]), np.median((highs - lows)[lattice.likeliest])
-    unlikely = ~np.isin(np.arange(len(pages)), lattice.likeliest)
-    texts: dict[int, str] = {}
-    warnings = []
-    for label in labels:
-        outside = np.linalg.norm(np.maximum(np.maximum(lows - label.point, label.point - highs), 0), axis=1)
-        distance = np.linalg.norm((lows + highs) / 2 - label.point, axis=1) + 3 * outside + 0.15 * size * unlikely
-        glyph = int(np.where(pages == label.page, distance, np.inf).argmin())
-        if pages[glyph] != label.page or outside[glyph] > 0.6 * size:
-            x, y = label.point
-            warnings.append(f"The label at ({x:g}, {y:g}) on page {label.page} is on no glyph, and was not used.")
-        else:
-            texts |= dict.fromkeys(_sharing_ink(lattice, glyph), label.text)
-    return texts, warnings
 
 
 def crib_places(reading: Reading, crib: str) -> dict[int, str] | None:

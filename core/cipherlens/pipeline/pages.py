@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..clock import Clock
 from ..errors import BadOption, CipherlensError, LimitExceeded, NothingToRead, UnreadableInput
 from ..imaging.decode import count_pages, decode_photos
@@ -55,6 +57,9 @@ def _cut(
     found = survey(photo, regions, exclude, turned)
     if found is None:
         return None, 0.0, []
+    labels = {place: label for place, label in enumerate(options.labels) if label.page == number}
+    if corners := [corner for label in labels.values() for corner in label.polygon or ()]:
+        found = found.reaching(np.clip(corners, 0, (photo.width, photo.height)))
     page, maps = scaled_page(found)
     lattice = cut_page(
         page,
@@ -63,6 +68,7 @@ def _cut(
         leeway=leeway,
         glyphs_per_row=options.glyphs_per_row,
         right_to_left=options.direction == "rtl",
+        labels=labels,
     )
     warnings = []
     if photo.grey.shape[1] < photo.width and found.glyph_pixels < _REDUCED_GLYPH_PIXELS or page.reduced:

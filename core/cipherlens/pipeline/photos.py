@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -12,14 +13,16 @@ from ..decipherment.knowledge import Knowledge, cipher_of
 from ..decipherment.reading import Reading, majority_key, read_by_key
 from ..decipherment.solution import Solution
 from ..errors import BadOption
-from ..features.clustering import gmm_clusters
+from ..features.clustering import Grain, gmm_clusters
 from ..features.shortlist import gather_evidence
 from ..features.transcriber import Clusterer, Evidence, Grouping, transcribe_glyphs
+from ..options import Label
 from ..result import PageInfo
 from ..verdict.calibration import page_confidence, verdict_for
 from .assembly import Layout, photo_layout
 from .call import Call, Outcome
-from .corrections import KnownSymbols, crib_places, labelled_glyphs, pictured_symbols
+from .corrections import KnownSymbols, crib_places, pictured_symbols, with_labelled_symbols
+from .labels import knowledge_from, labelled_edges, with_labels_imposed
 from .pages import cut_pages
 from .symbols import merged_clusters, numbered
 
@@ -39,10 +42,19 @@ class Transcript:
     evidence: Evidence
     known: KnownSymbols
     clusterer: Clusterer
+    labelled: dict[int, Label]  # by edge
+
+    @cached_property
+    def knowledge(self) -> Knowledge:
+        from_labels = knowledge_from(self.labelled, [symbol.id for symbol in self.known.symbols])
+        return replace(from_labels, symbols=self.known.beliefs)
+
+    def clustered(self, size: Grain | int) -> Grouping:
+        return self.knowledge.regrouped(self.clusterer.grouping(size), self.evidence)
 
     def grouping(self) -> Grouping:
         options = self.call.options
-        grouping = self.clusterer.grouping(options.alphabet_size or "usual")
+        grouping = self.clustered(options.alphabet_size or "usual")
         if options.method not in _PUBLISHED or self.known.symbols:
             return grouping
         labels = gmm_clusters(self.evidence.vectors[grouping.path], grouping.labels, options.covariance)
@@ -63,19 +75,20 @@ def transcribe_photos(photos: Sequence[bytes], call: Call, turned: bool = False)
     options, simmat = call.options, call.options.features == "simmat"
     if simmat and options.key:
         raise BadOption("Features 'simmat' compare the glyphs of one request only, so cannot use a key. Use 'snn'.")
-    known, examples = pictured_symbols(options.key)
+    known, examples = with_labelled_symbols(*pictured_symbols(options.key), options.labels, options.key)
     recut = not (options.method in _PUBLISHED or simmat or options.glyphs_per_row)
     pages = cut_pages(photos, options, call.limits, call.clock, call.effort.leeway if recut else -1, turned)
     evidence = gather_evidence(pages.lattice, examples, simmat, call.effort.alternatives, call.clock)
     infos, warnings = pages.infos, pages.warnings
     del pages  # its lattice is the whole one, and large
-    return Transcript(call, infos, warnings, evidence, known, transcribe_glyphs(evidence, recut))
+    labelled, unused = labelled_edges(evidence.lattice, options.labels)
+    return Transcript(call, infos, (*warnings, *unused), evidence, known, transcribe_glyphs(evidence, recut), labelled)
 
 
 def search(transcript: Transcript, knowledge: Knowledge, either_way_up: bool) -> Solved:
     """Too many clusters cost little and too few cost much, so several counts are tried."""
-    size, clusterer = transcript.call.options.alphabet_size, transcript.clusterer
-    groupings = map(clusterer.grouping, (size, size * 3 // 2) if size else ("usual", "coarse", "fine"))  # type: ignore[arg-type]
+    size = transcript.call.options.alphabet_size
+    groupings = map(transcript.clustered, (size, size * 3 // 2) if size else ("usual", "coarse", "fine"))  # type: ignore[arg-type]
     distinct = {grouping.clusters(transcript.evidence.examples): grouping for grouping in groupings}
     ciphers = [cipher_of(transcript.evidence, grouping, knowledge) for grouping in distinct.values()]
     return transcript.call.solve(ciphers + [ciphers[0].reversed()] * either_way_up, knowledge.texts)
@@ -101,7 +114,7 @@ def _read_by_shape(transcript: Transcript, solution: Solution, knowledge: Knowle
 def _read_jointly(transcript: Transcript, solution: Solution, knowledge: Knowledge) -> tuple[Reading, float]:
     reading = refine(transcript, solution, knowledge)
     confidence = page_confidence(reading)
-    if verdict_for(1 - confidence) == "unsolved" and not knowledge.glyphs:
+    if verdict_for(1 - confidence) == "unsolved":
         reading = _read_by_shape(transcript, solution, knowledge)
     return reading, confidence
 
@@ -116,8 +129,7 @@ def _read_as_published(transcript: Transcript, solved: Solved | None, knowledge:
 def read_photos(photos: Sequence[bytes], call: Call, turned: bool = False) -> Outcome:
     transcript, method = transcribe_photos(photos, call, turned), call.options.method
     call.require_glyphs(len(transcript.clusterer.path))
-    labelled, warnings = labelled_glyphs(transcript.evidence.lattice, call.options.labels)
-    knowledge, solved = Knowledge(transcript.known.beliefs, labelled), None
+    knowledge, solved = transcript.knowledge, None
     if method not in _PUBLISHED or len(call.languages) > 1:
         solved = search(transcript, knowledge, either_way_up=not turned)
         if solved.solution.cipher.backwards:
@@ -131,7 +143,10 @@ def read_photos(photos: Sequence[bytes], call: Call, turned: bool = False) -> Ou
         method = (
             "2-stage" if np.array_equal(reading.grouping.path, transcript.evidence.lattice.likeliest) else "1-stage"
         )
+    reading = with_labels_imposed(reading, knowledge)
+    labels = (transcript.labelled.get(edge) for edge in reading.grouping.path.tolist())
+    given = {place: label.text for place, label in enumerate(labels) if label and label.text is not None}
     layout = transcript.layout(reading.grouping, None if verdict_for(1 - confidence) == "unsolved" else reading.key)
-    warnings = [*transcript.warnings, *warnings, *[_TURNED] * turned]
+    warnings = [*transcript.warnings, *[_TURNED] * turned]
     ranking = solved.languages if solved else ()
-    return Outcome(layout, reading, confidence, method, ranking, tuple(warnings), transcript.pages)
+    return Outcome(layout, reading, confidence, method, ranking, tuple(warnings), transcript.pages, given=given)

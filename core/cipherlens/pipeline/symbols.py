@@ -37,7 +37,7 @@ def merged_clusters(
 
 def numbered(labels: np.ndarray, into: np.ndarray, known_ids: list[int], taken: set[int]) -> np.ndarray:
     """An ID for each cluster: a key's own, then new ones in order of first appearance."""
-    ids, fresh = np.full(len(into), -1), max(taken, default=-1) + 1
+    ids, fresh = np.full(len(into), -1), max([*taken, *known_ids], default=-1) + 1
     ids[: len(known_ids)] = known_ids
     for cluster in dict.fromkeys(into[labels].tolist()):
         if ids[cluster] < 0:

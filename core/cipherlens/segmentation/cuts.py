@@ -4,7 +4,7 @@ A row draws its number of glyphs and each glyph its width from Gaussians, and ea
 crosses from a geometric distribution. Places worth cutting part the row into atoms; a glyph is a run of them.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
@@ -34,6 +34,7 @@ class Atoms:
     rights: np.ndarray
     odds: np.ndarray  # log odds of each cut, by the segmenter
     crossed: np.ndarray  # pixels of ink on each cut's curve
+    pinned: dict[int, tuple[int, ...]] = field(default_factory=dict)  # atoms that are one glyph, with their labels
 
 
 @dataclass(frozen=True)
@@ -127,6 +128,7 @@ def glyph_scores(atoms: Atoms, model: RowModel) -> np.ndarray:
     """Log score of the glyph that starts at each atom and holds 1, 2, … atoms; -inf for none."""
     count = len(atoms.pixels)
     scores = np.full((count, _MOST_ATOMS), -np.inf)
+    pins = np.searchsorted(sorted(atoms.pinned), np.arange(count + 1))  # pinned atoms before each cut
     for extra in range(min(_MOST_ATOMS, count)):
         starts = np.arange(count - extra)
         widths, ends = atoms.rights[starts + extra] - atoms.lefts[starts], starts + extra + 1
@@ -134,7 +136,8 @@ def glyph_scores(atoms: Atoms, model: RowModel) -> np.ndarray:
             -model.clean_cut
         )
         score = atoms.odds[ends] + model.paper_weight * (paper + 0.5)
-        scores[starts, extra] = np.where((widths < _WIDEST) | (extra == 0), score, -np.inf)
+        possible = (widths < _WIDEST) & (pins[ends] == pins[starts])
+        scores[starts, extra] = np.where(possible | (extra == 0), score, -np.inf)
     return scores
 
 

@@ -6,10 +6,12 @@ import cv2
 import numpy as np
 
 from ..imaging.page import Page
+from ..options import Label
 from .crop_edges import ink_in_crop, rows_near_crop, whole_glyphs_in_crop
 from .cuts import best_cuts, estimate_row_model, glyph_scores, shortfalls, split_into_atoms
 from .glyph import Glyph, RowInk
 from .maps import Maps
+from .pinning import with_labels_pinned
 from .rows import find_rows
 from .strips import strips_of
 from .word_gaps import word_gaps_of
@@ -80,6 +82,7 @@ def cut_page(
     glyphs_per_row: int | None = None,
     right_to_left: bool = False,
     learned: bool = True,
+    labels: dict[int, Label] | None = None,
 ) -> Lattice | None:
     """`leeway` is how many nats worse than the best a cut may be, and still be offered."""
     strips = strips_of(find_rows(rows_near_crop(maps, page), right_to_left), maps, page.dark)
@@ -87,6 +90,8 @@ def cut_page(
     if not rows:
         return None
     model, shades = estimate_row_model(rows, learned), np.pad(cv2.convertScaleAbs(page.dark, alpha=204), 1)
+    if not (rows := with_labels_pinned(rows, labels or {}, model, page)):
+        return None
     scores, lengths = [glyph_scores(atoms, model) for atoms in rows], [len(atoms.strip.gap) for atoms in rows]
     cuts = []
     for row_scores, share in zip(scores, np.array(lengths) / np.percentile(lengths, 70), strict=True):

@@ -19,7 +19,7 @@ def shown_shares(segments: Sequence[Segment], pages: Sequence[PageInfo]) -> np.n
     shown = np.full(len(segments), np.inf)
     numbers = np.array([segment.page for segment in segments])
     for number, page in enumerate(pages):
-        if len(own := np.flatnonzero(numbers == number)):
+        if len(own := np.flatnonzero(numbers == number).tolist()):
             boxes = np.array([segments[index].box for index in own])
             corners, sizes = boxes[:, :2], boxes[:, 2:]
             touches = (corners <= _TOUCHING) | (corners + sizes >= np.array([page.width, page.height]) - _TOUCHING)

@@ -29,7 +29,7 @@ _OPTIONS = {
     "glyphs_per_row": ("N", "About how many glyphs a row holds."),
     "regions": (_JSON, 'Read only here: [{"page": 0, "box": [x, y, w, h]}]. "kind": "clear" marks clear writing.'),
     "exclude": (_JSON, "Do not read here; as for --regions."),
-    "labels": (_JSON, 'Your reading of single glyphs: [{"page": 0, "point": [x, y], "text": "e"}].'),
+    "labels": (_JSON, 'Corrections: [{"page": 0, "point": [x, y], "text": "e"}]; also polygon, cluster_id, delete.'),
     "key": ("FILE", "A saved key, a result that holds one, or a key in the DECRYPT syntax."),
     "effort": ("LEVEL", "fast, normal or thorough."),
     "direction": ("WAY", "ltr or rtl."),

@@ -85,18 +85,28 @@ def _as_outliers(edges: np.ndarray, evidence: Evidence, fits: Fits, units: Units
     ]
 
 
+def _as_labelled(scores: np.ndarray, fits: Fits, solution: Solution, knowledge: Knowledge) -> _Candidates:
+    """The one reading of each labelled edge. Given a text alone, it joins the likest symbol with that text, if any."""
+    rows = []
+    for edge in knowledge.glyphs.keys() | knowledge.clusters.keys():
+        cluster = knowledge.clusters.get(edge, OUTLIER)
+        unit = solution.units.number(knowledge.glyphs[edge]) if edge in knowledge.glyphs else solution.key[cluster]
+        suiting = np.where(solution.key == unit, scores[edge], -np.inf)
+        if cluster == OUTLIER and suiting.max() > fits.outlier - _TUNING.as_letter:
+            cluster = int(suiting.argmax())
+        rows.append((edge, cluster, unit))
+    edges, clusters, units = np.array(rows, int).reshape(-1, 3).T
+    return _Candidates(edges, clusters, units, np.zeros(len(edges)))
+
+
 def _candidates(evidence: Evidence, fits: Fits, solution: Solution, knowledge: Knowledge) -> _Candidates:
     """Every reading of every edge that is worth trying, sorted by the edge's end."""
     scores = fits.scores + _log_channel(solution, evidence.examples).astype(np.float32)
-    labelled = np.array(list(knowledge.glyphs), int)
-    given = np.array([solution.units.number(text) for text in knowledge.glyphs.values()], int)
-    scores[labelled] = np.where(solution.key == given[:, None], scores[labelled], -np.inf)
-    odd = np.setdiff1d(np.flatnonzero(scores.max(axis=1) < fits.outlier + _TUNING.outlier_margin), labelled)
-    kinds = [
-        _as_symbols(scores, solution.key),
-        *_as_outliers(odd, evidence, fits, solution.units),
-        _outliers(labelled, given, fits.outlier - _TUNING.as_letter),
-    ]
+    outlying = scores.max(axis=1) < fits.outlier + _TUNING.outlier_margin
+    labelled = _as_labelled(scores, fits, solution, knowledge)
+    scores[labelled.edge], outlying[labelled.edge] = -np.inf, False
+    odd = np.flatnonzero(outlying)
+    kinds = [_as_symbols(scores, solution.key), *_as_outliers(odd, evidence, fits, solution.units), labelled]
     edges, clusters, units, score = map(np.concatenate, zip(*kinds, strict=True))
     best_fit = np.maximum(fits.scores.max(axis=1), fits.outlier)
     score = score + (evidence.cut_scores(best_fit) - best_fit)[edges]

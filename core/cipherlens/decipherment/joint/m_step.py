@@ -35,9 +35,10 @@ def with_outliers_clustered(best: BestPath, key: np.ndarray, first_new: int) -> 
     return Grouping(best.path, np.searchsorted(kept, labels)), np.r_[key, texts][kept]
 
 
-def redrawn_clusters(evidence: Evidence, grouping: Grouping) -> Grouping:
+def redrawn_clusters(evidence: Evidence, grouping: Grouping, knowledge: Knowledge) -> Grouping:
     """Clusters drawn anew by shape, in the metric that the reading taught, undo the reading's own bias."""
-    return clusterer_for(evidence, grouping.path, fits_of(evidence, grouping).vectors).grouping("fine")
+    clusterer = clusterer_for(evidence, grouping.path, fits_of(evidence, grouping).vectors)
+    return knowledge.regrouped(clusterer.grouping("fine"), evidence)
 
 
 def refitted_key(

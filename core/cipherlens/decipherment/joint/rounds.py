@@ -64,7 +64,7 @@ def _key_by_shape(
 ) -> Solution:
     """The key for clusters that were just redrawn. While it is doubtful, the key search tries again."""
     solution = refitted_key(evidence, grouping, best.units, before, knowledge)
-    if solution.score < CLEAR * len(best.path) and not evidence.examples.symbols:
+    if solution.score < CLEAR * len(best.path) and not len(evidence.examples.labels):
         solution = searched_again(solution, _TUNING.restarts, rng)
     return respaced(solution)
 
@@ -85,7 +85,7 @@ def read_jointly(
         clock.step("refine", done / rounds, "Reading glyphs, cuts and language together")
         grouping, _ = with_outliers_clustered(best, solution.key, evidence.examples.symbols)
         if done < rounds - _TUNING.closing_rounds:
-            grouping = redrawn_clusters(evidence, grouping)
+            grouping = redrawn_clusters(evidence, grouping, knowledge)
             solution = _key_by_shape(evidence, grouping, best, solution, knowledge, rng)
             if solution.score > by_shape.score or solution.spacing is not by_shape.spacing:
                 by_shape = solution

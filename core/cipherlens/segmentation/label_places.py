@@ -1,0 +1,98 @@
+"""Find the ink that a label means: the glyph at its point, or what its polygon holds."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from ..imaging.page import Page, transformed
+from .cuts import Atoms, RowModel, glyph_scores, shortfalls
+from .maps import GLYPH_PIXELS
+
+
+@dataclass(frozen=True)
+class _Tuning:
+    """All by hand."""
+
+    leeway: float = 20.0  # nats by which a glyph's cuts may trail the best ones; more than any search is offered
+    reach: float = 0.6  # glyphs by which a point may miss
+    unlikely: float = 0.15  # glyphs of distance that count against a glyph off the best cuts
+    held: float = 0.9  # share of a glyph's ink that a polygon holds, if it is that glyph's outline
+
+
+_TUNING = _Tuning()
+
+
+class Span(NamedTuple):
+    row: int
+    first_atom: int
+    end_atom: int
+
+
+class Outline:
+    """A polygon on the photo, as a test of the page's pixels."""
+
+    def __init__(self, polygon: np.ndarray, page: Page) -> None:
+        height, width = page.dark.shape
+        corners = np.nan_to_num(transformed(polygon, np.linalg.inv(page.to_photo)) - 0.5).clip(-1e5, 1e5)
+        self.low = np.clip(np.floor(corners.min(axis=0)), 0, (width - 1, height - 1)).astype(int)
+        high = np.clip(np.ceil(corners.max(axis=0)), 0, (width - 1, height - 1)).astype(int)
+        self.mask = np.zeros((high - self.low + 1)[::-1], np.uint8)
+        cv2.fillPoly(self.mask, [np.rint(16 * (corners - self.low)).astype(np.int32)], 1, shift=4)
+
+    def holds(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        x, y, (height, width) = x - self.low[0], y - self.low[1], self.mask.shape
+        near = (x >= 0) & (x < width) & (y >= 0) & (y < height)
+        return np.asarray(near & (self.mask[y * near, x * near] > 0))
+
+
+class PossibleGlyphs:
+    """Every run of atoms that an earlier reading of the page may have shown as a glyph."""
+
+    def __init__(self, rows: list[Atoms], model: RowModel, page: Page) -> None:
+        self._rows, spans, boxes, behind = rows, [], [], []
+        for number, atoms in enumerate(rows):
+            points = transformed(np.column_stack([atoms.strip.x, atoms.strip.y]) + 0.5, page.to_photo)
+            lows, highs = (np.array([end(points[own], axis=0) for own in atoms.pixels]) for end in (np.min, np.max))
+            trailing = shortfalls(glyph_scores(atoms, model))
+            for first, extra in np.argwhere(trailing < _TUNING.leeway).tolist():
+                own = slice(first, first + extra + 1)
+                spans.append((number, own.start, own.stop))
+                boxes.append((lows[own].min(axis=0), highs[own].max(axis=0)))
+                behind.append(trailing[first, extra])
+        self._spans = np.array(spans)  # (glyphs, 3)
+        self._boxes = np.array(boxes)  # (glyphs, 2, 2): the low and the high corner on the photo
+        self._behind = np.array(behind)  # (glyphs,): nats
+        middle = np.array(page.dark.shape[::-1]) / 2
+        self._pixel = float(np.linalg.norm(np.subtract(*transformed(middle + [(0, 0), (1, 0)], page.to_photo))))
+        self._rounding = 0.75 + 0.75 * self._pixel  # of a result's coordinates, on the photo
+
+    def outlined_by(self, polygon: np.ndarray, outline: Outline) -> Span | None:
+        """The glyph whose own polygon or box this is. It may hold a neighbour's ink too, which is not meant."""
+        # A result's outlines lie one pixel of the page outside the ink.
+        corners = np.array([polygon.min(axis=0) + self._pixel, polygon.max(axis=0) - self._pixel])
+        misfits = np.abs(self._boxes - corners).max(axis=(1, 2))
+        near = np.flatnonzero(misfits <= self._rounding + self._pixel)
+        for glyph in near[np.argsort(self._behind[near] / _TUNING.leeway + misfits[near] / self._rounding)]:
+            span = Span(*self._spans[glyph].tolist())
+            atoms = self._rows[span.row]
+            own = np.concatenate(atoms.pixels[span.first_atom : span.end_atom])
+            if outline.holds(atoms.strip.x[own], atoms.strip.y[own]).mean() >= _TUNING.held:
+                return span
+        return None
+
+    def is_centre(self, point: np.ndarray) -> bool:
+        """Whether the point is the very middle of a glyph's box, as a client sends it."""
+        return bool(np.abs(self._boxes.mean(axis=1) - point).max(axis=1).min() <= self._rounding)
+
+    def at(self, point: np.ndarray) -> list[Span]:
+        """The glyphs that the point may mean, likeliest first. Where it is on some, those only."""
+        size = GLYPH_PIXELS * self._pixel
+        outside = np.linalg.norm(np.maximum(self._boxes[:, 0] - point, point - self._boxes[:, 1]).clip(0), axis=1)
+        near = np.flatnonzero(outside <= min(outside.min() + self._rounding, _TUNING.reach * size))
+        offsets, behind = np.abs(self._boxes[near].mean(axis=1) - point).max(axis=1), self._behind[near]
+        distances = offsets + 3 * outside[near] + _TUNING.unlikely * size * (behind > 1e-6) * (1 + behind / 4)
+        # A glyph whose very middle it is comes first, however unlikely.
+        ranks = np.where(offsets <= self._rounding, behind / _TUNING.leeway + offsets / self._rounding - 2, distances)
+        return [Span(*span) for span in self._spans[near[np.argsort(ranks, kind="stable")]].tolist()]
