@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 
-from cipherlens import UnreadableInput
+from cipherlens import Result, Segment, UnreadableInput, export, result_to_json
 from tests.formats.made_up import (
     CAPITALS,
     NUMBER_ROWS,
@@ -22,6 +22,7 @@ from tests.formats.made_up import (
 )
 
 IN_WORDS = lines(rows_of(["".join(CAPITALS[letter] for letter in word) for word in WORDS], 8))
+ROMAN = ["", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX"]
 BODIES = pytest.mark.parametrize(
     ("body", "expected"),
     [
@@ -63,10 +64,16 @@ def test_line_numbers(body, expected, label):
         lambda n, line: f"{line}  ({n + 1})",
         lambda n, line: f"{n + 1} {line}" if n % 5 == 4 else line,
         lambda n, line: f"{n + 1}. C: {line}",
+        lambda n, line: f"{n + 1}.{line}",
+        lambda n, line: f"p1 l{n + 1} - {line}",
+        lambda n, line: f"{'X' * ((n + 1) // 10)}{ROMAN[(n + 1) % 10]}. {line}",
+        lambda n, line: f"{chr(ord('a') + n)}) {line}",
+        lambda n, line: f"Line {n + 1}\n{line}",
+        lambda n, line: f"> {line}",
+        lambda n, line: f"{line}\t{''.join(PLAIN_ROWS[n])}",
     ],
-    ids=["anew on each page", "counting symbols", "at the end", "every fifth", "with a label"],
 )
-def test_other_ways_to_number_lines(numbered):
+def test_other_things_at_the_ends_of_lines(numbered):
     assert names([numbered(n, line) for n, line in enumerate(lines(NUMBER_ROWS))]) == NUMBERS
 
 
@@ -102,6 +109,10 @@ def test_doubt_on_signs_that_are_no_numbers():
     source = lines(SIGN_ROWS)
     source[3] = " ".join(f"{name}?" if place % 7 == 0 else f"{name}__" for place, name in enumerate(SIGN_ROWS[3]))
     assert names(source) == SIGNS
+
+
+def test_hyphens_after_signs_that_are_no_numbers():
+    assert names([f"{line} -" for line in lines(SIGN_ROWS)]) == SIGNS
 
 
 def renamed(marks):
@@ -153,6 +164,23 @@ def test_a_table_with_a_row_for_each_glyph(delimiter, heading, width):
 def test_a_table_with_a_line_in_each_cell():
     body = [f'{number},"{line}",faint' for number, line in enumerate(lines(NUMBER_ROWS))]
     assert rows_read(["line,transcription,remark", *body]) == NUMBER_ROWS
+
+
+def test_a_table_saved_as_floats():
+    table = [[f"{cell}.0" for cell in row] + ["NaN"] * (20 - len(row)) for row in NUMBER_ROWS]
+    assert rows_read(lines(table, ",")) == rows_read(lines([[f"{n}.0" for n in range(20)], *table], ",")) == NUMBER_ROWS
+
+
+def test_our_own_exports_read_back():
+    segments = tuple(
+        Segment(page=0, row=glyph["line"], cluster_id=int(glyph["symbol"]), text=glyph["text"]) for glyph in GLYPHS
+    )
+    result = Result(segments=segments, clusters=())
+    assert rows_read(export(result, "csv").data) == rows_read(json.dumps(result_to_json(result))) == NUMBER_ROWS
+
+
+def test_lists_as_python_prints_them():
+    assert rows_read(str(NUMBER_ROWS)) == rows_read(list(map(str, NUMBER_ROWS))) == NUMBER_ROWS
 
 
 def test_a_markdown_table():
@@ -252,9 +280,10 @@ def test_word_processors(member, paragraph):
             ["nr,foo,bar", *(f"{n},{a},{b}" for n, (a, b) in enumerate(zip(NUMBERS, SIGNS, strict=True)))],
             "'foo', 'bar'",
         ),
+        (["line,position,symbol", *(f"{glyph['line']},{glyph['position']}," for glyph in GLYPHS)], "only count"),
         (b"\x1f\x8b\x08\x00", "compressed"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_refusals_name_their_cause(source, cause):
     with pytest.raises(UnreadableInput, match=cause):

@@ -66,6 +66,7 @@ def test_separators(separator, heading):
         '[{"code": 12, "value": "a"}, {"code": 34, "value": "a"}, {"code": 5, "value": "b"}]',
         "a - 12|34\nb - 5",
         "a: 12, 34\nb: 5",
+        "12.0,a\n34.0,a\n5.0,b",
         "a 12 34\nb 5",
         'count,plaintext,code\n3,a,12\n1,"a",34\n9,b,5',
     ],

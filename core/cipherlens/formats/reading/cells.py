@@ -9,7 +9,7 @@ from .pieces import ILLEGIBLE, WORD_GAP, Break, Clear, Item, Run, on_lines, sign
 from .transcription import Token
 
 _CLEAR_SYMBOL = re.compile(r"\[?(?:plain|clear) ?text ?\d*\]?", re.I)
-_DOUBTFUL = re.compile(r"(?P<name>[^?]+?)(?P<others>(?:\??/[^/?_]+)*)(?P<marks>(?:\?|_{2,})*)")
+_DOUBTFUL = re.compile(r"(?P<name>[^?_][^?]*?)(?P<others>(?:\??/[^/?_]+)*)(?P<marks>(?:\?|_{2,})*)")
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ def split_cells(rows: list[CellRow], texts: Mapping[str, str | None], warnings: 
 
 
 def separated_signs(fields: list[str], named: Collection[str]) -> dict[str, Token]:
-    """The token for each field. `b?`, `b__` and `b/c?` are the sign b, if that also stands alone or is a number."""
+    """The token for each field. `b__` is the sign b. So are `b?` and `b/c`, if it also stands alone or is a number."""
     counts = Counter(fields)
     tokens = {field: sign(ILLEGIBLE if field == "<IL>" else field) for field in counts}
     for field in counts:
@@ -59,7 +59,7 @@ def separated_signs(fields: list[str], named: Collection[str]) -> dict[str, Toke
         name, others = found["name"], tuple(re.findall(r"[^/?]+", found["others"]))
         is_doubtful, is_underlined = "?" in field or bool(others), "__" in found["marks"]
         is_known = all(counts[reading] or reading.isdecimal() for reading in (name, *others))
-        if is_known and (is_underlined or counts[field] <= max(counts[name], 2)):
+        if (is_underlined and not others) or (is_known and counts[field] <= max(counts[name], 2)):
             tokens[field] = replace(sign(name), doubtful=is_doubtful, underlined=is_underlined, alternatives=others)
     if "?" in counts and "?" not in named and any(token.doubtful for token in tokens.values()):
         tokens["?"] = sign(ILLEGIBLE)

@@ -14,18 +14,20 @@ _LONE_SHARE = 0.6  # of a letter's occurrences that have no word beside them, if
 
 def clear_stretches(rows: list[list[Unit]], named: Collection[str]) -> list[list[tuple[int, int]]]:
     """For each row, where in its units each clear passage starts and ends. `named` are the signs of a key."""
-    words = Counter(unit.text for row in rows for unit in row if unit.kind == "word")
     signs = _letter_signs(rows, named)
     stretches = [list(_stretches(row, signs)) for row in rows]
 
     def words_in(row: int, stretch: tuple[int, int]) -> list[str]:
         return [unit.text for unit in rows[row][slice(*stretch)] if unit.kind == "word"]
 
+    spelt = [tuple(words_in(row, stretch)) for row, found in enumerate(stretches) for stretch in found]
+    words = Counter(word for phrase in _formulas_once(spelt) for word in phrase)
     phrases = [
         [stretch for stretch in found if _is_phrase(words_in(row, stretch), words, named)]
         for row, found in enumerate(stretches)
     ]
-    used = [word for row, found in enumerate(phrases) for stretch in found for word in words_in(row, stretch)]
+    spelt = [tuple(words_in(row, stretch)) for row, found in enumerate(phrases) for stretch in found]
+    used = [word for phrase in _formulas_once(spelt) for word in phrase]
     if not used or not _is_vocabulary(used):
         return [[] for _ in rows]
     others = sum(count for word, count in words.items() if word not in signs) - len(used)
@@ -40,6 +42,11 @@ def clear_stretches(rows: list[list[Unit]], named: Collection[str]) -> list[list
         [stretch for stretch in found if not all(word in named for word in words_in(row, stretch))]
         for row, found in enumerate(stretches)
     ]
+
+
+def _formulas_once(phrases: list[tuple[str, ...]]) -> list[tuple[str, ...]]:
+    """A letter repeats its formulas, which must not make their words look like names."""
+    return [phrase for phrase, count in Counter(phrases).items() for _ in range(count if len(phrase) < 4 else 1)]
 
 
 def _letter_signs(rows: list[list[Unit]], named: Collection[str]) -> set[str]:

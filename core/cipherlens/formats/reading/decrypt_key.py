@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ...errors import BadOption
 from .json_input import read_exact_text
-from .key_entries import Pair, code_names, listed
+from .key_entries import Pair, code_names, listed, plain_cell
 from .paired_rows import paired_rows
 
 _HEADER = re.compile(
@@ -128,7 +128,7 @@ def _table_pairs(lines: dict[int, str], warnings: list[str]) -> list[Pair]:
 def _cells(line: str, delimiter: str) -> list[str]:
     if delimiter == " " or len(line) > csv.field_size_limit():
         return line.split()
-    cells = [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+    cells = list(map(plain_cell, next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))))
     return cells[: max((place + 1 for place, cell in enumerate(cells) if cell), default=0)]
 
 

@@ -17,7 +17,7 @@ _PAGE_MARK = re.compile(
     r"\d{1,4} ?[rvab]?:? ?[=*\])>-]{0,40}|={2,} [^=\s].{0,60}",
     re.I,
 )
-_RULE = re.compile(r"([-=*_~])\1{4,}")
+_RULE = re.compile(r"([-=*_~])( ?\1){2,}|- \d{1,3} -|(?i:line|row) \d{1,4}:?")  # or a number that heads what follows
 _SPREADSHEET_HINT = re.compile(r"\Asep=[;,\t]\n")
 
 

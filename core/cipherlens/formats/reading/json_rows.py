@@ -10,12 +10,16 @@ from .json_input import load_json
 from .tables import rows_by_column
 
 _SURELY_JSON = re.compile(r'\s*+(\[\s*+)*+(\{\s*"[^"\n]+"\s*:|(?<=[\[\s])("[^"\n]*"|\d+)\s*,)')
+_COMMENT = re.compile(r"\A(?:(?://|#).*(?=\n))")
 _ONE_STRING = re.compile(r'\s*\[\s*"[^"]*"\s*\]\s*')
 _HOLDERS = "ciphertext cipher transcription pages rows lines segments glyphs symbols tokens data text".split()  # noqa: SIM905
 
 
 def json_rows(text: str, warnings: list[str]) -> list[CellRow] | None:
     """None if the text is not JSON."""
+    text = _COMMENT.sub("", text)
+    if re.match(r"\s*\[+'[^'\s]+', '", text) and '"' not in text:  # as Python prints a list
+        text = text.replace("'", '"')
     if text.lstrip()[:1] not in ("[", "{") or not (_SURELY_JSON.match(text) or _ONE_STRING.fullmatch(text)):
         return None
     try:
@@ -49,7 +53,7 @@ def _pages(data: Any, warnings: list[str]) -> list[list[list[str]]]:
     if not isinstance(data, list):
         raise _no_cipher()
     if not any(isinstance(entry, list | dict) for entry in data):
-        cells = [_cell(entry) for entry in data]
+        cells = ["<IL>" if entry is None else _cell(entry) for entry in _unpadded(data)]
         are_lines = sum(" " in cell or len(cell) > 12 for cell in cells) > len(cells) / 2
         return [[[cell] for cell in cells] if are_lines else [cells]]
     if all(isinstance(entry, dict) and not any(_holds_list(entry, name) for name in _HOLDERS) for entry in data):
@@ -58,6 +62,10 @@ def _pages(data: Any, warnings: list[str]) -> list[list[list[str]]]:
     if all(len(part) == 1 and len(part[0]) <= 1 for part in parts):
         return [[row for part in parts for row in part[0]]]
     return [page for part in parts for page in part]
+
+
+def _unpadded(row: list[Any]) -> list[Any]:
+    return row[: max((place + 1 for place, entry in enumerate(row) if entry is not None), default=0)]
 
 
 def _holds_list(entry: dict[str, Any], name: str) -> bool:

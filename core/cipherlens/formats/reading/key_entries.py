@@ -27,6 +27,12 @@ def sign_names(text: str) -> str:
     return _BRACKETED_SIGN.sub(lambda sign: "_".join(sign[1].split()), text).replace("ˆ", "^")
 
 
+def plain_cell(cell: str) -> str:
+    """From a spreadsheet, `12.0` is 12, and `NaN` an empty cell."""
+    cell = cell.strip()
+    return "" if cell in ("NaN", "#N/A") else cell.removesuffix(".0") if re.fullmatch(r"\d+\.0", cell) else cell
+
+
 def code_names(codes: str) -> list[str]:
     """The homophones on the left side of an entry; none if it is no list of names."""
     names = []

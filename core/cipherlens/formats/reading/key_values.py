@@ -10,7 +10,7 @@ from ...result import UNREAD
 _SPACE = "[space]"
 _SIGNS = {"_": "", "[x2]": REPEAT}  # CTTS holds both locked
 _SPELLINGS = {text: sign for sign, text in _SIGNS.items()}
-_NULL = re.compile(r"[<\[(]\s*null(a|e|es|s)?\s*[>\])]|∅", re.I)
+_NULL = re.compile(r"[<\[(]\s*null(a|e|es|s)?\s*[>\])]|null|∅", re.I)
 _UNKNOWN = re.compile(r"\?+|\[\d*\?\]|<\d+\??>|<IL>|[<\[](unknown|illegible|empty)[>\]]", re.I)
 _DOUBT = re.compile(r"(?<=\S)\s?(\(\?\)|\?{1,3})$|<IL>", re.I)
 _OR = re.compile(r"(?<=[^\s|/])\s?[|/]\s?(?=[^\s|/])")
@@ -39,7 +39,7 @@ def read_value(written: str) -> Meaning:
 def _text(part: str) -> str:
     if _NULL.fullmatch(part):
         return ""
-    return _SIGNS.get(part.lower(), part.lower().replace(_SPACE, " "))
+    return _SIGNS.get(part.lower(), part.lower().replace(_SPACE, " ").replace("<space>", " "))
 
 
 def _is_other_ending(word: str, ending: str) -> bool:

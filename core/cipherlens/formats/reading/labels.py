@@ -8,10 +8,13 @@ from .pieces import Run, on_lines
 
 # `7`, `7.`, `(7)`, `L7:`, `Line 7`, `P1.04`, `f1r-04`: the count is the last number
 _NUMBER_FIRST = re.compile(
-    r"[\[(]?(?:(?i:line|row|zeile|ligne|l\.) |"
+    r"[\[(#]?(?:(?i:(?:p|page) ?\d{1,4}[rv]?,? )?(?i:line|row|zeile|ligne|l\.?) ?|"
     r"[A-Za-z]{1,6}\.?(?:\d{1,4}[rv]?[._:/-]?[A-Za-z]?)??|\d{1,4}[rv]?[._:])??"
-    r"(?P<count>\d{1,5})(?:[\])]?:?(?: ?[|:])?[\s,;]+|\.(?:\s+|$)|[\]):|]|$)"
+    r"(?P<count>\d{1,5})(?:[\])]?:?(?: ?[|:]| [-–](?= ))?[\s,;]+|\.(?:\s+|$)|[\]):|]|$)"
 )
+_OTHER_FIRST = re.compile(r"(?P<count>\d{1,5})\.|\(?(?P<letters>[IVXL]{1,8}|[a-z])[.):]\s")  # `7.47 64`, `VII.`, `g)`
+_QUOTE = re.compile(r"[>*•-] ")
+_ROMAN = {"I": 1, "V": 5, "X": 10, "L": 50}
 _NUMBER_LAST = re.compile(r"(?<=[\s,;])[\[(]?(?P<count>\d{1,5})[\])]?$")
 _CIPHER_LABEL = re.compile(r"(C|CT|(?i:cipher ?(text)?|cryptogram))\d{0,3} ?:(\s+|$)")
 _PLAIN_LABEL = re.compile(r"(M|P|PT|D|T|(?i:margin|plain ?(text)?|solution|decipherment|decryption))\d{0,3} ?:(\s+|$)")
@@ -21,7 +24,8 @@ _COUNTING_SHARE = 0.75  # of steps from one line to the next; the others are sli
 
 def without_labels(lines: list[Run], warnings: list[str]) -> list[Run]:
     lines = _without_margin_lines(lines, warnings)
-    for pattern in (_NUMBER_FIRST, _NUMBER_LAST):
+    lines = _unquoted(lines)
+    for pattern in (_NUMBER_FIRST, _OTHER_FIRST, _NUMBER_LAST):
         if labels := _running_numbers(lines, pattern):
             example = next(iter(labels.values()))[0].strip()
             warnings.append(f"Line numbers such as {example!r} were left out ({on_lines(list(labels))}).")
@@ -38,17 +42,34 @@ def counts_up(counts: list[int]) -> bool:
     return step > 0 and regular > restarts and regular + restarts >= _COUNTING_SHARE * len(steps)
 
 
+def _count(label: re.Match[str]) -> int:
+    if label["count"]:
+        return int(label["count"])
+    if label["letters"].islower():
+        return ord(label["letters"]) - ord("a") + 1
+    values = [_ROMAN[letter] for letter in label["letters"]]
+    return sum(-value if value < after else value for value, after in pairwise([*values, 0]))
+
+
+def _unquoted(lines: list[Run]) -> list[Run]:
+    """Without the mark that starts every line of a quotation or a list."""
+    starts = [line.text[:2] for line in lines if line.text]
+    if len(starts) < 4 or len(set(starts)) > 1 or not _QUOTE.match(starts[0]):
+        return lines
+    return [replace(line, text=line.text[2:].strip()) for line in lines]
+
+
 def _without(line: Run, label: re.Match[str] | None) -> Run:
     return replace(line, text=(line.text[: label.start()] + line.text[label.end() :]).strip()) if label else line
 
 
 def _running_numbers(lines: list[Run], pattern: re.Pattern[str]) -> dict[int, re.Match[str]]:
     written = [line for line in lines if line.text and not line.text.startswith("<")]
-    find = pattern.match if pattern is _NUMBER_FIRST else pattern.search
+    find = pattern.search if pattern is _NUMBER_LAST else pattern.match
     labels = {line.line: label for line in written if (label := find(line.text))}
     marked = {number: label for number, label in labels.items() if _is_marked(label)}
     for found, least in ((marked, _LEAST_MARKED), (labels, _LEAST_BARE)):
-        counts = [int(label["count"]) for label in found.values()]
+        counts = list(map(_count, found.values()))
         is_whole = len(found) >= max(least, 0.6 * len(written))
         has_text = sum(label[0] != label.string for label in found.values()) > len(found) / 2
         is_sure = len(counts) >= _LEAST_BARE or all(after == before + 1 for before, after in pairwise(counts))
@@ -67,7 +88,7 @@ def _is_marked(label: re.Match[str]) -> bool:
 def _every_fifth(written: list[Run], labels: dict[int, re.Match[str]]) -> dict[int, re.Match[str]]:
     """As editions number their lines."""
     fifths = {line.line: place for place, line in enumerate(written, 1) if place % 5 == 0}
-    if len(fifths) < 2 or any(line not in labels or int(labels[line]["count"]) != n for line, n in fifths.items()):
+    if len(fifths) < 2 or any(line not in labels or _count(labels[line]) != n for line, n in fifths.items()):
         return {}
     return {line: labels[line] for line in fifths}
 

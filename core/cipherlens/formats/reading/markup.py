@@ -19,7 +19,7 @@ _DATE = re.compile(r"<([ \d.,/-]*\d[ \d.,/-]*)>")
 _CIPHER_FOLLOWS = re.compile(r"(?<!\S)(?:\d[^\w<>\n]{0,8}+){9}")
 _BRACKETS = re.compile(r"\[([^\s\[\]][^\[\]]{0,400})\]")
 _BRACKETS_AMONG_NUMBERS = re.compile(r"\[([^\[\]]{1,4000})\]")
-_PARENTHESES = re.compile(r"\((?=[^()\n]{0,200}?[^\W\d]{3})([^()\n]{1,200})\)|(?<=\d)\(([^\W\d]{1,2})\)")
+_PARENTHESES = re.compile(r"[({](?=[^(){}\n]{0,200}?[^\W\d]{3})[^(){}\n]{1,200}[)}]|(?<=\d)\([^\W\d]{1,2}\)")
 _EDITORIAL = re.compile(r"\b(struck|deleted|crossed|cancelled|erased|blot|torn|sic|margin|illegible|blank)\b", re.I)
 _REMARK = re.compile(r"(?<=\s)(?:#|//) ?[^\W\d]{3}[^\n]*")
 # In the text, a clear passage's number stands between two of the first, and the second stands for what was dropped.
@@ -66,6 +66,7 @@ class _Markup:
         self.found: defaultdict[str, list[int]] = defaultdict(list)  # lines, by the kind of warning
 
     def without_tags(self, text: str) -> str:
+        text = re.sub(r"<!--[^<>]*-->", lambda note: _DROPPED + "\n" * note[0].count("\n"), text)
         parts, end, line = [], 0, 1
         opening = _ANY_TAG if self.among_numbers else _KNOWN_TAG
         for tag in opening.finditer(text):
@@ -74,7 +75,7 @@ class _Markup:
             before = text[end : tag.start()]
             line += before.count("\n")
             content, end = self._content(text, tag.end(), line)
-            is_above = before.endswith(("^", "ˆ")) and self.among_numbers
+            is_above = bool(re.search(r"[^\s^][\^ˆ]+\Z", before[-4:])) or (self.among_numbers and before[-1:] == "^")
             parts += [before.rstrip("^ˆ") if is_above else before, self._tag(tag[1].upper(), content, is_above, line)]
             line += content.count("\n")
         text = _SPACE.sub(" | ", "".join([*parts, text[end:]]))
@@ -90,8 +91,11 @@ class _Markup:
         pattern = _BRACKETS_AMONG_NUMBERS if self.among_numbers else _BRACKETS
         if self.among_numbers or _are_notes(text):
             text = "".join(self._replaced(pattern, text))
+        fields = text.split()
+        if self.among_numbers or sum(len(field) == 1 for field in fields) > 0.9 * len(fields):
+            text = "".join(self._replaced(_PARENTHESES, text))
         if self.among_numbers:
-            text = "".join(self._replaced(_REMARK, "".join(self._replaced(_PARENTHESES, text))))
+            text = "".join(self._replaced(_REMARK, text))
         return text
 
     def _content(self, text: str, start: int, line: int) -> tuple[str, int]:

@@ -46,7 +46,8 @@ def is_number_cipher(rows: list[list[Unit]], text: str) -> bool:
     if not numbers or digits < _LEAST_DIGIT_SHARE * sum(map(str.isalnum, text)) or _are_coordinates(text):
         return False
     separators = max((marks[mark] for mark in SEPARATORS), default=0)
-    others = sum(unit.kind in ("word", "mixed") for unit in units) + marks.total() - separators
+    brackets = 2 * min(marks["("], marks[")"]) * (abs(marks["("] - marks[")"]) <= 2)
+    others = sum(unit.kind in ("word", "mixed") for unit in units) + marks.total() - separators - brackets
     if not re.search(r"[^\S\n]", text) and separators < _SEPARATING_SHARE * digits:
         return others + sum(len(unit.marks) for unit in units) <= 0.05 * digits
     long = sum(len(number) // 2 for number in numbers)
@@ -110,7 +111,9 @@ def _mark_symbols(rows: list[list[Unit]], numbers: int, is_plain: bool, named: C
     has_doubt = any(unit.doubtful for row in rows for unit in row)
     for mark, count in counts.items():
         least = max(3, _SYMBOL_SHARE * numbers * (2 if mark == "?" else 1))
-        least = least if mark in ".?" + _SILENT and mark not in named else 1
+        least = 1 if mark in named or mark not in ".?" + _SILENT else least
+        if mark in "()" and mark not in named:
+            continue
         is_lone = inner[mark] >= max(least, count / 2) and count < _SEPARATING_SHARE * numbers
         if is_lone and mark not in ";,|" + ILLEGIBLE and not (mark == "?" and has_doubt):
             symbols.add(mark)

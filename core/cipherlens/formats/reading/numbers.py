@@ -34,7 +34,7 @@ def split_numbers(runs: list[Run], named: Collection[str], warnings: list[str]) 
     text = "\n".join(lines)
     if not any(map(str.isdecimal, set(text))):
         return None
-    slash_separates = len(re.findall(r"\d/\d", text)) > 0.2 * len(re.findall(r"\d+", text)) > 2
+    slash_separates = len(re.findall(r"\d/\d", text)) > 0.5 * len(re.findall(r"\d+", text)) > 2
     rows = [units_of(line, slash_separates) for line in lines]
     stretches = clear_stretches(rows, named)
     ciphers = [_outside(row, found) for row, found in zip(rows, stretches, strict=True)]

@@ -32,6 +32,7 @@ OR_SEPARATED = "If each is one symbol, set tokens=separated."
 
 def split_symbols(lines: list[str], tokens: Tokens, named: Collection[str], warnings: list[str]) -> list[list[Item]]:
     """The items of each line. `named` are the signs of a key."""
+    lines = _without_hyphens(lines, warnings) if tokens == "auto" else lines
     marks = punctuation_symbols([line.split() for line in lines]) if tokens != "characters" else set()
     if marks:
         warnings.append(
@@ -52,10 +53,22 @@ def split_symbols(lines: list[str], tokens: Tokens, named: Collection[str], warn
     return [[item for field in row for item in ((_SPACE, signs[field]) if field else (WORD_GAP,))] for row in separated]
 
 
+def _without_hyphens(lines: list[str], warnings: list[str]) -> list[str]:
+    """A mark that stands alone at the ends of lines, and nowhere else, is no symbol."""
+    ends = Counter(line[-1] for line in lines if line[-2:-1] == " " and line[-1] in "-_=:/")
+    marks = [mark for mark, count in ends.items() if 3 <= count == sum(line.count(mark) for line in lines)]
+    if marks:
+        warnings.append(
+            f"These only end lines, and were skipped: {' '.join(marks)} To keep them, set tokens=separated."
+        )
+    return [line[:-2] if line[-1:] in marks else line for line in lines]
+
+
 def punctuation_symbols(rows: list[list[str]], only_in_a_grid: bool = False) -> set[str]:
     """Which of `;`, `,` and `|` are symbols. Separators are more regular, and punctuation ends words."""
     fields = [field for row in rows for field in row]
     counts, pairs = Counter(fields), Counter(pairwise(fields))
+    inner = {field for row in rows for field in row[:-2]}
     if len(fields) < _LEAST_FIELDS or any(len(field) > 1 and (";" in field or "," in field) for field in counts):
         return set()
     is_grid = len(rows) > 3 and len({len(row) for row in rows[:-1]}) == 1
@@ -69,7 +82,9 @@ def punctuation_symbols(rows: list[list[str]], only_in_a_grid: bool = False) -> 
     is_common = sum(counts[mark] for mark in marks) > len(fields) / 40
     marks = marks if is_grid or (is_common and len(counts) < len(fields) / 2) else set()
     is_rare = 0 < counts["|"] < _LEAST_GAP_SHARE * len(fields)
-    return marks | ({"|"} if (is_rare and (marks or is_grid)) or (is_grid and pairs["|", "|"] > 1) else set())
+    if (is_rare and (marks or is_grid)) or (is_grid and pairs["|", "|"] > 1):
+        marks.add("|")
+    return marks & inner
 
 
 def _divided(

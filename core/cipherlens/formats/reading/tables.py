@@ -8,6 +8,7 @@ from itertools import groupby, pairwise
 
 from ...errors import UnreadableInput
 from .cells import CellRow
+from .key_entries import plain_cell
 from .labels import counts_up
 from .pieces import Run
 
@@ -44,9 +45,10 @@ def table_rows(lines: list[Run], warnings: list[str]) -> list[CellRow] | None:
             if start:
                 warnings.append(f"The lines above line {heading.line} were skipped as the table's title.")
             return found
-    if found := _by_counters(rows, warnings):
+    if found := _by_counters(rows, warnings) or _beside_its_reading(written, warnings):
         return found
-    return rows if delimiter == "|" or _are_quoted([line.text for line in written], delimiter) else None
+    is_padded = delimiter != " " and any(line.text.endswith(("NaN", "#N/A")) for line in written)
+    return rows if delimiter == "|" or is_padded or _are_quoted([line.text for line in written], delimiter) else None
 
 
 def _are_quoted(lines: list[str], delimiter: str) -> bool:
@@ -74,7 +76,7 @@ def _cells(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
         return [line[1:-1]] if re.fullmatch(r'"[^"]+"', line) else line.split()
     line = line.strip("|") if delimiter == "|" else line
-    return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])]
+    return list(map(plain_cell, next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])))
 
 
 def _by_headings(heading: CellRow, body: list[CellRow], delimiter: str, warnings: list[str]) -> list[CellRow] | None:
@@ -82,7 +84,7 @@ def _by_headings(heading: CellRow, body: list[CellRow], delimiter: str, warnings
     fits = sum(len(row.cells) == len(names) for row in body) >= 0.9 * len(body)
     if not all(map(_HEADING.fullmatch, names)) or not (fits or delimiter == "\t") or len(set(names)) < len(names) - 1:
         return None
-    if sum(bool(cell) and cell in names for row in body for cell in row.cells) > 1:
+    if len({cell for row in body for cell in row.cells if len(cell) > 1} & set(names)) > len(names) / 4:
         return None  # they recur, so they are the names of symbols
     if delimiter == "\t" and all(len(row.cells) == len(names) + 1 for row in body):
         names = ["", *names]  # the empty corner went with the line's white space
@@ -185,9 +187,26 @@ def _by_counters(rows: list[CellRow], warnings: list[str]) -> list[CellRow] | No
         slow = [columns[name] for name in counters if len(list(groupby(columns[name]))) < len(body) / 2]
         lines = {"line": slow[-1]} if slow else {}
         return _column_rows(others[0], columns | lines, body, warnings)
-    if others and (len(counters) > 1 or (counters and body is not rows)):
+    if not others:
+        raise UnreadableInput("The ciphertext is a table whose columns only count. Add a column headed 'symbol'.")
+    if len(counters) > 1 or (counters and body is not rows):
         raise UnreadableInput(
             f"The ciphertext is a table, and any of its columns {', '.join(repr(name[:20]) for name in others)} "
             "could hold the cipher. Give that column the heading 'symbol'."
         )
+    return None
+
+
+def _beside_its_reading(lines: list[Run], warnings: list[str]) -> list[CellRow] | None:
+    """Two columns with no headings: one of small letters, and one with none."""
+    for delimiter in "\t;,":
+        rows = [line.text.split(delimiter) for line in lines]
+        if len(rows) < 5 or any(len(row) != 2 for row in rows):
+            continue
+        for cipher, plain in ((0, 1), (1, 0)):
+            if all(row[plain].islower() and row[cipher] == row[cipher].upper() for row in rows):
+                warnings.append(f"Column {plain + 1} was left out as a decipherment.")
+                cells = [CellRow(line.line, line.page, [row[cipher]]) for line, row in zip(lines, rows, strict=True)]
+                are_lines = any(len(row[cipher]) > 12 for row in rows)
+                return cells if are_lines else [replace(cells[0], cells=[row[cipher] for row in rows])]
     return None

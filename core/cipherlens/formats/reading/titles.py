@@ -102,7 +102,7 @@ def without_interlinear(pieces: list[Piece], warnings: list[str]) -> list[Piece]
     numbers = list(lines)
     for cipher, words in (("9", "[aAw]"), ("[Aw]", "c"), ("9", "c"), ("A", "a")):
         between = [found.start() for found in re.finditer(f"(?<={cipher}){words}(?={cipher})", kinds)]
-        if len(between) < max(2, _INTERLINEAR_SHARE * len(re.findall(cipher, kinds))):
+        if len(between) < max(3, _INTERLINEAR_SHARE * len(re.findall(cipher, kinds))):
             continue
         places = [found.start() for found in re.finditer(f"(?<={cipher}){words}|{words}(?={cipher})", kinds)]
         lengths = [sum(len(piece.text) for piece in lines[number]) for number in numbers]
