@@ -131,7 +131,7 @@ def test_names_with_the_same_number_get_ids_of_their_own():
         ("", BadOption, "empty"),
         ("#KEY: mine", BadOption, "no entries"),
         ("1 - a\nwhat is this", BadOption, "Line 2"),
-        ("1 - " + "a" * 201, BadOption, "line 1"),
+        ("a" * 201 + " - a", BadOption, "line 1"),
         ("1 - a\n2 - ä".encode("cp1252"), BadOption, "Line 2.*UTF-8"),
     ],
 )

@@ -35,6 +35,7 @@ def meanings(source):
         ("<NOTE ED 1 - x\n2 - y>\n<CLEARTEXT FR Les <IL> - nulles>\n3 - a <NOTE ED faint>", {"3": "a"}),
         ("#KEY mine\n#DATE 1700 - 1701\nScore: 1 - 2\n<COMMENT x\n#12|#13 - A", {"#12": "a!", "#13": "a!"}),
         ("_q - e\n[3:12] - word\n[Plaintext] - _", {"_q": "e!", "[3:12]": "word", "[Plaintext]": "!"}),
+        ("small circle|x3 - a\n4 - null", {"small_circle": "a", "x3": "a", "4": "!"}),
         ("1 2 - a\n30, 31 - b  # rare", {"12": "a", "30": "b", "31": "b"}),
         ("1 - " + "word " * 20 + "end", {"1": "word " * 20 + "end"}),
         (
@@ -89,6 +90,16 @@ def test_json_nulls_and_polyphones():
 def test_a_code_on_two_lines_keeps_both_values():
     assert meanings(source := "1 - a\n2 - c\n1 - B\n2 - c") == {"1": "a|b", "2": "c"}
     assert "'1' (line 1 and line 3)" in read_key(source).warnings[0]
+
+
+def test_a_very_long_value_does_not_stop_the_key():
+    key = read_key("1 - a\n2 - " + "b" * 300)
+    assert [symbol.text for symbol in key.symbols] == ["a", "b" * 200]
+    assert "line 2" in key.warnings[0]
+
+
+def test_a_code_page_in_the_headers_does_no_harm():
+    assert meanings("#TRANSCRIBER NAME: Zoë\r\n<NOTE ED déjà vu>\r\n1 - a".encode("cp1252")) == {"1": "a"}
 
 
 def test_a_stray_line_is_named():

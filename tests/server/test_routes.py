@@ -16,6 +16,15 @@ def result(server_url):
     return requests.post(f"{server_url}/v1/decipher", files={"image": ("a.txt", PHOTO, "text/plain")}, data=form).json()
 
 
+def test_an_empty_key_file_is_refused_and_an_unused_input_is_not(server_url):
+    def send(name):
+        files = {"file": ("note", b"1 2 2 3 " * 9), "key": (name, b"")}
+        return requests.post(f"{server_url}/v1/decipher/text", files=files, data=FAST)
+
+    assert "key file is empty" in send("key.txt").json()["detail"]
+    assert "key" not in send("").json().get("detail", "")
+
+
 def test_a_photo_is_read(result):
     assert "dear brother" in result["plaintext"]
     assert (result["verdict"], result["language"]) == ("solved", "en")

@@ -18,11 +18,10 @@ from ..limits import Limits
 from .reading.decrypt_key import WrittenKey, key_text, parse_decrypt_key
 from .reading.json_input import check_format, check_json, load_json, read_exact_text, validated
 from .reading.json_key import written_key
-from .reading.key_entries import MAX_ALTERNATIVES, symbols_of, too_many_symbols
+from .reading.key_entries import MAX_ALTERNATIVES, MAX_TEXT, symbols_of, too_many_symbols
 
 KEY_FORMAT = 1
 MAX_ID = 1_000_000
-MAX_TEXT = 200
 MAX_NAME = 200
 MAX_PICTURES = 16
 MAX_PICTURE_SIDE = 256

@@ -10,8 +10,9 @@ from ..errors import BadOption, LimitExceeded
 from ..key import Key
 from ..limits import Limits
 from ..result import Block, Cluster, Result, Segment
-from .keys import MAX_ID, MAX_TEXT, key_to_json, read_key
+from .keys import MAX_ID, key_to_json, read_key
 from .reading.json_input import check_format, check_json, load_json, validated
+from .reading.key_entries import MAX_TEXT
 
 RESULT_FORMAT = 1
 _DECIMALS = 4

@@ -16,6 +16,7 @@ _LANGUAGE = re.compile(r"#\s?LANGUAGE\s*[: ]\s*([^\s,;]+)", re.I)
 _SPACES = re.compile(r"^#<SPACES (\S+)>", re.M)
 _TAG = re.compile(r"<\s?(?:NOTE|COMMENT|CLEARTEXT|PLAINTEXT|CATCHWORD)(?:(?:[^<>]|<[^<>\n]{0,20}>)*+>|[^\n]*)", re.I)
 _REMARK = re.compile(r"(?<=\S)\s+(#|//)\s.*")
+_SPACED_NAME = re.compile(r"^[^\W\d]{2,}( \w+){1,2}$")
 _DASH = re.compile(r"\s[-–—−](?=\s|$)")
 # Tried in turn on a line with no spaced dash. A tight dash follows a number, or stands before a short value.
 _OTHER_SEPARATORS = [
@@ -102,6 +103,8 @@ def _sides(line: str) -> tuple[str, str] | None:
     for separator in [_DASH] if is_comment or _DASH.search(line) else _OTHER_SEPARATORS:
         for found, _ in zip(separator.finditer(line), range(3), strict=False):
             codes, value = line[: found.start()].strip(), line[found.end() :].strip()
+            if separator is _DASH:  # a CTTS name may hold spaces
+                codes = "|".join(_SPACED_NAME.sub(lambda name: "_".join(name[0].split()), c) for c in codes.split("|"))
             if code_names(codes) and (separator is _DASH or not re.match(r"#\D", codes)):
                 return codes, _REMARK.sub("", value)
     return None

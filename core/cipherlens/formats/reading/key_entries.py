@@ -8,6 +8,7 @@ from ...errors import LimitExceeded
 from ...limits import Limits
 from .key_values import Meaning, read_value
 
+MAX_TEXT = 200
 MAX_ALTERNATIVES = 15
 _DOUBTFUL_CODE = re.compile(r"\d+\??(/\d+\??)+|\w[\w^.]*\?")
 _RANGE = re.compile(r"([1-9]\d{0,5})[-–]([1-9]\d{0,5})")
@@ -24,7 +25,8 @@ class Pair:
 
 def sign_names(text: str) -> str:
     """One spelling for transcriptions and keys: `[sign:small circle]` as one word, and `ˆ` as `^`."""
-    return _BRACKETED_SIGN.sub(lambda sign: "_".join(sign[1].split()), text).replace("ˆ", "^")
+    text = _BRACKETED_SIGN.sub(lambda sign: "_".join(sign[1].split()), text)
+    return re.sub(r"(?<=[\d_])ˆ|(?<=\d )ˆ", "^", text)
 
 
 def plain_cell(cell: str) -> str:
@@ -52,9 +54,12 @@ def code_names(codes: str) -> list[str]:
 def symbols_of(pairs: list[Pair], limits: Limits, warnings: list[str]) -> list[tuple[str, dict[str, Any]]]:
     """Each symbol's place, and its fields as in a key's JSON. A doubtful code yields to a sure one."""
     entries: dict[str, tuple[str, Meaning, bool]] = {}
-    clashes = []
+    clashes, long = [], []
     for pair in _codes_first(pairs, warnings):
         meaning = read_value(pair.value)
+        if (values := tuple(value[:MAX_TEXT] for value in meaning.values[: MAX_ALTERNATIVES + 1])) != meaning.values:
+            meaning = replace(meaning, values=values)
+            long.append(pair.place)
         for name, sure in _names(pair.codes, meaning, limits):
             own = meaning if sure else replace(meaning, locked=False, doubtful=True)
             own = replace(own, locked=True) if name[0] == "_" != name and own.values else own  # as in CTTS
@@ -67,6 +72,8 @@ def symbols_of(pairs: list[Pair], limits: Limits, warnings: list[str]) -> list[t
                 clashes.append(f"{name[:40]!r} ({place} and {pair.place})")
             if len(entries) > limits.key_symbols:
                 raise too_many_symbols(limits)
+    if long:
+        warnings.append(f"The key was cut to {MAX_ALTERNATIVES + 1} values of {MAX_TEXT} characters at {listed(long)}.")
     if clashes:
         warnings.append(f"The key gives several values for {listed(clashes)}. All were kept, the first foremost.")
     return [(place, _fields(name, meaning)) for name, (place, meaning, _) in entries.items()]

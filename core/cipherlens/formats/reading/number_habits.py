@@ -30,6 +30,7 @@ _SYMBOL_SHARE = 0.02  # of the numbers; a dot that is rarer than this ends sente
 class Habits:
     digits: Literal["numbers", "spaced", "joined"]  # `47 64`, `4 7 6 4` or `4764`
     symbols: frozenset[str]  # marks that are signs of the cipher
+    stray_marks: frozenset[str]  # those that are too rare to be what parts whole numbers
     word_gaps: frozenset[str]  # marks that part words
     whole_names: frozenset[str]  # fields that are one name, punctuation and all
     spaces_part_words: bool
@@ -77,9 +78,12 @@ def habits_of(rows: list[list[Unit]], passages: int, named: Collection[str], war
     is_plain = digits == "numbers" and passages < 3
     symbols = _mark_symbols(rows, len(numbers), is_plain, named)
     gaps = {"|"} | ({"/"} if digits == "numbers" and _parts_words("/", rows, len(numbers)) else set())
+    marks = Counter(unit.text for row in rows for unit in row if unit.kind == "mark")
+    stray = {mark for mark, count in marks.items() if is_plain and count < _SEPARATING_SHARE * len(numbers)}
     return Habits(
         digits=digits,
         symbols=frozenset(symbols - gaps | (symbols & {"|"})),
+        stray_marks=frozenset(stray - gaps - set(",;")),
         word_gaps=frozenset(gaps),
         whole_names=frozenset(_whole_names(rows, len(numbers), named) if is_plain else ()),
         spaces_part_words=in_words or (digits == "numbers" and _spaces_part_words(rows)),

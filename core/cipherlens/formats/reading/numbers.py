@@ -24,6 +24,8 @@ _WARNINGS = {
     "If each group is one symbol, set tokens=separated.",
     "mark": "Marks among the numbers were read as symbols ({lines}), such as {example!r}. "
     "If they are punctuation, remove them.",
+    "stray": "Marks among the numbers were skipped as punctuation ({lines}), such as {example!r}. "
+    "If they are symbols, set tokens=separated.",
     "unreadable": "Some signs are marked as unreadable ({lines}). If '?' is a symbol, set tokens=separated.",
 }
 
@@ -114,6 +116,8 @@ class _Reader:
             yield sign(ILLEGIBLE)
         elif mark in SEPARATORS:
             is_hyphen = is_last and mark in "-_=:"
+            if mark in self.habits.stray_marks:
+                self._note("stray", run, mark)
             yield Break("dash" if is_hyphen else SEPARATORS[mark], word_gap=mark in self.habits.word_gaps)
 
     def _signs(self, unit: Unit, run: Run) -> Iterator[Item]:
@@ -122,7 +126,7 @@ class _Reader:
         if may_be_one and not is_number and text.translate(_ONES).isdecimal():
             self._note("one", run, text)
             text, is_number = text.translate(_ONES), True
-        if not is_number and len(text) > 2 and text.isalpha() and text not in self.named:
+        if not is_number and len(text) > 1 and text.isalnum() and not unit.marks and text not in self.named:
             self._note("name", run, text)
         if is_number and self.habits.pairs and len(text) == 1 and run.text[unit.start + 1 : unit.end] == "?":
             self._note("unreadable", run, text)
