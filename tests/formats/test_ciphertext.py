@@ -136,6 +136,7 @@ def test_name_fits_in_a_key():
 
 
 PIECES = ["a", "12", "XYZW", " ", "\n", "|", ";", ",", '"', "#", "#PAGE", "<CLEARTEXT", ">", "[", "]", "\u0301", "."]
+PIECES += ["<IL>", "?", "^", "__", "/", "(", "some words ", "M: ", "<html>", "<![", "<!--", "-->", "{", "\t"]
 
 
 @QUICK

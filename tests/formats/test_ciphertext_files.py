@@ -232,7 +232,7 @@ XML = {
     + each("<lb/>\n{}<del>13</del><note>see 14</note><add place='above'>the</add>")
     + '</p><div type="plaintext"><p>the ferryman</p></div></body></text></TEI>',
     "other": f"<letter><date>1712</date>{each('<row>{}</row>')}</letter>",
-    "html": f"<!DOCTYPE html><html><head><title>Letter 12</title><style>p {{top: 4}}</style></head>{each('<p>{}')}",
+    "html": f"<!DOCTYPE html><html><head><title>Letter 12</title><![ie]><style>p 4</style></head>{each('<p>{}')}",
 }
 
 

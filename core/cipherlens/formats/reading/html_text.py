@@ -16,7 +16,8 @@ def is_html(text: str) -> bool:
 
 def html_text(text: str) -> str:
     parser = _Words()
-    parser.feed(text)
+    text = text.replace("<![CDATA[", "").replace("]]>", "")
+    parser.feed(text.replace("<![", "<! ["))  # the parser asserts on sections that it does not know
     parser.close()
     return "".join(parser.parts)
 

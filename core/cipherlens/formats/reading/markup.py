@@ -154,6 +154,7 @@ class _Markup:
         return _DROPPED + "\n" * content.count("\n")
 
     def _clear(self, words: str, language: str | None = None) -> str:
+        words = words.replace(_DROPPED, "")
         self.passages.append(("\n".join(" ".join(row.split()) for row in words.strip().split("\n")), language))
         return f"{_CLEAR}{len(self.passages) - 1}{_CLEAR}" + "\n" * words.count("\n")
 

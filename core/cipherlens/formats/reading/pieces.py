@@ -38,7 +38,7 @@ WORD_GAP = Break("space", word_gap=True)
 
 @lru_cache(maxsize=4096)
 def sign(name: str) -> Token:
-    return Token(UNREADABLE, 0, 0, unreadable=True) if name == ILLEGIBLE else Token(name, 0, 0)
+    return Token(name.replace(ILLEGIBLE, UNREADABLE), 0, 0, unreadable=name == ILLEGIBLE)
 
 
 def on_lines(lines: list[int]) -> str:
