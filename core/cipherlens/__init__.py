@@ -9,7 +9,7 @@ from .language.catalogue import build_language
 from .limits import Limits
 from .options import Label, Options, Region
 from .pipeline import decipher, decipher_text, transcribe
-from .result import Block, Cluster, LanguageScore, PageInfo, Progress, Result, Segment
+from .result import Block, Cluster, Code, LanguageScore, PageInfo, Progress, Result, Segment, System
 from .warming import warm_up
 
 __all__ = [
@@ -17,6 +17,7 @@ __all__ = [
     "Block",
     "CipherlensError",
     "Cluster",
+    "Code",
     "Key",
     "KeySymbol",
     "Label",
@@ -31,6 +32,7 @@ __all__ = [
     "Region",
     "Result",
     "Segment",
+    "System",
     "UnreadableInput",
     "build_language",
     "decipher",

@@ -49,7 +49,7 @@ class Label:
 @dataclass(frozen=True, kw_only=True)
 class Options:
     language: str = "auto"
-    cipher: Literal["auto", "simple", "homophonic"] = "auto"
+    cipher: Literal["auto", "simple", "homophonic", "polyphonic", "nomenclator"] = "auto"
     method: Literal["auto", "3-stage", "2-stage", "1-stage"] = "auto"
     features: Literal["snn", "simmat"] = "snn"
     alphabet_size: int | None = None
@@ -60,6 +60,7 @@ class Options:
     order: Literal[2, 3] = 3  # of the n-gram model in the 3-stage and 2-stage methods
     covariance: Literal["diagonal", "spherical", "fixed"] = "fixed"  # of their Gaussians
     tokens: Literal["auto", "characters", "separated"] = "auto"  # how a transcription names its symbols
+    codes: Literal["auto", "single", "2", "3", "variable"] = "auto"  # how glyphs or digits group into codes
     regions: tuple[Region, ...] = ()
     exclude: tuple[Region, ...] = ()
     labels: tuple[Label, ...] = ()

@@ -35,6 +35,7 @@ class Segment:
     text: str | None = None  # letters, " ", "" for a null, or UNREAD
     confidence: float | None = None
     gap_before: bool = False  # a word gap separates it from the glyph before
+    code: str | None = None  # the name of the code that it is part of, whose first glyph has the text
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +44,33 @@ class Cluster:
     count: int
     text: str | None = None  # as a segment's, or `key.REPEAT`
     name: str | None = None  # its token in a transcription
+
+
+@dataclass(frozen=True, kw_only=True)
+class Code:
+    """One or more glyphs that together stand for a letter, a syllable, a word or nothing."""
+
+    name: str  # those of its glyphs' clusters, joined
+    count: int = 0
+    text: str | None = None  # as a segment's
+    glyphs: int = 1  # how many it spans
+    confidence: float | None = None
+    alternatives: tuple[str, ...] | None = None  # what else a polyphone stands for in this text
+    guesses: tuple[str, ...] | None = None  # for a code that is UNREAD, what fits best
+    contexts: tuple[str, ...] | None = None  # and the plaintext around its first uses
+
+
+@dataclass(frozen=True, kw_only=True)
+class System:
+    """The kind of cipher that was found."""
+
+    kind: str  # simple, homophonic, nomenclator, polyphonic, or unknown where nothing reads
+    description: str = ""  # in plain words
+    code_lengths: tuple[int, ...] = ()  # the usual ones, in digits or glyphs
+    nulls: tuple[str, ...] = ()
+    alphabetical: bool = False  # the numbers rise with the alphabet
+    looks_like: str | None = None  # if unknown: short, large-code, periodic, transposed, random or structured
+    period: int | None = None  # of a periodic text
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +98,8 @@ class Result:
     clusters: tuple[Cluster, ...]
     pages: tuple[PageInfo, ...] = ()
     blocks: tuple[Block, ...] = ()  # in reading order
+    codes: tuple[Code, ...] | None = None  # where the text was read in codes
+    system: System | None = None
     plaintext: str | None = None  # a line for each row
     language: str | None = None
     languages: tuple[LanguageScore, ...] = ()  # best first, when the language was not given

@@ -3,7 +3,7 @@
 from .language.catalogue import languages, load_model
 from .networks import ASSETS
 from .options import Options
-from .pipeline import decipher
+from .pipeline import decipher, decipher_text
 
 SAMPLE_PHOTO = ASSETS / "sample.jpg"
 
@@ -14,6 +14,8 @@ def warm_up() -> None:
         for spaced in (False, True):
             for order in (3, 4):
                 load_model(alphabet.code, spaced, order)
+    for cipher in ("nomenclator", "polyphonic"):
+        decipher_text("2718281828459045235360287471352662497757", Options(language="en", effort="fast", cipher=cipher))
     photo = SAMPLE_PHOTO.read_bytes()
     decipher([photo], Options(language="en", effort="fast"))
     decipher([photo], Options(language="en", effort="fast", method="3-stage", order=2))

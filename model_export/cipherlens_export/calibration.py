@@ -12,11 +12,12 @@ from tqdm import tqdm
 from cipherlens import Limits, NothingToRead
 from cipherlens.decipherment.knowledge import Knowledge
 from cipherlens.decipherment.reading import Reading
+from cipherlens.formats.reading.ciphertext import parse_ciphertext
 from cipherlens.metrics import aligned, ned, plain_letters
 from cipherlens.pipeline.call import Call
 from cipherlens.pipeline.photos import refine, search, transcribe_photos
 from cipherlens.pipeline.plaintext import glyph_texts
-from cipherlens.pipeline.text import read_text
+from cipherlens.pipeline.text import by_substitution
 from cipherlens.verdict.calibration import predict, with_page_confidence
 from cipherlens.verdict.signs import glyph_signs, page_signs
 
@@ -47,7 +48,9 @@ def glyphs_right(texts: list[str], trial: Trial) -> tuple[np.ndarray, np.ndarray
 def _read(trial: Trial) -> Reading:
     call = Call(trial.options, Limits())
     if isinstance(trial.source, str):
-        return read_text(trial.source, call).reading
+        tokens = parse_ciphertext(trial.source, call.options.tokens, call.limits, None).tokens
+        call.require_glyphs(len(tokens))
+        return by_substitution(tokens, call).reading
     transcript = transcribe_photos(trial.source, call)
     call.require_glyphs(len(transcript.clusterer.path))
     return refine(transcript, search(transcript, Knowledge(), either_way_up=False).solution, Knowledge())

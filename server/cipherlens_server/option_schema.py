@@ -19,7 +19,11 @@ MOST_CRIB_CHARACTERS = 1_000
 MOST_REGION_CHARACTERS = 20_000
 _DESCRIPTIONS = {
     "language": "The plaintext's language, as in la, lat, Latin or en-GB; or auto.",
-    "cipher": "Whether a letter has one symbol (simple) or may have several (homophonic).",
+    "cipher": (
+        "Whether a letter has one symbol (simple) or several (homophonic), a symbol stands for several letters "
+        "(polyphonic), or syllables and words have codes too (nomenclator)."
+    ),
+    "codes": "How glyphs or digits group into codes: one each (single), in twos or threes, or in varying numbers.",
     "method": "How the key is found. auto is the most accurate.",
     "features": "How glyphs are compared: by the Siamese network, or by cross-correlation.",
     "alphabet_size": "About how many different symbols there are. Estimated when absent.",
@@ -78,6 +82,10 @@ def _whole_number(value: Any) -> Any:
     return int(value) if isinstance(value, str) and value.strip().isdecimal() else value
 
 
+def _as_text(value: Any) -> Any:
+    return str(value) if type(value) is int else value
+
+
 def _joined(value: Any) -> Any:
     return ",".join(map(str, value)) if isinstance(value, list) else value
 
@@ -86,6 +94,7 @@ def _field(name: str, hint: Any, default: Any) -> tuple[Any, Any]:
     wire_types = {
         "language": Annotated[str, Field(max_length=40)],
         "order": Annotated[hint, BeforeValidator(_whole_number)],
+        "codes": Annotated[hint, BeforeValidator(_as_text)],
         "regions": Annotated[list[RegionOption], Field(max_length=MOST_REGIONS)],
         "exclude": Annotated[list[RegionOption], Field(max_length=MOST_REGIONS)],
         "labels": Annotated[list[LabelOption], Field(max_length=MOST_LABELS)],

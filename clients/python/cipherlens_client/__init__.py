@@ -5,6 +5,7 @@ from .errors import BrokenReply, Busy, ClientError, Problem, TimedOut, Unreachab
 from .results import (
     Block,
     Cluster,
+    Code,
     Export,
     Health,
     Language,
@@ -14,6 +15,7 @@ from .results import (
     Progress,
     Result,
     Segment,
+    System,
 )
 
 __all__ = [
@@ -23,6 +25,7 @@ __all__ = [
     "Client",
     "ClientError",
     "Cluster",
+    "Code",
     "Export",
     "Health",
     "Language",
@@ -33,6 +36,7 @@ __all__ = [
     "Progress",
     "Result",
     "Segment",
+    "System",
     "TimedOut",
     "Unreachable",
 ]

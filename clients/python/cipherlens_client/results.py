@@ -33,6 +33,7 @@ class Segment:
     text: str | None = None
     confidence: float | None = None
     gap_before: bool = False
+    code: str | None = None  # the name of the code that it is part of, whose first glyph has the text
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +42,29 @@ class Cluster:
     count: int = 0
     text: str | None = None
     name: str | None = None  # its token in a transcription
+
+
+@dataclass(frozen=True, kw_only=True)
+class Code:
+    name: str
+    count: int = 0
+    text: str | None = None
+    glyphs: int = 1  # how many it spans
+    confidence: float | None = None
+    alternatives: tuple[str, ...] = ()  # what else a polyphone stands for
+    guesses: tuple[str, ...] = ()  # for a code that was not read
+    contexts: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class System:
+    kind: str  # simple, homophonic, nomenclator, polyphonic or unknown
+    description: str = ""
+    code_lengths: tuple[int, ...] = ()
+    nulls: tuple[str, ...] = ()
+    alphabetical: bool = False
+    looks_like: str | None = None  # where nothing reads
+    period: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,6 +87,7 @@ class LanguageScore:
 _PARTS: dict[str, type] = {
     "segments": Segment,
     "clusters": Cluster,
+    "codes": Code,
     "pages": PageInfo,
     "blocks": Block,
     "languages": LanguageScore,
@@ -75,6 +100,8 @@ class Result:
     clusters: tuple[Cluster, ...] = field(default=(), repr=False)
     pages: tuple[PageInfo, ...] = ()
     blocks: tuple[Block, ...] = field(default=(), repr=False)
+    codes: tuple[Code, ...] = field(default=(), repr=False)
+    system: System | None = None
     plaintext: str | None = None
     language: str | None = None
     languages: tuple[LanguageScore, ...] = ()
@@ -97,7 +124,8 @@ class Result:
                 for name, shape in _PARTS.items()
                 if data.get(name) is not None
             }
-            return build(cls, {**data, **parts, "raw": dict(data)})
+            system = data.get("system") and build(System, data["system"])
+            return build(cls, {**data, **parts, "system": system, "raw": dict(data)})
         except (AttributeError, TypeError) as error:
             raise ValueError(f"This is not a Cipherlens result: {error}") from None
 

@@ -82,6 +82,11 @@ def _clusters_of(segments: tuple[Segment, ...]) -> tuple[Cluster, ...]:
 def _check(result: Result, limits: Limits) -> None:
     if len(result.segments) > limits.glyphs or len(result.clusters) > limits.glyphs:
         raise LimitExceeded(f"The result is over the limit of {limits.glyphs:,} glyphs. Send it in parts.")
+    if len(result.codes or ()) > limits.glyphs:
+        raise LimitExceeded(f"The result is over the limit of {limits.glyphs:,} codes. Send it in parts.")
+    for number, code in enumerate(result.codes or ()):
+        _check_range(f"The length of result.codes[{number}].name", [len(code.name)], 1, MAX_TEXT)
+        _check_range(f"The length of result.codes[{number}].text", [len(code.text or "")], 0, MAX_TEXT)
     if len(result.blocks) > limits.glyphs:
         raise LimitExceeded(f"The result is over the limit of {limits.glyphs:,} blocks. Send it in parts.")
     if len(result.pages) > limits.pages:
@@ -111,6 +116,7 @@ def _check_segment(segment: Segment, place: str, pages: int) -> None:
     _check_range(f"{place}.cluster_id", [segment.cluster_id], 0, MAX_ID)
     _check_range(f"{place}.confidence", [segment.confidence or 0], 0, 1)
     _check_range(f"The length of {place}.text", [len(segment.text or "")], 0, MAX_TEXT)
+    _check_range(f"The length of {place}.code", [len(segment.code or "")], 0, MAX_TEXT)
     if segment.box:
         _check_range(f"{place}.box", list(segment.box), -_MAX_COORDINATE, _MAX_COORDINATE)
         _check_range(f"The size of {place}.box", list(segment.box[2:]), 0, _MAX_COORDINATE)

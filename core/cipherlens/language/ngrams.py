@@ -14,7 +14,7 @@ _DISCOUNTS = np.array([0.0, 0.85, 1.5, 2.2])  # for a count of 0, 1, 2 and more;
 _LEAK = 0.04
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class NgramModel:
     alphabet: Alphabet
     spaced: bool

@@ -12,6 +12,7 @@ from ..verdict.calibration import judge
 from ..verdict.clipping import clipping_warnings, shown_shares
 from .assembly import Layout, key_of, read_result, unread_result
 from .call import Call, Outcome, Report
+from .code_results import CodeOutcome, code_result, key_of_codes, system_of_clusters
 from .corrections import crib_places
 from .labels import with_texts_as_given
 from .photos import read_photos, transcribe_photos
@@ -28,23 +29,29 @@ def _finished(result: Result, layout: Layout, call: Call) -> Result:
             "This is the best reading so far; fewer pages would finish.",
         )
     key = key_of(result, layout, call.options.key) if "key" in call.options.include else None
+    if key and result.codes:
+        key = key_of_codes(result, key, call.options.key)
     return replace(result, key=key, warnings=warnings, model=dict(model_versions()), timings_ms=call.clock.timings_ms())
 
 
-def _judged(outcome: Outcome, call: Call) -> Result:
+def _judged(outcome: Outcome | CodeOutcome, call: Call) -> Result:
+    if isinstance(outcome, CodeOutcome):
+        return _finished(code_result(outcome, call), outcome.layout, call)
     reading, crib, warnings = outcome.reading, call.options.crib, outcome.warnings
     if crib and crib_places(reading, crib) is None:
         warnings += ("The crib fits nowhere in this reading.",)
     shown = shown_shares(outcome.layout.segments, outcome.pages)
     warnings += clipping_warnings(outcome.layout.segments, shown)
     judgement = judge(reading, outcome.confidence, shown)
+    result = with_texts_as_given(read_result(outcome.layout, reading, judgement), outcome.given)
     result = replace(
-        with_texts_as_given(read_result(outcome.layout, reading, judgement), outcome.given),
+        result,
+        system=(system := system_of_clusters(result)),
         pages=outcome.pages,
         blocks=outcome.blocks,
         method=outcome.method,
         languages=outcome.ranking,
-        advice=advice_for(reading, judgement.verdict, len(call.languages) == 1, bool(outcome.pages)),
+        advice=advice_for(reading, judgement.verdict, system, len(call.languages) == 1, bool(outcome.pages)),
         warnings=warnings,
     )
     return _finished(result, outcome.layout, call)

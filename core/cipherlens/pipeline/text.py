@@ -1,17 +1,26 @@
 """The stages for a transcription: symbols, key, reading."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..decipherment.cipher import GAP, JOINED, MAYBE_GAP, Cipher
 from ..decipherment.knowledge import Knowledge
 from ..decipherment.reading import read_by_key
-from ..errors import BadOption
+from ..errors import BadOption, LimitExceeded
 from ..formats.reading.ciphertext import parse_ciphertext
-from ..formats.reading.transcription import Token
-from ..verdict.calibration import page_confidence
+from ..formats.reading.transcription import Token, Transcription
+from ..result import Block
+from ..verdict.calibration import page_confidence, verdict_for
 from .assembly import text_layout
 from .call import Call, Outcome
+from .code_results import CodeOutcome
+from .codes import code_search, entries_by_name, is_better, may_be_nomenclator
 from .corrections import named_symbols
+from .text_codes import in_digits, signs_of, surely_codes
+
+_SECOND_OPINION = 0.2  # share of the restarts that the search for codes gets, after one for letters
+_OF_LETTERS = ("auto", "simple", "homophonic")
 
 
 def _breaks(tokens: tuple[Token, ...]) -> np.ndarray:
@@ -20,20 +29,18 @@ def _breaks(tokens: tuple[Token, ...]) -> np.ndarray:
     return np.where([token.gap_before for token in tokens], GAP, np.where(starts_row, MAYBE_GAP, JOINED))
 
 
-def read_text(ciphertext: str | bytes, call: Call) -> Outcome:
+def _blocks(transcription: Transcription, tokens: tuple[Token, ...]) -> tuple[Block, ...]:
+    """The clear passages in their places, and a block for each page's run of cipher between them."""
+    clear = [Block(page=p.page, kind="clear", text=p.text, first_segment=p.before) for p in transcription.clear]
+    resumed = {passage.before for passage in transcription.clear}
+    starts = [at for at, token in enumerate(tokens) if not at or at in resumed or token.page != tokens[at - 1].page]
+    cipher = [Block(page=tokens[at].page, kind="cipher", first_segment=at) for at in starts]
+    return tuple(sorted(clear + cipher, key=lambda block: block.first_segment))
+
+
+def by_substitution(tokens: tuple[Token, ...], call: Call) -> Outcome:
     options = call.options
-    if name := next((name for name in ("labels", "regions", "exclude") if getattr(options, name)), None):
-        raise BadOption(f"Option '{name}' points at a photo, and a transcription has none. Lock symbols in 'key'.")
-    call.clock.step("prepare", 0, "Reading the transcription")
-    transcription = parse_ciphertext(ciphertext, options.tokens, call.limits, options.key)
-    tokens = transcription.right_to_left() if options.direction == "rtl" else transcription.tokens
-    call.require_glyphs(len(tokens))
     known, symbols, ids = named_symbols(options.key, [token.name for token in tokens])
-    warnings = list(transcription.warnings)
-    if options.key and options.key.symbols and not known.symbols:
-        warnings.append("No symbol of the key occurs in this text. A key names its symbols as the text does, or by ID.")
-    if options.method in ("2-stage", "1-stage"):
-        warnings.append(f"Method '{options.method}' needs pictures of the glyphs, so the text was read by key search.")
     cipher, path, solved = Cipher(symbols, _breaks(tokens), len(ids), known.beliefs), np.arange(len(tokens)), None
     if options.method != "3-stage" or len(call.languages) > 1:
         solved = call.solve([cipher], Knowledge(known.beliefs).texts)
@@ -42,4 +49,58 @@ def read_text(ciphertext: str | bytes, call: Call) -> Outcome:
     else:
         reading = call.read_as_published(path, cipher, None, solved)
     layout, ranking = text_layout(tokens, ids[symbols].tolist()), solved.languages if solved else ()
-    return Outcome(layout, reading, page_confidence(reading), "3-stage", ranking, tuple(warnings))
+    return Outcome(layout, reading, page_confidence(reading), "3-stage", ranking, ())
+
+
+def _by_codes(tokens: tuple[Token, ...], joining: bool, call: Call, first: Outcome | None = None) -> CodeOutcome:
+    """`first` is an attempt to read the tokens as a substitution, which the search then starts from."""
+    names = [token.name for token in tokens]
+    known, symbols, ids = named_symbols(call.options.key, names)
+    matched = {
+        name: known.symbols[symbol] for name, symbol in zip(names, symbols, strict=True) if symbol < len(known.symbols)
+    }
+    entries = entries_by_name(call.options.key) | ({} if joining else matched)
+    search = code_search(signs_of(tokens, joining), entries, call, _SECOND_OPINION if first else 1.0)
+    hopeful = first and verdict_for(1 - first.confidence) != "unsolved"
+    solved = search.solve(dict(zip(names, first.reading.texts, strict=True)) if first and hopeful else None)
+    return CodeOutcome(text_layout(tokens, ids[symbols].tolist()), search.finish(solved), "3-stage", ())
+
+
+def _read_tokens(tokens: tuple[Token, ...], joining: bool, call: Call) -> Outcome | CodeOutcome:
+    options = call.options
+    if options.method == "3-stage" and options.codes in ("auto", "single") and options.cipher in _OF_LETTERS:
+        return by_substitution(tokens, call)
+    if all(token.unreadable for token in tokens):
+        return by_substitution(tokens, call)
+    if joining or surely_codes(tokens, options):
+        return _by_codes(tokens, joining, call)
+    first = by_substitution(tokens, call)
+    if not may_be_nomenclator(first, options) or call.clock.out_of_time():
+        return first
+    second = _by_codes(tokens, False, call, first)
+    return second if is_better(second.read, first) else first
+
+
+def read_text(ciphertext: str | bytes, call: Call) -> Outcome | CodeOutcome:
+    options = call.options
+    if name := next((name for name in ("labels", "regions", "exclude") if getattr(options, name)), None):
+        raise BadOption(f"Option '{name}' points at a photo, and a transcription has none. Lock symbols in 'key'.")
+    call.clock.step("prepare", 0, "Reading the transcription")
+    transcription = parse_ciphertext(ciphertext, options.tokens, call.limits, options.key)
+    if joining := in_digits(transcription.tokens, options):
+        transcription = transcription.in_digits()
+    tokens = transcription.right_to_left() if options.direction == "rtl" else transcription.tokens
+    call.require_glyphs(len(tokens))
+    if len(tokens) > call.limits.glyphs:
+        raise LimitExceeded(f"The text is over the limit of {call.limits.glyphs:,} digits. Send it in parts.")
+    outcome, warnings = _read_tokens(tokens, joining, call), list(transcription.warnings)
+    used = outcome.read.reading.book.names if isinstance(outcome, CodeOutcome) else ()
+    if (
+        options.key
+        and options.key.symbols
+        and not named_symbols(options.key, [*used, *(t.name for t in tokens)])[0].symbols
+    ):
+        warnings.append("No symbol of the key occurs in this text. A key names its symbols as the text does, or by ID.")
+    if options.method in ("2-stage", "1-stage"):
+        warnings.append(f"Method '{options.method}' needs pictures of the glyphs, so the text was read by key search.")
+    return replace(outcome, warnings=tuple(warnings), blocks=_blocks(transcription, tokens))

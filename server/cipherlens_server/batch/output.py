@@ -69,4 +69,6 @@ def fingerprint(*parts: Any) -> str:
 
 
 def _plain(options: Options) -> dict[str, Any]:
-    return vars(options) | {"key": options.key and key_to_json(options.key)}
+    fields = vars(options) | {"key": options.key and key_to_json(options.key)}
+    # Folders that were read before there was an option for codes keep their fingerprints.
+    return {name: value for name, value in fields.items() if (name, value) != ("codes", "auto")}

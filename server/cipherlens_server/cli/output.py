@@ -47,5 +47,7 @@ def tell_verdict(result: Result) -> None:
     click.secho(f"Verdict: {verdict}.", fg=colour, bold=True, err=True)
     facts = f"Language {result.language}, {len(result.segments)} glyphs, {len(result.clusters)} symbols."
     click.echo(f"{facts} About {result.confidence or 0:.0%} of the letters are right.", err=True)
+    if result.system:
+        click.echo(result.system.description, err=True)
     for advice in result.advice:
         click.echo(f"Advice: {advice}", err=True)

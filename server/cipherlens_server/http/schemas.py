@@ -87,6 +87,8 @@ class Key(BaseModel):
 _RESULT_DESCRIPTIONS = {
     "segments": "The cipher glyphs in reading order, in pixels of the photo as a viewer shows it.",
     "clusters": "The cipher's symbols. Two homophones have two IDs.",
+    "codes": "Where the text was read in codes, each with its meaning. An unread one has guesses and contexts.",
+    "system": "The kind of cipher that was found or, where nothing reads, what the text looks like.",
     "blocks": "The passages of cipher, clear and other writing in reading order, each placed by its first_segment.",
     "plaintext": "A line for each row. ? stands for a glyph that was not read.",
     "languages": "The candidates, best first.",

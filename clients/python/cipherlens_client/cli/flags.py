@@ -18,7 +18,8 @@ _OUTPUT_FILE = click.Path(dir_okay=False, writable=True, path_type=Path)
 _JSON = "JSON|FILE"
 _OPTIONS = {
     "language": ("CODE", "The plaintext's language, as in la or Latin; or auto."),
-    "cipher": ("KIND", "auto, simple or homophonic."),
+    "cipher": ("KIND", "auto, simple, homophonic, polyphonic or nomenclator."),
+    "codes": ("WAY", "How glyphs or digits group into codes: auto, single, 2, 3 or variable."),
     "method": ("NAME", "auto, 3-stage, 2-stage or 1-stage."),
     "crib": ("PHRASE", "A phrase known to occur in the plaintext."),
     "order": ("N", "The n-gram order of the 3-stage and 2-stage methods: 2 or 3."),
@@ -37,7 +38,7 @@ _OPTIONS = {
     "include": ("EXTRAS", "Extras for --json: key."),
 }
 _EVERYWHERE = ("key", "effort", "direction", "seed", "include")
-READING_OPTIONS = ("language", "cipher", "method", "crib", "order")
+READING_OPTIONS = ("language", "cipher", "codes", "method", "crib", "order")
 PHOTO_OPTIONS = ("features", "alphabet_size", "glyphs_per_row", "regions", "exclude")
 
 output_flag = click.option("-o", "--output", type=_OUTPUT_FILE, help="Write here, and not to standard output.")

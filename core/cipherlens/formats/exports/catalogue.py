@@ -52,7 +52,7 @@ def export(result: Result, format: str, *, image_names: Sequence[str] = (), page
     if format == "txt":
         text = plaintext(result, segments)
     elif format == "numeric":
-        text = numeric(segments)
+        text = numeric(result, segments)
     elif format == "decrypt":
         text = decrypt_transcription(result, segments, title, names)
     else:

@@ -10,6 +10,7 @@ from ...errors import BadOption
 from ...key import KeySymbol
 from ...result import UNREAD, Result, Segment
 from ..reading.key_values import spell_value
+from .code_rows import code_rows, code_symbols, has_own_codes, safe_name
 from .names import ImageNames
 from .rows import id_width, printable, rows_of
 
@@ -30,38 +31,49 @@ def csv_table(result: Result, segments: list[Segment]) -> str:
     names = {cluster.id: _cell(cluster.name) for cluster in result.clusters}
     out = io.StringIO()
     table = csv.writer(out)
-    table.writerow(_COLUMNS)
+    table.writerow([*_COLUMNS, *["code"] * bool(result.codes)])
     for s in segments:
         reading = _cell(s.text), None if s.confidence is None else round(s.confidence, 4), int(s.gap_before)
-        table.writerow([s.page, s.row, *(s.box or [None] * 4), s.cluster_id, names.get(s.cluster_id), *reading])
+        code = [_cell(s.code)] * bool(result.codes)
+        table.writerow([s.page, s.row, *(s.box or [None] * 4), s.cluster_id, names.get(s.cluster_id), *reading, *code])
     return out.getvalue()
 
 
-def numeric(segments: list[Segment]) -> str:
+def numeric(result: Result, segments: list[Segment]) -> str:
+    if has_own_codes(result):
+        numbers = {safe_name(code.name): number for number, code in enumerate(result.codes or (), 1)}
+        return _lines([" ".join(str(numbers.get(name, 0)) for name in row) for row in code_rows(result, segments)])
     return _lines(_id_rows(segments, 1))
 
 
 def decrypt_transcription(result: Result, segments: list[Segment], title: str, image_names: ImageNames) -> str:
     lines, width = [f"#CATALOG NAME: {_header_value(title)}"], id_width(result)
-    for page, on_page in itertools.groupby(segments, lambda segment: segment.page):
-        lines += [f"#IMAGE NAME: {_header_value(image_names[page])}", *_id_rows(list(on_page), width)]
+    in_codes = has_own_codes(result)
+    for page, group in itertools.groupby(segments, lambda segment: segment.page):
+        on_page = list(group)
+        rows = map(" ".join, code_rows(result, on_page)) if in_codes else _id_rows(on_page, width)
+        lines += [f"#IMAGE NAME: {_header_value(image_names[page])}", *rows]
     return _lines(lines)
 
 
-def decrypt_key(result: Result, title: str) -> str:
+def _cluster_symbols(result: Result) -> dict[str, KeySymbol]:
     symbols = {cluster.id: KeySymbol(id=cluster.id, text=cluster.text) for cluster in result.clusters}
     if result.key:
         symbols |= {symbol.id: symbol for symbol in result.key.symbols}
+    width = id_width(result)
+    return {f"{number:0{width}}": symbol for number, symbol in sorted(symbols.items())}
+
+
+def decrypt_key(result: Result, title: str) -> str:
+    symbols = code_symbols(result) if has_own_codes(result) else _cluster_symbols(result)
     if all(symbol.text is None for symbol in symbols.values()):
         raise _no_reading("decrypt-key")
-    homophones, width = defaultdict(list), id_width(result)
-    for number, symbol in sorted(symbols.items()):
-        homophones[spell_value(symbol.text, symbol.locked, symbol.alternatives, symbol.doubtful)].append(
-            f"{number:0{width}}"
-        )
+    homophones = defaultdict(list)
+    for name, symbol in symbols.items():
+        homophones[spell_value(symbol.text, symbol.locked, symbol.alternatives, symbol.doubtful)].append(name)
     language = _header_value(result.language or "").upper()
     headers = [f"#KEY: {_header_value(title)}", *([f"#LANGUAGE: {language}"] if language else [])]
-    if spaces := [f"{number:0{width}}" for number, symbol in sorted(symbols.items()) if symbol.text == " "]:
+    if spaces := [name for name, symbol in symbols.items() if symbol.text == " "]:
         headers.append(f"#<SPACES {'|'.join(spaces)}>")  # CTTS spells them as nulls, and keeps this line unread
     values = sorted(homophones, key=lambda value: (value.lower(), value))
     return _lines(headers + [f"{'|'.join(homophones[value])} - {value}" for value in values])

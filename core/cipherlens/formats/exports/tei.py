@@ -136,6 +136,8 @@ class _Writer:
     def _add_glyph(self, parent: Element, segment: Segment, index: int) -> None:
         symbol, place = f"#{symbol_id(segment.cluster_id)}", _pointer(self._facsimile.glyphs, index)
         text = f"{segment.cluster_id:0{self._id_digits}}" if self._id_digits else segment.text
+        if segment.code:
+            place |= {"n": printable(segment.code)}
         if text is None or text == UNREAD:
             SubElement(parent, "gap", place, reason="undeciphered", quantity="1", unit="glyph", corresp=symbol)
         else:

@@ -1,0 +1,63 @@
+"""Improve a reading that is roughly right, and find how sure each of its codes is."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .codebook import Codebook, sample
+from .reading import CodeReading
+from .redivision import redivided
+from .sampler import Schedule
+
+SETTLE = Schedule(0.7, 0.1, 20, 0.3)
+_SHAKE, _FREEZE = Schedule(0.9, 0.3, 50, 1.0), Schedule(0.2, 0.0, 6, 0.0)
+_POSTERIOR = Schedule(0.35, 0.35, 50, 1.1)  # a little hotter than 1, since no model of a language is exact
+_ROUNDS = 8
+
+
+def _better(*readings: CodeReading) -> CodeReading:
+    return max(readings, key=lambda reading: reading.evidence)
+
+
+def _rekeyed(reading: CodeReading, schedule: Schedule, rng: np.random.Generator) -> CodeReading:
+    if not reading.free.any():
+        return reading
+    found = reading.sampled(schedule, rng).sampled(_FREEZE, rng)
+    return replace(found, ordered=found.order_gain > 0 and not found.table.values)
+
+
+def refined(reading: CodeReading, rng: np.random.Generator) -> CodeReading:
+    """Divide with the key and find the key for that division, in turn, while the evidence rises."""
+    best = _better(reading, _rekeyed(reading, SETTLE, rng))
+    if not best.book.division.signs.joins.any() and not best.table.polyphonic:
+        return best
+    for _ in range(_ROUNDS):
+        before, best = best, _better(best, _rekeyed(redivided(best), SETTLE, rng))
+        if best.evidence < before.evidence + 2:
+            break
+    return best
+
+
+def polished(reading: CodeReading, rounds: int, rng: np.random.Generator) -> CodeReading:
+    """Shake the key loose, with and without the order of the alphabet, and keep what is better."""
+    for turn in range(rounds if reading.free.any() else 0):
+        ordered = reading.ordered or (turn == 0 and not reading.table.values)
+        reading = _better(reading, _rekeyed(replace(reading, ordered=ordered), _SHAKE, rng))
+    return refined(reading, rng)
+
+
+def transferred(reading: CodeReading, book: Codebook) -> CodeReading:
+    """The key on another division. Codes that are new start as unknown."""
+    meanings = reading.meanings
+    key = reading.vocabulary.numbers([*map(meanings.get, book.names), None])
+    return replace(reading, book=book, key=key)
+
+
+def posterior(reading: CodeReading, rng: np.random.Generator) -> np.ndarray:
+    """(codes, searched units) the chance of each meaning, and zeros for a code whose meaning is held fixed."""
+    book, vocabulary = reading.book, reading.vocabulary
+    visits = sum(
+        sample(book, book.text(), vocabulary, reading.key.copy(), reading.free, _POSTERIOR, rng, reading.ordered)
+        for _ in range(2)
+    )
+    return np.asarray(visits) / (2 * _POSTERIOR.sweeps)

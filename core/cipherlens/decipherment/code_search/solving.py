@@ -1,0 +1,97 @@
+"""From a run of signs, and whatever is known of their key, to the best reading."""
+
+from dataclasses import dataclass, replace
+
+from ...codes.evidence import placement_evidence
+from ...codes.signs import Signs
+from ...result import LanguageScore
+from .codebook import codebook_of
+from .reading import CodeReading
+from .redivision import Entry, divided, lexicon_of_table, redivided
+from .refining import SETTLE, polished, refined, transferred
+from .search import Task, search
+from .vocabulary import vocabulary_for
+
+EXCERPT = 6000  # signs that are searched; the key then reads the rest
+_COVERED = 0.85  # share of the codes that a key must hold for the search to be spared, whatever it reads
+
+
+@dataclass(frozen=True)
+class SolvedCodes:
+    reading: CodeReading
+    lead: float  # nats over the best account of the signs with no language
+    languages: tuple[LanguageScore, ...] = ()
+
+
+def _best(readings: list[CodeReading]) -> CodeReading:
+    return max(readings, key=lambda reading: reading.evidence)
+
+
+def _by_key(task: Task, suggested: dict[str, str | None]) -> CodeReading:
+    """The reading that the task's table and the `suggested` meanings give, in the best language."""
+    table, readings = task.table, []
+    nulls = [name for name, values in table.values.items() if not "".join(values).strip()]
+    ways: list[tuple[Signs, int | None, float]] = [(task.signs, None, 0.0)]
+    for kind in (task.signs.names.index(name) for name in nulls if name in task.signs.names):
+        inside = any(task.signs.names[kind] in name for name in table.values if name not in nulls)
+        if task.signs.joins[kind] and not inside and (count := int((task.signs.kinds == kind).sum())) < len(task.signs):
+            ways.append((task.signs.without(kind)[0], kind, placement_evidence(count, len(task.signs))))
+    for language in task.languages:
+        for spaced in (False, True)[: 1 + (table.polyphonic and bool(nulls))]:
+            vocabulary = task.vocabulary(language, spaced)
+            for signs, filler, placed in ways[: 1 if spaced else 3]:
+                lexicon = lexicon_of_table(signs, table, vocabulary)
+                lexicon.entries.extend(
+                    Entry(name, text, 1.0) for name, text in suggested.items() if name not in table.values
+                )
+                found = divided(signs, lexicon, vocabulary, table)
+                readings.append(replace(found, filler=filler, filler_evidence=placed))
+    return refined(_best(readings), task.rng)
+
+
+def _in_best_language(task: Task, reading: CodeReading) -> tuple[CodeReading, tuple[LanguageScore, ...]]:
+    """A key that was found in one language is offered to the others, since a related one often finds it first."""
+    spaced = reading.vocabulary.model.spaced
+    rivals = [reading.in_vocabulary(task.vocabulary(language, spaced)) for language in task.languages]
+    rivals.sort(key=lambda rival: -rival.evidence)
+    rivals[:3] = sorted((polished(rival, 2, task.rng) for rival in rivals[:3]), key=lambda rival: -rival.evidence)
+    scores = tuple(
+        LanguageScore(language=rival.language, score=round(max(rival.gain / len(rival.book.tokens), -9), 3))
+        for rival in rivals
+    )
+    return rivals[0].in_vocabulary(vocabulary_for(rivals[0].language, spaced)), scores
+
+
+def solve_codes(task: Task, suggested: dict[str, str | None]) -> SolvedCodes:
+    """`suggested` meanings, by the name of the code, are only a start for the search."""
+    starts = [_by_key(task, suggested)] if task.table.values or suggested else []
+    covered = starts and starts[0].book.counts[~starts[0].free].sum() > _COVERED * len(starts[0].book.tokens)
+    reading = starts[0] if covered else search(task, starts)
+    languages: tuple[LanguageScore, ...] = ()
+    task.clock.step("refine", 0, "Refining the codes and their key")
+    if len(task.languages) > 1:
+        reading, languages = _in_best_language(task, reading)
+    if not task.clock.out_of_time():
+        reading = polished(reading, 6 if reading.gain > 0 else 2, task.rng)
+    return SolvedCodes(reading, reading.evidence - task.baseline, languages)
+
+
+def on_all_signs(task: Task, solved: SolvedCodes, whole: Signs) -> SolvedCodes:
+    """Read all of the signs, of which the task held an excerpt."""
+    reading = solved.reading
+    if len(whole) == len(task.signs):
+        return solved
+    signs = whole if reading.filler is None else whole.without(reading.filler)[0]
+    longer = redivided(redivided(reading, signs).sampled(SETTLE, task.rng))
+    return replace(solved, reading=longer.sampled(SETTLE, task.rng), lead=solved.lead * len(whole) / len(task.signs))
+
+
+def in_plain_division(task: Task, solved: SolvedCodes) -> SolvedCodes:
+    """A language that explains nothing must not move the cuts."""
+    scheme, reading = task.schemes[0], solved.reading
+    if reading.table.values and not reading.table.cost:
+        return solved
+    reading = replace(reading, table=task.table, ambiguity=0.0, gap_cost=0.0, filler=scheme.filler)
+    book = codebook_of(scheme.division)
+    plain = transferred(reading.in_vocabulary(vocabulary_for(reading.language)), book)
+    return replace(solved, reading=plain.sampled(SETTLE, task.rng))

@@ -1,0 +1,175 @@
+"""Put a reading in codes together as a result, and as a key."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
+from itertools import count
+
+import numpy as np
+
+from ..codes.profile import profile_of
+from ..codes.signs import SEPARATOR
+from ..key import REPEAT, Key, KeySymbol
+from ..result import UNREAD, Block, Code, PageInfo, Result, Segment, System
+from ..verdict.advice import advice_for_codes
+from ..verdict.system import system_found, system_unread
+from .assembly import Layout, unread_result
+from .call import Call
+from .codes import CodesRead, entries_by_name
+from .plaintext import glyph_texts, plaintext_of
+from .symbols import grown_key
+
+_CONTEXTS, _CONTEXT_CODES = 3, 10  # shown for an unread code, and the codes on each side
+_DOUBTFUL = 0.7  # chance below which a code's entry in the key is marked as doubtful
+
+
+@dataclass(frozen=True)
+class CodeOutcome:
+    layout: Layout  # a segment for each sign
+    read: CodesRead
+    method: str
+    warnings: tuple[str, ...]
+    pages: tuple[PageInfo, ...] = ()
+    blocks: tuple[Block, ...] = ()
+
+
+def _places(read: CodesRead) -> np.ndarray:
+    """Where each sign of the division stands among all the signs, which may hold a filler too."""
+    return np.flatnonzero(read.signs.kinds != read.reading.filler)
+
+
+def _token_texts(read: CodesRead) -> list[str]:
+    texts = [*read.judgement.texts, None]
+    return glyph_texts([texts[code] for code in read.reading.book.tokens])
+
+
+def _segments(layout: Layout, read: CodesRead) -> tuple[Segment, ...]:
+    book, filler, places = read.reading.book, read.reading.filler, _places(read)
+    names, chances = (*book.names, None), np.append(read.judgement.chances, 0).round(3).tolist()
+    segments = list(layout.segments)
+    if filler is not None:
+        sure = round(read.judgement.confidence, 3)
+        segments = [replace(segment, code=read.signs.names[filler], text="", confidence=sure) for segment in segments]
+    cuts = book.division.cuts.tolist()
+    for code, text, start, end in zip(book.tokens.tolist(), _token_texts(read), cuts, cuts[1:], strict=False):
+        for place in places[start:end].tolist():
+            first, unwritten_gap = place == places[start], len(text) > 1 and text[0] == " "
+            segments[place] = replace(
+                layout.segments[place],
+                code=names[code],
+                text=text[unwritten_gap:] if first else "",
+                confidence=chances[code],
+                gap_before=bool(first and (layout.segments[place].gap_before or unwritten_gap)),
+            )
+    return tuple(segments)
+
+
+def _contexts(texts: list[str], places: np.ndarray, name: str) -> tuple[str, ...]:
+    return tuple(
+        f"{''.join(texts[max(0, at - _CONTEXT_CODES) : at])}[{name}]{''.join(texts[at + 1 : at + 1 + _CONTEXT_CODES])}"
+        for at in places[:_CONTEXTS].tolist()
+    )
+
+
+def _codes(read: CodesRead) -> tuple[Code, ...]:
+    """A polyphone's meanings, which the search keeps apart, come together again."""
+    book, judgement, texts, signs = read.reading.book, read.judgement, _token_texts(read), read.signs
+    senses: defaultdict[str, list[int]] = defaultdict(list)
+    for code, name in enumerate(book.names):
+        senses[name].append(code)
+    codes = []
+    for name, own in senses.items():
+        meant: Counter[str] = Counter()
+        for code in own:
+            text = judgement.texts[code]
+            meant[UNREAD if text is None else text.lstrip() or text] += int(book.counts[code])
+        text, *others = (text for text, _ in meant.most_common() if text or " " not in meant)
+        unread = text == UNREAD and judgement.verdict != "unsolved"
+        code = max(own, key=lambda code: book.counts[code])
+        codes.append(
+            Code(
+                name=name,
+                count=meant.total(),
+                text=text,
+                glyphs=int(book.division.signs.pieces.length[book.pieces[code]]),
+                confidence=round(float(judgement.chances[code]), 3),
+                alternatives=tuple(other for other in others if other != UNREAD) or None,
+                guesses=judgement.guesses[code] if unread else None,
+                contexts=_contexts(texts, np.flatnonzero(book.tokens == code), name) if unread else None,
+            )
+        )
+    if (filler := read.reading.filler) is not None:
+        uses = int((signs.kinds == filler).sum())
+        codes.append(Code(name=signs.names[filler], count=uses, text="", confidence=round(judgement.confidence, 3)))
+    return tuple(codes)
+
+
+def _system(read: CodesRead, codes: tuple[Code, ...]) -> System:
+    reading = read.reading
+    if read.judgement.verdict != "unsolved":
+        return system_found(
+            codes, reading.ordered, None if reading.filler is None else read.signs.names[reading.filler]
+        )
+    profile, by_sign = profile_of(reading.book.division.pieces), profile_of(read.signs.kinds)
+    # Any division of random digits into codes would look like a code too large for its length.
+    parted = np.mean(reading.book.division.signs.marks == SEPARATOR) > 0.1
+    if read.signs.joins.any() and by_sign.look in ("random", "transposed") and not parted:
+        return system_unread(replace(by_sign, look="random"))
+    return system_unread(profile, codes)
+
+
+def system_of_clusters(result: Result) -> System:
+    """Of a result in which each glyph was read by itself."""
+    if result.verdict == "unsolved":
+        return system_unread(profile_of(np.array([segment.cluster_id for segment in result.segments])))
+    return system_found([Code(name=c.name or f"symbol {c.id}", count=c.count, text=c.text) for c in result.clusters])
+
+
+def code_result(outcome: CodeOutcome, call: Call) -> Result:
+    layout, read = outcome.layout, outcome.read
+    result, judgement = unread_result(layout), read.judgement
+    segments, codes = _segments(layout, read), _codes(read)
+    system = _system(read, codes)
+    # A cluster has a text of its own only where it is always a code by itself.
+    by_name = {code.name: code for code in codes}
+    alone = {c.id: code.text for c in result.clusters if (code := by_name.get(c.name or "")) and code.count == c.count}
+    plaintext, crib = plaintext_of(segments), call.options.crib
+    fold = read.reading.vocabulary.model.alphabet.fold
+    missing = crib and fold(crib).replace(" ", "") not in fold(plaintext).replace(" ", "")
+    return replace(
+        result,
+        segments=segments,
+        clusters=tuple(replace(cluster, text=alone.get(cluster.id)) for cluster in result.clusters),
+        codes=codes,
+        system=system,
+        plaintext=plaintext,
+        language=read.reading.language,
+        languages=read.languages,
+        verdict=judgement.verdict,
+        confidence=round(judgement.confidence, 3),
+        advice=advice_for_codes(judgement.verdict, system, codes, len(call.languages) == 1, bool(call.options.key)),
+        pages=outcome.pages,
+        blocks=outcome.blocks,
+        method=outcome.method,
+        warnings=outcome.warnings
+        + ("The crib is not in this reading. The search for codes does not use one.",) * bool(missing),
+    )
+
+
+def key_of_codes(result: Result, shapes: Key, old: Key | None) -> Key:
+    """`shapes` is the key of the result's clusters. Those with pictures stay, so that photos can be read with it."""
+    names = {code.name for code in result.codes or ()}
+    kept = {name: s for name, s in entries_by_name(shapes).items() if s.pictures or name in names}
+    given = entries_by_name(old)
+    before = kept | {name: s for name, s in given.items() if name not in kept or not kept[name].pictures}
+    taken = {symbol.id for symbol in before.values()}
+    fresh, found = (number for number in count(max(taken, default=-1) + 1)), dict(kept)
+    for code in result.codes or ():
+        symbol = before.get(code.name) or KeySymbol(id=next(fresh), name=code.name, text=None)
+        written = symbol.locked or (old and old.confidence is None and code.name in given)
+        if not (written and symbol.values) and symbol.text != REPEAT:
+            text, doubtful = None if code.text == UNREAD else code.text, (code.confidence or 0) < _DOUBTFUL
+            symbol = replace(symbol, text=text, alternatives=code.alternatives or (), doubtful=doubtful and bool(text))
+        found[code.name] = replace(symbol, count=max(code.count, symbol.count))
+    key = grown_key(old, list(found.values()), result.language, result.confidence)
+    by_id = {symbol.id: symbol for symbol in found.values()}
+    return replace(key, symbols=tuple(by_id.get(symbol.id, symbol) for symbol in key.symbols))

@@ -1,0 +1,113 @@
+"""The stages for a cipher in codes: division, key, verdict. Transcriptions and photos share them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..codes.schemes import schemes_for
+from ..codes.signs import Signs
+from ..decipherment.code_search.reading import CodeReading, Table
+from ..decipherment.code_search.refining import posterior
+from ..decipherment.code_search.search import Task
+from ..decipherment.code_search.solving import EXCERPT, SolvedCodes, in_plain_division, on_all_signs, solve_codes
+from ..decipherment.units import canonical
+from ..key import Key, KeySymbol
+from ..options import Options
+from ..result import LanguageScore
+from ..verdict.codes import CodeJudgement, judge_codes
+from .call import Call, Outcome
+
+_TRUSTED = 0.7  # confidence from which the key of an earlier reading is held to, and is not just a start
+_WELL_SEEN = 3  # uses in that reading from which one of its codes is held to
+_SURE, _DOUBTED = 0.99, 0.7  # chance that an entry that a person wrote is right, and one with a question mark
+# By hand. A nomenclator has more symbols than an alphabet, and is not looked for in a short or a clean reading.
+_ALPHABET, _FEWEST_CODES, _CLEAN, _SOME_SYLLABLES = 36, 300, 0.9, 0.06
+
+
+@dataclass(frozen=True)
+class CodesRead:
+    signs: Signs
+    reading: CodeReading
+    judgement: CodeJudgement
+    languages: tuple[LanguageScore, ...]
+
+
+def entries_by_name(key: Key | None) -> dict[str, KeySymbol]:
+    return {str(symbol.id) if symbol.name is None else symbol.name: symbol for symbol in (key.symbols if key else ())}
+
+
+def withheld(key: Key | None) -> set[str]:
+    """The codes that the writer of a nearly complete key marked as unknown. They get guesses, but no reading."""
+    unknown = {name: s for name, s in entries_by_name(key).items() if s.text is None and not s.pictures}
+    written = key and key.confidence is None and 3 * len(unknown) < len(key.symbols)
+    return {name for name, symbol in unknown.items() if written or symbol.locked}
+
+
+def _trust(symbol: KeySymbol, key: Key) -> float:
+    """The chance that an entry is right, or 0 for one that the search may change."""
+    if symbol.locked or key.confidence is None:
+        return _DOUBTED if symbol.doubtful and not symbol.locked else _SURE
+    if key.confidence < _TRUSTED or symbol.doubtful or 0 < symbol.count < _WELL_SEEN:
+        return 0.0
+    return key.confidence
+
+
+@dataclass(frozen=True)
+class CodeSearch:
+    """One request's search of one run of signs."""
+
+    call: Call
+    signs: Signs
+    entries: dict[str, KeySymbol]  # of the user's key, by the name that the code has in these signs
+    task: Task
+
+    def solve(self, suggested: dict[str, str | None] | None = None) -> SolvedCodes:
+        known = {name: canonical(symbol.text) for name, symbol in self.entries.items() if symbol.text is not None}
+        unheld = {name: text for name, text in known.items() if name not in self.task.table.values}
+        return solve_codes(self.task, (suggested or {}) | unheld)
+
+    def _judged(self, solved: SolvedCodes) -> CodeJudgement:
+        reading, key = solved.reading, self.call.options.key
+        trust = [_trust(self.entries[name], key) if key and name in self.entries else 0 for name in reading.book.names]
+        chances = posterior(reading, self.call.rng)
+        unread = np.isin(reading.book.names, list(withheld(key)))
+        return judge_codes(reading, chances, solved.lead, np.array([chance or _SURE for chance in trust]), unread)
+
+    def finish(self, solved: SolvedCodes) -> CodesRead:
+        whole = on_all_signs(self.task, solved, self.signs)
+        if (judgement := self._judged(whole)).verdict == "unsolved":
+            whole = on_all_signs(self.task, in_plain_division(self.task, solved), self.signs)
+            judgement = self._judged(whole).at_most(judgement.confidence)
+        return CodesRead(self.signs, whole.reading, judgement, solved.languages)
+
+
+def code_search(signs: Signs, entries: dict[str, KeySymbol], call: Call, share: float = 1.0) -> CodeSearch:
+    """`share` is of the effort's restarts."""
+    options, excerpt = call.options, signs.first(EXCERPT)
+    call.clock.step("search", 0, "Dividing the text into codes")
+    values = {
+        name: tuple(dict.fromkeys(canonical(value) or "" for value in symbol.values))
+        for name, symbol in entries.items()
+        if options.key and symbol.values and _trust(symbol, options.key)
+    }
+    schemes, restarts = schemes_for(excerpt, options.codes), round(share * call.effort.restarts)
+    task = Task(excerpt, schemes, call.languages, Table(values), restarts, call.rng, call.clock, options.cipher)
+    return CodeSearch(call, signs, entries, task)
+
+
+def may_be_nomenclator(first: Outcome, options: Options) -> bool:
+    """Whether a reading as a substitution leaves so much in doubt that some symbols may be syllables or words."""
+    texts = first.reading.texts
+    if options.cipher != "auto" or options.crib or len(set(first.reading.grouping.labels.tolist())) <= _ALPHABET:
+        return False
+    odd = sum(text is None or len(text) > 1 for text in texts) / len(texts)
+    return len(texts) >= _FEWEST_CODES and (first.confidence < _CLEAN or odd > _SOME_SYLLABLES)
+
+
+def is_better(second: CodesRead, first: Outcome) -> bool:
+    """Whether a reading in codes should replace a first one as a substitution."""
+    reading, confidence = second.reading, second.judgement.confidence
+    if second.judgement.verdict == "unsolved" or (first.reading.spaces.mean() > 0.1 and first.confidence > confidence):
+        return False
+    syllables = reading.book.counts[reading.vocabulary.lengths[reading.key[:-1]] > 1].sum() / len(reading.book.tokens)
+    return bool(syllables > _SOME_SYLLABLES or confidence > first.confidence + 0.1)

@@ -1,0 +1,64 @@
+"""Whether a transcription is in codes, and its tokens as the search for codes takes them."""
+
+from collections import Counter
+
+import numpy as np
+
+from ..codes.signs import NEW_PASSAGE, NO_MARK, ROW_END, SEPARATOR, SPACE, Signs
+from ..formats.reading.transcription import UNREADABLE, Token
+from ..options import Options
+from .codes import entries_by_name, withheld
+
+_MOST_DIGITS, _NEARLY_ALL = 13, 0.96  # so few kinds of sign, making up this share of a text, cannot be an alphabet
+_FEWEST_SIGNS = 120  # from which so few kinds are no accident, where they are not digits
+_MANY_RUNS = 20  # syllables and words in a key, which make it a nomenclator
+_MANY_CODES = 75  # numbers; a homophonic alphabet seldom has more
+
+
+def _is_digit(token: Token) -> bool:
+    return len(token.base) == 1 and token.base.isdecimal() and not token.name.endswith("%")
+
+
+def in_digits(tokens: tuple[Token, ...], options: Options) -> bool:
+    """Whether several tokens may make one code."""
+    if options.codes != "auto":
+        return options.codes != "single"
+    counts = Counter(token.name for token in tokens)
+    named = {name for name, symbol in entries_by_name(options.key).items() if symbol.values}
+    names_runs = any(len(name) > 1 and set(name) <= counts.keys() for name in named - counts.keys())
+    if not names_runs and sum(counts[name] for name in named) > _NEARLY_ALL * len(tokens):
+        return False
+    if sum(map(_is_digit, tokens)) > 0.85 * len(tokens):
+        return True
+    few = sum(count for _, count in counts.most_common(_MOST_DIGITS)) > _NEARLY_ALL * len(tokens)
+    return few and len(tokens) >= _FEWEST_SIGNS
+
+
+def surely_codes(tokens: tuple[Token, ...], options: Options) -> bool:
+    """Whether whole tokens are better read by the search for codes than as a substitution of letters."""
+    counts = Counter(token.name for token in tokens)
+    used = [symbol for name, symbol in entries_by_name(options.key).items() if name in counts]
+    if options.cipher in ("nomenclator", "polyphonic") or any(symbol.alternatives for symbol in used):
+        return True
+    runs = sum(len(symbol.text or "") > 1 for symbol in entries_by_name(options.key).values())
+    if withheld(options.key) & counts.keys() or (used and runs > _MANY_RUNS):
+        return True
+    numbers = sum(name.isdecimal() for name in counts)
+    return options.cipher == "auto" and not options.crib and numbers > max(_MANY_CODES, 0.8 * len(counts))
+
+
+def signs_of(tokens: tuple[Token, ...], joining: bool) -> Signs:
+    counts = Counter(token.name for token in tokens)
+    names = tuple(sorted(counts))
+    numbers = {name: number for number, name in enumerate(names)}
+    digits = {token.name for token in tokens if _is_digit(token)}
+    if sum(counts[name] for name in digits) < len(tokens) / 2:
+        digits = set(names)
+    spaced = sum(token.separator == "space" for token in tokens) > 0.7 * len(tokens)
+    by_separator = {"none": NO_MARK, "space": NO_MARK if spaced else SPACE, "wide": SPACE, "row": ROW_END}
+    marks = np.array([by_separator.get(token.separator, SEPARATOR) for token in tokens])
+    marks[[token.separator in ("clear", "start") for token in tokens]] = NEW_PASSAGE
+    marks[[token.gap_before for token in tokens] & (marks < SPACE)] = SPACE
+    joins = np.array([joining and name in digits and name != UNREADABLE for name in names])
+    unreadable = numbers[UNREADABLE] if any(token.unreadable for token in tokens) else -1
+    return Signs(np.array([numbers[token.name] for token in tokens]), marks, names, joins, unreadable)
