@@ -1,6 +1,7 @@
 """Chromium with an on-disk profile, as a user has it. A private context stores in memory, which hides faults."""
 
 PHONE = {"viewport": {"width": 390, "height": 800}, "is_mobile": True, "has_touch": True}
+DESKTOP = {"viewport": {"width": 1366, "height": 768}}
 # Under any name but localhost, plain HTTP is not a secure context, just as on a LAN.
 LAN_DOMAIN = "cipherlens.test"
 FLAGS = [

@@ -1,46 +1,55 @@
-import copy
 import itertools
 import shutil
 
 import pytest
-import requests
 from playwright.sync_api import expect, sync_playwright
 
-from tests.web.browser import LAN_DOMAIN, PATIENCE_MS, PHONE, Browser
-from tests.web.phone import SAMPLE, Phone
+from tests.web.app import App
+from tests.web.browser import DESKTOP, LAN_DOMAIN, PATIENCE_MS, PHONE, Browser
+from tests.web.made_up import result_of
 
 expect.set_options(timeout=PATIENCE_MS)
 _numbers = itertools.count()
 
 
 @pytest.fixture(scope="session")
-def browser(tmp_path_factory):
+def browsers(tmp_path_factory):
     if not (chromium := shutil.which("chromium")):
         pytest.skip("The app's tests need 'chromium' on PATH.")
     with sync_playwright() as playwright:
-        browser = Browser(playwright, chromium, tmp_path_factory.mktemp("profile"), PHONE)
-        yield browser
-        browser.quit()
+        devices = {"phone": PHONE, "desktop": DESKTOP}
+        browsers = {
+            name: Browser(playwright, chromium, tmp_path_factory.mktemp(name), devices[name]) for name in devices
+        }
+        yield browsers
+        for browser in browsers.values():
+            browser.quit()
+
+
+def _app_in(browser, server_url):
+    """Each has a host name, and so a storage, of its own. An uncaught exception in the page fails the test."""
+    app = App(browser, server_url.replace("127.0.0.1", f"test{next(_numbers)}.{LAN_DOMAIN}"))
+    yield app
+    app.page.context.set_offline(False)
+    app.page.close()
+    assert app.faults == []
 
 
 @pytest.fixture
-def phone(browser, server_url):
-    """Each test has a host name, and so a storage, of its own. An uncaught exception in the page fails it."""
-    phone = Phone(browser, server_url.replace("127.0.0.1", f"test{next(_numbers)}.{LAN_DOMAIN}"))
-    expect(phone["#welcome"]).to_be_visible()
-    yield phone
-    phone.page.context.set_offline(False)
-    phone.page.close()
-    assert phone.faults == []
-
-
-@pytest.fixture(scope="session")
-def sample_result(browser, server_url):
-    reply = requests.post(f"{server_url}/v1/decipher", files={"image": SAMPLE}, data={"include": "key"}, timeout=300)
-    reply.raise_for_status()
-    return reply.json()
+def phone(browsers, server_url):
+    yield from _app_in(browsers["phone"], server_url)
 
 
 @pytest.fixture
-def result(sample_result):
-    return copy.deepcopy(sample_result)
+def desktop(browsers, server_url):
+    yield from _app_in(browsers["desktop"], server_url)
+
+
+@pytest.fixture(params=["phone", "desktop"])
+def app(request):
+    return request.getfixturevalue(request.param)
+
+
+@pytest.fixture
+def result():
+    return result_of()

@@ -10,7 +10,7 @@ window.sentForms = [];
   };
   XMLHttpRequest.prototype.send = function (body) {
     if (body instanceof FormData) {
-      sentForms.push({ ...Object.fromEntries(body), image: body.getAll("image").map((file) => file.name), url: this.url });
+      sentForms.push({ ...Object.fromEntries(body), file: body.get("file")?.name ?? null, image: body.getAll("image").map((file) => file.name), url: this.url });
     }
     send.call(this, body);
   };

@@ -5,8 +5,9 @@ import json
 import pytest
 from playwright.sync_api import expect
 
+from tests.web.app import DECIPHER, result_line, upload
 from tests.web.browser import LAN_DOMAIN
-from tests.web.phone import DECIPHER, SAMPLE, SAMPLE_START, result_line, upload
+from tests.web.made_up import PAGE, ROWS
 
 SILENCE = 150
 PROGRESS = json.dumps({"type": "progress", "stage": "search", "fraction": 0.5, "message": "Searching"}) + "\n"
@@ -14,8 +15,7 @@ PROGRESS = json.dumps({"type": "progress", "stage": "search", "fraction": 0.5, "
 
 def test_work_survives_dropped_connections(phone, result):
     phone.show(result)
-    phone.open("Text")
-    phone.correct(0, "n", "glyph")
+    phone.correct(0, "n")
     phone.page.context.set_offline(True)
     phone.solve()
     expect(phone["#notice-text"]).to_contain_text("connection to the server was lost")
@@ -37,12 +37,12 @@ def test_work_survives_dropped_connections(phone, result):
     phone.tap("Try again")
     phone.finish()
     expect(phone["#notice"]).to_be_hidden()
-    assert phone.forms()[-1]["image"] == ["sample.jpg"]
+    assert phone.forms()[-1]["image"] == ["letter.bmp"]
     assert [label["text"] for label in phone.sent("labels")] == ["n"]
 
 
 def test_cancel_ends_the_request_and_a_late_error_shows_its_detail(phone):
-    phone.add(upload("sample.jpg", SAMPLE))
+    phone.add(upload("letter.bmp", PAGE))
     phone.page.route(DECIPHER, lambda route: None)
     with phone.page.expect_request(DECIPHER):
         phone.tap("Decipher")
@@ -59,7 +59,7 @@ def test_a_silent_server_is_given_up_on(phone, result):
     phone.page.route("**/v1/sample", lambda route: None)
     phone.tap("Try the sample")
     phone.tap("Cancel")
-    phone.add(upload("sample.jpg", SAMPLE))
+    phone.add(upload("letter.bmp", PAGE))
     phone.page.route(DECIPHER, lambda route: None)
     with phone.page.expect_request(DECIPHER):
         phone.tap("Decipher")
@@ -71,7 +71,7 @@ def test_a_silent_server_is_given_up_on(phone, result):
 
 
 def test_a_busy_server_is_left_alone_for_as_long_as_it_asks(phone, result):
-    phone.add(upload("sample.jpg", SAMPLE))
+    phone.add(upload("letter.bmp", PAGE))
     phone.page.route(DECIPHER, lambda route: route.fulfill(status=503, headers={"Retry-After": "40"}, json={}))
     phone.tap("Decipher")
     for _ in range(10):
@@ -82,7 +82,7 @@ def test_a_busy_server_is_left_alone_for_as_long_as_it_asks(phone, result):
     phone.answer_with(result)
     phone.end_wait(40)
     phone.finish()
-    assert phone.text().startswith(SAMPLE_START)
+    assert phone.text().startswith(ROWS[0])
 
 
 def test_a_token_is_asked_for_until_it_is_right(phone, result):
@@ -93,7 +93,7 @@ def test_a_token_is_asked_for_until_it_is_right(phone, result):
             route.fulfill(status=401, json={"detail": "Send the token."})
 
     phone.page.route(DECIPHER, guard)
-    phone.add(upload("sample.jpg", SAMPLE))
+    phone.add(upload("letter.bmp", PAGE))
     phone.tap("Decipher")
     for reason, token in (("needs a token", "barley"), ("refused that token", "sesame")):
         expect(phone["#token-reason"]).to_contain_text(reason)
@@ -103,7 +103,7 @@ def test_a_token_is_asked_for_until_it_is_right(phone, result):
     phone.reload()
     phone.solve()
     assert len(phone.forms()) == 1
-    assert phone.text().startswith(SAMPLE_START)
+    assert phone.text().startswith(ROWS[0])
 
 
 def test_a_file_that_does_not_arrive_leaves_a_way_on(phone):

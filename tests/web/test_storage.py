@@ -3,7 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.web.phone import SAMPLE, SAMPLE_START, upload
+from tests.web.app import upload
+from tests.web.made_up import PAGE, ROWS
 
 STORAGE_PATIENCE, STORAGE_RETRY = 20, 15
 FULL = """() => {
@@ -29,10 +30,8 @@ AT_START = {
 
 def test_a_photo_and_its_reading_survive_a_restart_of_the_browser(phone, result):
     phone.show(result)
-    phone.open("Text")
-    phone.correct(0, "n", "glyph")
+    phone.correct(0, "n")
     phone.restart()
-    phone.open("Text")
     assert phone.text().startswith("ny dear")
     phone.answer_with(result | {"verdict": "partial"})
     phone.solve()
@@ -43,9 +42,11 @@ def test_a_photo_and_its_reading_survive_a_restart_of_the_browser(phone, result)
 def test_without_storage_the_app_works_and_warns(phone, result, fault):
     phone.page.add_init_script(AT_START[fault])
     phone.page.reload()
+    expect(phone["#opening"]).to_be_hidden()
     phone.show(result)
-    assert phone.text().startswith(SAMPLE_START)
+    assert phone.text().startswith(ROWS[0])
     expect(phone["#storage-warning"]).to_be_visible()
+    assert PAGE in phone.download("#save-document")[1]
 
 
 def test_work_is_stored_once_a_full_disk_has_room(phone, result):
@@ -58,11 +59,11 @@ def test_work_is_stored_once_a_full_disk_has_room(phone, result):
     phone.reload()
     phone.answer_with(result)
     phone.solve()
-    assert phone.forms()[-1]["image"] == ["sample.jpg"]
+    assert phone.forms()[-1]["image"] == ["letter.bmp"]
 
 
 def test_stalled_storage_can_be_cancelled_and_is_reported(phone, result):
-    phone.add(upload("sample.jpg", SAMPLE))
+    phone.add(upload("letter.bmp", PAGE))
     phone.reload()
     phone.page.evaluate(HOLD)
     phone.tap("Decipher")
@@ -86,6 +87,7 @@ def test_work_that_cannot_be_read_at_the_start_is_not_overwritten(phone, result)
     phone.end_wait(STORAGE_PATIENCE)
     expect(phone["#notice-text"]).to_contain_text("storage does not answer")
     phone.show(result, "second.jpg")
+    phone.end_wait(STORAGE_PATIENCE)
     expect(phone["#storage-warning"]).to_be_visible()
     phone.page.evaluate("sessionStorage.mended = true")
     phone.page.reload()

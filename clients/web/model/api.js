@@ -27,9 +27,11 @@ function secondsToWait(reply) {
   return Number.isNaN(seconds) ? DEFAULT_WAIT_SECONDS : Math.max(seconds, 1);
 }
 
+const refusal = (problem, otherwise) => Object.assign(new Error(problem?.detail ?? otherwise), { status: problem?.status });
+
 async function problemIn(reply) {
   const advice = reply.status === 413 ? "Send fewer or smaller photos." : "Try again in a moment.";
-  return new Error((await jsonOf(reply))?.detail ?? `The server answered with status ${reply.status}. ${advice}`);
+  return refusal(await jsonOf(reply), `The server answered with status ${reply.status}. ${advice}`);
 }
 
 /** A caller that gives `onBusy`, and so can show the wait and cancel it, waits for a busy server as long as it takes. */
@@ -53,8 +55,8 @@ async function request(path, { headers, onBusy, ...call } = {}) {
   }
 }
 
-/** `route` is "decipher" or "transcribe". `call` holds `signal`, `onUpload`, `onProgress` and `onBusy`. */
-export async function readPhotos(route, form, { onProgress, ...call }) {
+/** `route` is "decipher" or "decipher/text". `call` holds `signal`, `onUpload`, `onProgress` and `onBusy`. */
+export async function fetchResult(route, form, { onProgress, ...call }) {
   let [read, last] = [0, null];
   // An unfinished last line is left out: it is what a dropped connection leaves behind.
   const onText = (text) => {
@@ -67,7 +69,15 @@ export async function readPhotos(route, form, { onProgress, ...call }) {
   onText((await request(`v1/${route}`, { ...call, method: "POST", body: form, headers, onText })).response);
   const { type, ...line } = last ?? {};
   if (type === "result") return line;
-  throw type === "error" ? new Error(line.detail) : new ConnectionLost();
+  throw type === "error" ? refusal(line) : new ConnectionLost();
+}
+
+/** One page of a file as a JPEG, with its size in a result's coordinates and the number of pages in the file. */
+export async function fetchPage(file, part, longestSide, call) {
+  const reply = await request(`v1/pages?page=${part}&max_side=${longestSide}`, { ...call, method: "POST", body: file });
+  const [pageCount, width, height] = ["Count", "Width", "Height"].map((name) => Number(reply.getResponseHeader(`X-Page-${name}`)));
+  if (!(pageCount && width && height)) throw new ConnectionLost();
+  return { jpeg: reply.response, pageCount, width, height };
 }
 
 export async function fetchLanguages() {

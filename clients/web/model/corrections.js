@@ -1,105 +1,96 @@
-// Corrections lie over the stored result and never change it, so any of them can be undone at any time.
-//   {kind: "glyph", photoId, part, point, text, was}   one glyph, sent as a label
-//   {kind: "symbol", id, text, locked}                 an entry of the key
-import { state, update } from "./state.js";
+// What the user can say about a reading. There is one correction for each glyph, symbol or area:
+//   {kind: "glyph", photoId, part, point, text, clusterId, gap, was}   sent as a label
+//      with {polygon, gapBefore}: this ink is exactly one glyph
+//   {kind: "token", place: [page, row, column], name, text, gap}       one sign of a transcription; never sent
+//   {kind: "symbol", id, text, locked, was}                            an entry of the key
+//   {kind: "erased", photoId, part, box, outlines}                     sent as labels that delete the outlines, or with none in `exclude`
+//   {kind: "clear", photoId, part, box, text}                          sent in `exclude`
+// `replaces` lists the centres of the segments that a cut or an area takes the place of.
+// `isSolved` marks those that the result already reflects, and `step` is shared by those made in one action.
+import { centreOf } from "./geometry.js";
+import { UNREAD } from "./glyphs.js";
+import { edit, editBackwards } from "./history.js";
+import { currentReading, segmentOf } from "./reading.js";
+import { newId, state } from "./state.js";
 
-export const UNREAD = "?";
-export const REPEAT = "<repeat>";
-const DOUBTFUL_BELOW = 0.8;
+const saysSomething = ({ kind, text, polygon, clusterId, gap }) => !["glyph", "token"].includes(kind) || [text, polygon, clusterId, gap].some((field) => field != null);
 
-export const centreOf = ([x, y, width, height]) => [x + width / 2, y + height / 2];
-
-/** The index of the nearest glyph whose box is within `reach` of the point, or -1. */
-export function glyphAt(segments, page, [x, y], reach = 0) {
-  let [nearest, least] = [-1, Infinity];
-  segments.forEach((segment, index) => {
-    if (segment.page !== page) return;
-    const [left, top, width, height] = segment.box;
-    const outside = Math.hypot(Math.max(left - x, x - left - width, 0), Math.max(top - y, y - top - height, 0));
-    const distance = Math.hypot(left + width / 2 - x, top + height / 2 - y) + 3 * outside;
-    if (outside <= reach && distance < least) [nearest, least] = [index, distance];
-  });
-  return nearest;
+/** The corrections without `dropped` and with `added`. */
+export function replaced(dropped, added) {
+  const gone = new Set(dropped);
+  return [...state.corrections.filter((correction) => !gone.has(correction)), ...added.filter(saysSomething)];
 }
 
-export const pageOf = (pages, { photoId, part }) => pages.findIndex((page) => page.photo.id === photoId && page.part === part);
-export const glyphOf = ({ result, pages }, correction) => glyphAt(result.segments, pageOf(pages, correction), correction.point);
-const ofKind = (kind, corrections) => corrections.filter((correction) => correction.kind === kind);
-const symbolEdits = (corrections) => new Map(ofKind("symbol", corrections).map(({ id, text, locked }) => [id, { text, locked }]));
-
-function plaintextOf(segments) {
-  const rows = new Map();
-  for (const { page, row, gap_before, text } of segments) {
-    rows.set(`${page}/${row}`, (rows.get(`${page}/${row}`) ?? "") + (gap_before ? " " : "") + text);
-  }
-  return [...rows.values()].map((row) => row.replace(/ +/g, " ").trim()).join("\n");
+/** The glyph's correction, with these fields changed. */
+function amended(glyph, fields) {
+  const { isTyped, pages } = currentReading();
+  const { page, row, column, name, box, segment } = glyph;
+  const target = isTyped ? { kind: "token", place: [page, row, column], name } : { kind: "glyph", ...pages[page], point: centreOf(box) };
+  return { ...(glyph.correction ?? { ...target, was: segment?.text }), step: undefined, ...fields };
 }
 
-/** `edits` are by symbol ID, and `labels` by glyph index. */
-function rewritten(result, edits, labels) {
-  let lastLetter = "";
-  const segments = result.segments.map((segment, index) => {
-    const edit = edits.get(segment.cluster_id);
-    const meaning = labels.get(index) ?? (edit ? (edit.text ?? UNREAD) : segment.text);
-    const text = meaning === REPEAT ? lastLetter : meaning;
-    lastLetter = [...text.trim()].at(-1) ?? lastLetter;
-    return text === segment.text ? segment : { ...segment, text };
-  });
-  return {
-    ...result,
-    segments,
-    plaintext: plaintextOf(segments),
-    clusters: result.clusters.map((cluster) => (edits.has(cluster.id) ? { ...cluster, text: edits.get(cluster.id).text ?? UNREAD } : cluster)),
-    key: { ...result.key, symbols: result.key.symbols.map((symbol) => ({ ...symbol, ...edits.get(symbol.id) })) },
-  };
+function symbolEdit(symbol, text, locked) {
+  const was = symbol.correction ? symbol.correction.was : { text: symbol.text, locked: symbol.locked };
+  return { ...symbol.correction, kind: "symbol", id: symbol.id, text, locked, was };
 }
 
-function corrected(reading, corrections) {
-  const labels = new Map(ofKind("glyph", corrections).map((correction) => [glyphOf(reading, correction), correction.text]));
-  const result = rewritten(reading.result, symbolEdits(corrections), labels);
-  const symbols = new Map(result.key.symbols.map((symbol) => [symbol.id, symbol]));
-  const marks = result.segments.map(({ cluster_id, confidence }, index) => {
-    if (labels.has(index) || symbols.get(cluster_id)?.locked) return "corrected";
-    return confidence < DOUBTFUL_BELOW ? "doubtful" : "";
-  });
-  return { result, symbols, marks, pages: reading.pages, counts: new Map(result.clusters.map(({ id, count }) => [id, count])) };
+/** `run` joins keystrokes into one step of the history. */
+export function readGlyphAs(index, text, run) {
+  const glyph = currentReading().glyphs[index];
+  edit("the reading of a glyph", { corrections: replaced([glyph.correction], [amended(glyph, { text })]) }, run);
 }
 
-let latest = {};
-
-/** The reading as the user has corrected it, or null. */
-export function currentReading() {
-  const { reading, corrections } = state;
-  if (latest.reading !== reading || latest.corrections !== corrections) {
-    latest = { reading, corrections, current: reading && corrected(reading, corrections) };
-  }
-  return latest.current;
-}
-
-/** Takes the corrections that a new result has absorbed back out of it, and keeps those that still apply. */
-export function separated(reading, sameKey) {
-  const edits = symbolEdits(state.corrections);
-  const corrections = state.corrections.filter((correction) =>
-    correction.kind === "glyph" ? pageOf(reading.pages, correction) >= 0 : sameKey && edits.get(correction.id).locked,
-  );
-  const before = new Map(state.reading?.result.key.symbols.map(({ id, text, locked }) => [id, { text, locked }]));
-  const restored = new Map(ofKind("symbol", corrections).map(({ id }) => [id, before.get(id)]));
-  const labels = new Map(ofKind("glyph", corrections).map((correction) => [glyphOf(reading, correction), correction.was]));
-  return { reading: { ...reading, result: rewritten(reading.result, restored, labels) }, corrections };
-}
-
-export function correctGlyph(index, text) {
-  const { page, box, text: was } = state.reading.result.segments[index];
-  const { photo, part } = state.reading.pages[page];
-  update({ corrections: [...state.corrections, { kind: "glyph", photoId: photo.id, part, point: centreOf(box), text, was }] });
+export function setWordBreak(index, gap) {
+  const glyph = currentReading().glyphs[index];
+  edit("a word break", { corrections: replaced([glyph.correction], [amended(glyph, { gap })]), isOutdated: state.isOutdated });
 }
 
 /** A label outranks its symbol, so the glyph at `index`, from which the user chose this, gives up its own. */
-export function correctSymbol(id, text, locked, index = null) {
-  const kept = state.corrections.filter((other) => other.kind !== "glyph" || glyphOf(state.reading, other) !== index);
-  update({ corrections: [...kept, { kind: "symbol", id, text, locked }] });
+export function readSymbolAs(symbol, text, { locked = true, index, run } = {}) {
+  const glyph = currentReading().glyphs[index];
+  const freed = glyph?.correction ? [amended(glyph, { text: undefined })] : [];
+  edit("the meaning of a symbol", { corrections: replaced([symbol.correction, glyph?.correction], [...freed, symbolEdit(symbol, text, locked)]) }, run);
 }
 
-export function undo(correction) {
-  update({ corrections: state.corrections.filter((other) => other !== correction) });
+/** Moves glyphs to the symbol with this ID, or with none to a new symbol, whose ID is returned. */
+export function moveGlyphs(indices, id) {
+  const { glyphs, symbols } = currentReading();
+  const clusterId = id ?? [...symbols.keys()].reduce((most, each) => Math.max(most, each), -1) + 1;
+  const [moved, step] = [indices.map((index) => glyphs[index]), newId()];
+  const left = new Set(moved.map(({ symbol }) => symbol).filter((symbol) => symbol.glyphs.every((index) => indices.includes(index))));
+  const dropped = [...moved, ...left].map(({ correction }) => correction);
+  const added = moved.map((glyph) => amended(glyph, { clusterId, step, text: id == null ? glyph.correction?.text : undefined }));
+  edit("a move between symbols", { corrections: replaced(dropped, added) });
+  return clusterId;
+}
+
+/** The result as it would be without corrections that it has absorbed. Cuts stay until the next solve. */
+function released(reading, corrections) {
+  const texts = new Map(corrections.filter(({ kind, was }) => kind === "glyph" && was != null).map((each) => [segmentOf(reading, each), each.was]));
+  const meanings = new Map(corrections.filter(({ kind }) => kind === "symbol").map(({ id, text, was }) => [id, was ?? { text, locked: false }]));
+  const { segments, key } = reading.result;
+  const textOf = (segment, index) => texts.get(index) ?? (meanings.has(segment.cluster_id) ? (meanings.get(segment.cluster_id).text ?? UNREAD) : segment.text);
+  const result = {
+    ...reading.result,
+    segments: segments.map((segment, index) => ({ ...segment, text: textOf(segment, index) })),
+    key: key && { ...key, symbols: key.symbols.map((symbol) => ({ ...symbol, ...meanings.get(symbol.id) })) },
+  };
+  return { ...reading, result };
+}
+
+export function withdraw(corrections, { asUndo = false } = {}) {
+  const absorbed = corrections.filter(({ isSolved }) => isSolved);
+  const reading = absorbed.length ? { reading: released(state.reading, absorbed) } : {};
+  (asUndo ? editBackwards : edit)("a correction", { corrections: replaced(corrections, []), ...reading });
+}
+
+/** The corrections as lists, one for each action, oldest first. */
+export function correctionSteps() {
+  const steps = new Map();
+  for (const correction of state.corrections) {
+    const name = correction.step ?? correction;
+    if (!steps.has(name)) steps.set(name, []);
+    steps.get(name).push(correction);
+  }
+  return [...steps.values()];
 }

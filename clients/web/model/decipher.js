@@ -1,75 +1,56 @@
-// From the user's work to a request, and from its result to a reading.
-import { readPhotos } from "./api.js";
-import { currentReading, pageOf, separated } from "./corrections.js";
-import { continuesKey } from "./keys.js";
-import { changePhoto, deleteUnusedPhotos, photoBlob } from "./photos.js";
+// One solve: the request, and what its result replaces.
+import { fetchResult } from "./api.js";
+import { centreOf, glyphAt } from "./geometry.js";
+import { UNREAD } from "./glyphs.js";
+import { edit } from "./history.js";
+import { continuesKey, symbolsIn } from "./keys.js";
+import { surveyPhotos } from "./page-images.js";
+import { pageOf, pagesOf } from "./photos.js";
+import { currentReading, selection } from "./reading.js";
+import { correctionsToSend, requestForm } from "./request.js";
 import { state, update } from "./state.js";
 
-function pagesOf(photos) {
-  return photos.flatMap(({ id, name, width, pageCount }) =>
-    Array.from({ length: pageCount ?? 1 }, (_, part) => ({ photo: { id, name, width }, part })),
-  );
+const LEAST_SHARE_IN_KEY = 0.6; // of the glyphs; a guess, since a key of the same hand covers nearly all and another's few
+
+/** For each new segment, the index of the glyph that stood at its place: -1 if none did, and null on a new page. */
+function forerunners(old, { segments }, pages) {
+  if (old.isTyped) return segments.map((_, index) => (segments.length === old.glyphs.length ? index : null));
+  const oldPages = pages.map((page) => pageOf(old.pages, page));
+  return segments.map(({ page, box }) => (oldPages[page] >= 0 ? glyphAt(old.glyphs, oldPages[page], centreOf(box)) : null));
 }
 
-function inputsOf({ photos, options, corrections }) {
-  return JSON.stringify([photos.map(({ id, regions, exclude }) => [id, regions, exclude]), options, corrections]);
-}
-
-/** Whether anything has changed since the reading was made. */
-export const isOutdated = () => !continuesKey() || state.reading.inputs !== inputsOf(state);
-
-async function formWith(photos) {
-  const form = new FormData();
-  for (const photo of photos) form.append("image", await photoBlob(photo), photo.name);
-  return form;
-}
-
-/** Only the server can count a PDF's pages. The result tells the count of one file, but too late for boxes after it. */
-async function countPages(call) {
-  const hasMarks = ({ id, regions, exclude }) => regions.length || exclude.length || state.corrections.some(({ photoId }) => photoId === id);
-  for (const [place, photo] of state.photos.entries()) {
-    if (photo.pageCount || !state.photos.slice(place + 1).some((later) => !later.pageCount || hasMarks(later))) continue;
-    call.onProgress({ message: `Counting the pages of ${photo.name}` });
-    const form = await formWith([photo]);
-    form.set("effort", "fast");
-    const { pages } = await readPhotos("transcribe", form, { ...call, onProgress: null });
-    changePhoto(photo.id, { pageCount: pages.length });
-  }
-}
-
-function keyField() {
-  if (!continuesKey()) return state.givenKey?.text;
-  const { key, language } = currentReading().result;
-  const disowned = !["auto", language].includes(state.options.language) || state.options.direction !== state.reading.direction;
-  // Letters found for another language or direction would mislead; at no confidence only the locked ones count.
-  return JSON.stringify(disowned ? { ...key, confidence: 0 } : key);
-}
-
-async function requestForm() {
-  const pages = pagesOf(state.photos);
-  const boxes = (kind) => state.photos.flatMap((photo) => photo[kind].map((box) => ({ page: pageOf(pages, { photoId: photo.id, part: 0 }), box })));
-  const labels = state.corrections
-    .filter((correction) => correction.kind === "glyph" && pageOf(pages, correction) >= 0)
-    .map((correction) => ({ page: pageOf(pages, correction), point: correction.point, text: correction.text }));
-  const form = await formWith(state.photos);
-  for (const [name, value] of Object.entries({ ...state.options, key: keyField(), include: "key" })) {
-    if (value?.trim()) form.set(name, value);
-  }
-  for (const [name, list] of Object.entries({ regions: boxes("regions"), exclude: boxes("exclude"), labels })) {
-    if (list.length) form.set(name, JSON.stringify(list));
-  }
-  return form;
+/** The name of the key, if it comes from other pages and does not fit these. */
+function misfitKey(result, pages) {
+  const isFromOtherPages = continuesKey() && pages.length && !pages.some((page) => pageOf(state.reading.pages, page) >= 0);
+  if (!state.givenKey && !isFromOtherPages) return continuesKey() && result.verdict === "unsolved" ? state.reading.misfitKey : undefined;
+  const symbols = state.givenKey ? symbolsIn(state.givenKey.text) : [...currentReading().symbols.values()];
+  const ids = new Set(symbols.map(({ id }) => id));
+  const share = pages.length ? result.segments.filter(({ cluster_id }) => ids.has(cluster_id)).length / result.segments.length : 1;
+  return result.verdict === "unsolved" || share < LEAST_SHARE_IN_KEY ? (state.givenKey?.name ?? "the key of the earlier pages") : undefined;
 }
 
 /** `call` holds `signal`, `onUpload`, `onProgress` and `onBusy`. */
 export async function decipher(call) {
-  await countPages(call);
-  call.onProgress({ message: "Sending the photos" });
-  const result = await readPhotos("decipher", await requestForm(), call);
-  const uncounted = result.pages.length - pagesOf(state.photos).length + 1;
-  const photos = state.photos.map((photo) => ({ ...photo, pageCount: photo.pageCount ?? uncounted }));
-  const { reading, corrections } = separated({ result, pages: pagesOf(photos), direction: state.options.direction }, continuesKey());
-  const inputs = inputsOf({ photos, options: state.options, corrections });
-  update({ photos, reading: { ...reading, inputs }, corrections, givenKey: null, keySetAside: false, solving: false });
-  deleteUnusedPhotos();
+  await surveyPhotos(call);
+  call.onProgress({ message: state.ciphertext ? "Sending the ciphertext" : "Sending the photos" });
+  const [sent, pages] = [correctionsToSend(), state.ciphertext ? [] : pagesOf(state.photos)];
+  const before = new Set(state.corrections);
+  const result = await fetchResult(state.ciphertext ? "decipher/text" : "decipher", await requestForm(sent), call);
+  const old = currentReading();
+  const places = old ? forerunners(old, result, pages) : [];
+  const textBefore = (place) => (place === null ? null : (old.glyphs[place]?.text ?? UNREAD));
+  const previous = places.map((place, index) => (textBefore(place) === result.segments[index].text ? null : textBefore(place)));
+  const cursor = old ? Math.max(places.indexOf(selection().cursor), 0) : 0;
+  const meanwhile = state.corrections.filter((correction) => !before.has(correction)); // from another tab
+  const fields = {
+    reading: { result, pages, direction: state.options.direction, previous, misfitKey: misfitKey(result, pages) },
+    corrections: [...sent.map((correction) => ({ ...correction, isSolved: true })), ...meanwhile],
+    givenKey: null,
+    keySetAside: false,
+    isOutdated: meanwhile.length > 0,
+    cursor,
+    anchor: cursor,
+  };
+  if (old) edit("solving again", fields);
+  else update(fields);
 }

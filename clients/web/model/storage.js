@@ -5,7 +5,7 @@ import { within } from "./waiting.js";
 const STORE = "records";
 const PATIENCE_SECONDS = 20; // a guess, far above the time that a slow phone needs for a large photo
 const RETRY_SECONDS = 15;
-const unsaved = new Map(); // name → {value}; the wrapper tells one write of a name from the next
+const unsaved = new Map(); // name → {value, hasFailed}
 let reportHealth = () => {};
 let connection, retry;
 
@@ -59,38 +59,60 @@ async function transact(mode, work) {
   }
 }
 
-/** Undefined if there is no such record, or no storage at all. Throws if a record may exist but cannot be read. */
-export async function load(name) {
-  if (unsaved.has(name)) return unsaved.get(name).value;
+async function read(work) {
   try {
-    return await within(PATIENCE_SECONDS, transact("readonly", (store) => store.get(name)), new StorageSilent());
+    return await within(PATIENCE_SECONDS, transact("readonly", work), new StorageSilent());
   } catch (error) {
     if (!globalThis.indexedDB || error?.name === "SecurityError") return undefined;
     throw error instanceof StorageSilent ? error : new Error("This browser could not read its storage. Reload the page, or restart the browser.");
   }
 }
 
-async function flush() {
-  const entries = [...unsaved];
-  await transact("readwrite", (store) => {
-    for (const [name, { value }] of entries) value === undefined ? store.delete(name) : store.put(value, name);
-  });
-  for (const [name, entry] of entries) if (unsaved.get(name) === entry) unsaved.delete(name);
-  if (!unsaved.size) reportHealth(true);
+/** Undefined if there is no such record, or no storage at all. Throws if a record may exist but cannot be read. */
+export const load = async (name) => (unsaved.has(name) ? unsaved.get(name).value : read((store) => store.get(name)));
+
+/** The names of the records that start with `prefix`. */
+export async function namesFrom(prefix) {
+  const stored = (await read((store) => store.getAllKeys(IDBKeyRange.bound(prefix, `${prefix}\uffff`)))) ?? [];
+  const names = new Set([...stored, ...unsaved.keys()].filter((name) => name.startsWith(prefix)));
+  return [...names].filter((name) => !unsaved.has(name) || unsaved.get(name).value !== undefined);
 }
 
-/** Writes these records and any that failed before, all or none, and tells whether it did. `undefined` deletes one. */
-export async function save(records) {
-  for (const [name, value] of Object.entries(records)) unsaved.set(name, { value });
-  clearTimeout(retry);
+const failed = () => [...unsaved].filter(([, entry]) => entry.hasFailed);
+
+async function write(entries) {
+  await transact("readwrite", (store) => {
+    const latest = entries.filter(([name, entry]) => unsaved.get(name) === entry); // a second try must not undo a later write
+    for (const [name, { value }] of latest) value === undefined ? store.delete(name) : store.put(value, name);
+  });
+  for (const [name, entry] of entries) if (unsaved.get(name) === entry) unsaved.delete(name);
+  if (!failed().length) reportHealth(true);
+}
+
+function retryFailed() {
+  retry = undefined;
+  if (failed().length) writeOrWarn(failed());
+}
+
+async function writeOrWarn(entries) {
+  const warn = () => {
+    for (const [, entry] of entries) entry.hasFailed = true;
+    if (failed().length) reportHealth(false);
+  };
+  const slow = setTimeout(warn, PATIENCE_SECONDS * 1000);
   try {
-    await within(PATIENCE_SECONDS, flush(), new StorageSilent());
-    return true;
-  } catch (error) {
-    if (!unsaved.size) return true;
-    reportHealth(false);
-    clearTimeout(retry);
-    if (!(error instanceof StorageSilent)) retry = setTimeout(() => save({}), RETRY_SECONDS * 1000);
-    return false;
+    await write(entries);
+  } catch {
+    warn();
+    retry ??= setTimeout(retryFailed, RETRY_SECONDS * 1000);
+  } finally {
+    clearTimeout(slow);
   }
+}
+
+/** Writes all the records or none, and goes on trying if it cannot. `undefined` deletes one. */
+export function save(records) {
+  const entries = Object.entries(records).map(([name, value]) => [name, { value }]);
+  for (const [name, entry] of entries) unsaved.set(name, entry);
+  writeOrWarn(entries);
 }

@@ -1,22 +1,26 @@
 // Boxes are [x, y, width, height] in the photo's own pixels, as the API takes them.
-import { changePhoto, photoBlob } from "../model/photos.js";
-import { ARROWS, byId, clamp, element, svgElement } from "./dom.js";
+import { clamp, spanning } from "../model/geometry.js";
+import { pageImage } from "../model/page-images.js";
+import { changePhoto } from "../model/photos.js";
+import { ARROWS, byId, element, svgElement } from "./dom.js";
+import { withProgress } from "./progress.js";
 
 const NAMES = { regions: "Read only here", exclude: "Leave out" };
 const CORNERS = ["0 0", "1 0", "0 1", "1 1"];
 const LEAST_SHARE = 0.015;
 const frame = byId("crop-frame");
-let photo, items, selected;
+let photo, part, image, items, selected;
+let otherBoxes; // those on the other pages of the file
 
 function render() {
   for (const item of items) {
     ["left", "top", "width", "height"].forEach((side, n) => {
-      item.node.style[side] = `${(100 * item.box[n]) / (n % 2 ? photo.height : photo.width)}%`;
+      item.node.style[side] = `${(100 * item.box[n]) / (n % 2 ? image.height : image.width)}%`;
     });
     item.node.classList.toggle("selected", item === selected);
   }
   const rectangle = ([x, y, width, height], attributes) => svgElement("rect", { x, y, width, height, ...attributes });
-  const whole = [0, 0, photo.width, photo.height];
+  const whole = [0, 0, image.width, image.height];
   const holes = items.filter(({ kind }) => kind === "regions").map(({ box }) => rectangle(box, { fill: "#000" }));
   const mask = svgElement("mask", { id: "crop-mask" }, rectangle(whole, { fill: holes.length ? "#fff" : "#000" }), ...holes);
   byId("crop-shade").replaceChildren(mask, rectangle(whole, { mask: "url(#crop-mask)" }));
@@ -24,19 +28,18 @@ function render() {
 }
 
 function moved([x, y, width, height], dx, dy) {
-  return [clamp(x + dx, 0, photo.width - width), clamp(y + dy, 0, photo.height - height), width, height];
+  return [clamp(x + dx, 0, image.width - width), clamp(y + dy, 0, image.height - height), width, height];
 }
 
-const spanning = ([x0, y0], [x1, y1]) => [Math.min(x0, x1), Math.min(y0, y1), Math.abs(x1 - x0), Math.abs(y1 - y0)];
-const isTiny = ([, , width, height]) => Math.min(width / photo.width, height / photo.height) < LEAST_SHARE;
+const isTiny = ([, , width, height]) => Math.min(width / image.width, height / image.height) < LEAST_SHARE;
 
 function nudge(item, event) {
   if (["Delete", "Backspace"].includes(event.key)) return removeBox(item);
   if (!ARROWS[event.key]) return;
   event.preventDefault();
-  const [dx, dy] = ARROWS[event.key].map((step) => (step * photo.width) / 100);
+  const [dx, dy] = ARROWS[event.key].map((step) => (step * image.width) / 100);
   const [x, y, width, height] = item.box;
-  const resized = [x, y, Math.min(width + dx, photo.width - x), Math.min(height + dy, photo.height - y)];
+  const resized = [x, y, Math.min(width + dx, image.width - x), Math.min(height + dy, image.height - y)];
   if (!event.shiftKey) item.box = moved(item.box, dx, dy);
   else if (!isTiny(resized)) item.box = resized;
   render();
@@ -66,7 +69,7 @@ function removeBox(item) {
 
 function pointOf({ clientX, clientY }) {
   const { left, top, width, height } = frame.getBoundingClientRect();
-  return [clamp((clientX - left) / width, 0, 1) * photo.width, clamp((clientY - top) / height, 0, 1) * photo.height];
+  return [clamp((clientX - left) / width, 0, 1) * image.width, clamp((clientY - top) / height, 0, 1) * image.height];
 }
 
 const chosenKind = () => byId("crop-form").elements.kind.value;
@@ -99,20 +102,33 @@ function startDrag(event) {
   render();
 }
 
+const allBoxes = () => [...otherBoxes, ...items.map(({ kind, box }) => ({ kind, part, box: box.map(Math.round) }))];
+
+async function showPage(wanted, boxes) {
+  let loaded;
+  if (!(await withProgress({ title: "Opening the page" }, async () => (loaded = await pageImage({ photoId: photo.id, part: wanted }))))) return false;
+  [part, image, items, selected] = [wanted, loaded, [], undefined];
+  otherBoxes = boxes.filter((each) => each.part !== part);
+  byId("crop-boxes").replaceChildren();
+  for (const { kind, box } of boxes.filter((each) => each.part === part)) selected = addBox(kind, box);
+  const canvas = Object.assign(byId("crop-image"), { width: image.canvas.width, height: image.canvas.height });
+  canvas.getContext("2d").drawImage(image.canvas, 0, 0);
+  canvas.setAttribute("aria-label", photo.name);
+  byId("crop-shade").setAttribute("viewBox", `0 0 ${image.width} ${image.height}`);
+  frame.style.setProperty("--aspect", image.width / image.height);
+  byId("crop-pager").hidden = photo.pageCount < 2;
+  byId("crop-page").textContent = `${part + 1}/${photo.pageCount}`;
+  render();
+  return true;
+}
+
 /** Resolves when the editor closes. */
 export async function editCrop(chosen) {
-  const source = URL.createObjectURL(await photoBlob(chosen));
-  [photo, items, selected] = [chosen, [], undefined];
-  byId("crop-boxes").replaceChildren();
+  photo = chosen;
   byId("crop-form").reset();
-  for (const kind of Object.keys(NAMES)) for (const box of photo[kind]) selected = addBox(kind, box);
-  Object.assign(byId("crop-image"), { src: source, alt: photo.name });
-  byId("crop-shade").setAttribute("viewBox", `0 0 ${photo.width} ${photo.height}`);
-  frame.style.setProperty("--aspect", photo.width / photo.height);
-  render();
+  if (!(await showPage(0, photo.boxes))) return;
   byId("crop").showModal();
   await new Promise((resolve) => (byId("crop").onclose = resolve));
-  URL.revokeObjectURL(source);
 }
 
 export function startCropEditor() {
@@ -120,10 +136,10 @@ export function startCropEditor() {
   byId("remove-box").onclick = () => removeBox(selected);
   byId("add-box").onclick = () => {
     const shares = chosenKind() === "regions" ? [0.1, 0.1, 0.8, 0.8] : [0.35, 0.4, 0.3, 0.2];
-    addBox(chosenKind(), shares.map((share, n) => share * (n % 2 ? photo.height : photo.width))).node.focus();
+    addBox(chosenKind(), shares.map((share, n) => share * (n % 2 ? image.height : image.width))).node.focus();
   };
-  byId("crop-form").onsubmit = () => {
-    const boxesOf = (kind) => items.filter((item) => item.kind === kind).map(({ box }) => box.map(Math.round));
-    changePhoto(photo.id, { regions: boxesOf("regions"), exclude: boxesOf("exclude") });
-  };
+  const turn = (step) => showPage((part + step + photo.pageCount) % photo.pageCount, allBoxes());
+  byId("crop-back").onclick = () => turn(-1);
+  byId("crop-on").onclick = () => turn(1);
+  byId("crop-form").onsubmit = () => changePhoto(photo.id, { boxes: allBoxes() });
 }

@@ -20,8 +20,25 @@ export function svgElement(tag, attributes = {}, ...children) {
 
 export const icon = (name) => svgElement("svg", { "aria-hidden": "true" }, svgElement("use", { href: `#i-${name}` }));
 export const symbolPicture = ({ png }) => element("img", { src: `data:image/png;base64,${png}`, alt: "" });
-export const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
 export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+
+export const button = (label, onclick, properties = {}) => element("button", { type: "button", className: "quiet", onclick, ...properties }, label);
+
+/** Scrolls only the pane that holds the node, and only if the node is out of sight. */
+export function reveal(node, pane) {
+  if (!node || !pane.clientHeight) return;
+  const [inner, outer] = [node.getBoundingClientRect(), pane.getBoundingClientRect()];
+  if (inner.top < outer.top + 56 || inner.bottom > outer.bottom) pane.scrollTop += inner.top - outer.top - outer.height / 2;
+}
+
+/** Makes a function that tells whether its argument differs from the one before, so that a view can skip work. */
+export function changeDetector(last) {
+  return (value) => {
+    const differs = value !== last;
+    last = value;
+    return differs;
+  };
+}
 
 export function download({ name, blob }) {
   const href = URL.createObjectURL(blob);

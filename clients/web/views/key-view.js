@@ -1,60 +1,74 @@
-import { currentReading } from "../model/corrections.js";
-import { loadKeyFile, presentKey, symbolsIn } from "../model/keys.js";
-import { state, watch } from "../model/state.js";
-import { openSymbol } from "./correct-sheet.js";
-import { byId, download, element, icon, symbolPicture, whenPicked } from "./dom.js";
+import { fileName } from "../model/document-file.js";
+import { giveKey, loadKeyFile, presentKey, symbolsIn } from "../model/keys.js";
+import { currentReading, selection } from "../model/reading.js";
+import { state } from "../model/state.js";
+import { byId, changeDetector, download, reveal, whenPicked } from "./dom.js";
+import { byMeaning, fillMissingPictures, symbolCell } from "./key-table.js";
+import { isWide, select, watchWhileShown } from "./navigation.js";
 import { showNotice, showProblem } from "./notices.js";
-import { SPECIAL_MEANINGS, counted, meaningName } from "./wording.js";
+import { openSymbol } from "./symbol-sheet.js";
+import { counted, verdictOf } from "./wording.js";
 
-/** Letters in order, so that homophones stand together; then the other signs. */
-function byMeaning(a, b) {
-  const [first, second] = [a.text ?? null, b.text ?? null];
-  return SPECIAL_MEANINGS.has(first) - SPECIAL_MEANINGS.has(second) || String(first).localeCompare(String(second)) || a.id - b.id;
-}
-
-function cell({ id, text = null, locked, pictures }, counts) {
-  const special = SPECIAL_MEANINGS.get(text);
-  const count = counts?.get(id) ?? 0;
-  const parts = [
-    element("span", { className: "pictures" }, pictures?.[0] && symbolPicture(pictures[0])),
-    element("b", { className: special ? "special" : "" }, special ?? text),
-    element("small", {}, locked && icon("lock"), counts ? `×${count}` : locked && "locked"),
-  ];
-  const className = locked ? "symbol locked" : "symbol";
-  if (!counts) return element("li", {}, element("div", { className }, ...parts));
-  const label = `Symbol ${id}: ${meaningName(text)}, ${counted(count, "glyph")}${locked ? ", locked" : ""}`;
-  return element("li", {}, element("button", { className, "data-symbol": id, "aria-label": label, onclick: () => openSymbol(id) }, ...parts));
-}
+const SOURCE_SHOWN = 5000; // characters
+const table = byId("key-table");
+const isNewLook = changeDetector();
 
 function noteFor(symbols) {
   if (state.givenKey) {
-    const caution = symbols.some(({ pictures }) => pictures.length) ? "" : " It shows no pictures of its symbols, and photos can only be read with a key that has them.";
-    return `The next reading uses ${state.givenKey.name}.${caution}`;
+    const isUsable = state.ciphertext || symbols.some(({ pictures }) => pictures.length);
+    return `The next reading uses ${state.givenKey.name}.${isUsable ? "" : " It has no pictures of its symbols, so it fits a typed ciphertext but not photos."}`;
   }
-  if (!state.reading) return "No key yet. Decipher some pages, or load a key that you saved.";
-  if (state.reading.result.verdict === "unsolved") return "The cipher is not solved, so these letters are guesses. Tap a symbol that you know to lock it.";
-  return "Tap a symbol to change or lock its meaning.";
+  if (!state.reading) return "No key yet. Decipher some pages, or load a key.";
+  if (verdictOf(state.reading.result) === "unsolved") return "The cipher is not solved, so these letters are guesses. Choose a symbol that you know to lock it.";
+  return "Choose a symbol to see its glyphs or change its meaning.";
 }
 
-function render() {
-  const reading = state.givenKey ? null : currentReading();
-  const symbols = state.givenKey ? symbolsIn(state.givenKey.text) : (reading?.result.key.symbols ?? []);
-  const focused = document.activeElement.dataset.symbol;
-  byId("key-size").textContent = symbols.length ? counted(symbols.length, "symbol") : "";
-  byId("key-note").textContent = noteFor(symbols);
-  byId("key-table").replaceChildren(...[...symbols].sort(byMeaning).map((symbol) => cell(symbol, reading?.counts)));
-  byId("save-key").disabled = !state.givenKey && !reading;
-  byId("reuse-key").hidden = !reading;
-  if (focused) byId("key-table").querySelector(`[data-symbol="${focused}"]`)?.focus();
+function open(id) {
+  const { glyphs } = currentReading().symbols.get(id);
+  if (!glyphs.includes(state.cursor)) select(glyphs[0]);
+  openSymbol(id);
 }
+
+function renderTable(reading) {
+  const all = state.givenKey ? symbolsIn(state.givenKey.text) : [...(reading?.symbols.values() ?? [])];
+  const symbols = all.filter(({ glyphs, isUnsorted, locked, id }) => !isUnsorted && (glyphs?.length !== 0 || locked || !reading.result.clusters.some((each) => each.id === id)));
+  symbols.sort((a, b) => (a.glyphs?.length === 0) - (b.glyphs?.length === 0) || byMeaning(a, b));
+  byId("key-note").textContent = noteFor(symbols);
+  byId("key-size").textContent = symbols.length ? counted(symbols.length, "symbol") : "";
+  byId("save-key").disabled = !state.givenKey && !reading;
+  Object.assign(byId("key-source"), { hidden: !state.givenKey || symbols.length > 0, textContent: state.givenKey?.text.slice(0, SOURCE_SHOWN) ?? "" });
+  const look = JSON.stringify([Boolean(reading), symbols.map(({ id, name, text, locked, glyphs, pictures }) => [id, name, text, locked, glyphs?.length, pictures?.[0]?.png ?? glyphs?.[0]])]);
+  if (!isNewLook(state.about.id + look)) return;
+  const focused = table.contains(document.activeElement) && document.activeElement.dataset.symbol;
+  table.replaceChildren(...symbols.map((symbol) => symbolCell(symbol, reading && open)));
+  if (reading) fillMissingPictures(table, reading, symbols);
+  if (focused) table.querySelector(`[data-symbol="${focused}"]`)?.focus();
+}
+
+function follow() {
+  table.querySelector("[aria-current]")?.removeAttribute("aria-current");
+  const cell = state.reading && isWide() && table.querySelector(`[data-symbol="${selection().glyph.cluster_id}"]`);
+  if (!cell) return;
+  cell.setAttribute("aria-current", "true");
+  reveal(cell, byId("view-key"));
+}
+
+const tellLoaded = () => showNotice(`Loaded ${state.givenKey.name}. The next reading will use it.`);
 
 export function startKeyView() {
+  for (const button of document.querySelectorAll("[data-load-key]")) button.onclick = () => byId("load-key").showModal();
   whenPicked("key-file", async ([file]) => {
-    if (file) await loadKeyFile(file).then(() => showNotice(`Loaded ${file.name}. The next reading will use it.`), showProblem);
+    byId("load-key").close();
+    if (file) await loadKeyFile(file).then(tellLoaded, showProblem);
   });
+  byId("key-form").onsubmit = () => {
+    giveKey("Typed key.txt", byId("key-text").value);
+    tellLoaded();
+  };
   byId("save-key").onclick = () => {
     const { name, text } = presentKey();
-    download({ name, blob: new Blob([text], { type: "application/octet-stream" }) });
+    download({ name: fileName(name), blob: new Blob([text], { type: "application/octet-stream" }) });
   };
-  watch(["reading", "corrections", "givenKey"], render);
+  watchWhileShown("key", ["reading", "corrections", "givenKey", "ciphertext"], () => renderTable(state.givenKey ? null : currentReading()));
+  watchWhileShown("key", ["reading", "corrections", "givenKey", "cursor"], follow);
 }

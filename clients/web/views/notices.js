@@ -9,7 +9,7 @@ export function announce(text) {
 
 export function clearNotice() {
   clearTimeout(timer);
-  if (byId("notice").contains(document.activeElement)) document.querySelector("main > :not([hidden])").focus();
+  if (byId("notice").contains(document.activeElement)) document.querySelector("main > section:not([hidden])")?.focus();
   byId("notice").hidden = true;
 }
 

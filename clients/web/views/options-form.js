@@ -7,7 +7,7 @@ const form = byId("options");
 
 function renderValues() {
   for (const [name, value] of Object.entries(state.options)) {
-    if (form.elements[name].value !== value) form.elements[name].value = value;
+    if (form.elements[name] && form.elements[name].value !== value) form.elements[name].value = value;
   }
 }
 

@@ -1,9 +1,12 @@
-import { currentReading, glyphAt } from "../model/corrections.js";
-import { pageImage } from "../model/page-images.js";
-import { watch } from "../model/state.js";
-import { openGlyph } from "./correct-sheet.js";
-import { byId, clamp } from "./dom.js";
-import { LetterLayer, PAPER } from "./letter-layer.js";
+import { cornersOf } from "../model/geometry.js";
+import { currentReading, selection } from "../model/reading.js";
+import { state } from "../model/state.js";
+import { askAboutArea } from "./area-sheet.js";
+import { byId, changeDetector } from "./dom.js";
+import { RUBRIC, imageOf } from "./ink.js";
+import { goTo, isShown, isWide, openGlyph, select, watchReading } from "./navigation.js";
+import { clearNotice, showNotice } from "./notices.js";
+import { InterlinearLayout, PlainLayout } from "./page-layouts.js";
 import { PanZoom } from "./pan-zoom.js";
 import { counted } from "./wording.js";
 
@@ -11,103 +14,119 @@ const TOOLS_HEIGHT = 56;
 const FINGER_REACH = 16;
 const canvas = byId("page-canvas");
 let page = 0;
-let showsLetters = true;
-let shown, image, letters, fittedWidth, frameRequest, view;
+let showsLetters = !isWide(); // a wide screen has the text beside the page
+let view, layout, image, frameRequest;
+let loaded; // names the page of `image`
+const [isNewCursor, isNewSight] = [changeDetector(), changeDetector()];
 
 function draw() {
   frameRequest = null;
-  if (!letters || !canvas.clientWidth) return;
-  const { width, height } = currentReading().result.pages[page];
-  const { scale, x, y } = view;
+  if (layout?.reading !== currentReading() || !canvas.clientWidth) return;
+  const { scale, x, y, box } = view;
   const density = canvas.width / canvas.clientWidth;
   const pen = canvas.getContext("2d");
   pen.resetTransform();
   pen.clearRect(0, 0, canvas.width, canvas.height);
   pen.setTransform(scale * density, 0, 0, scale * density, x * density, y * density);
-  if (image) pen.drawImage(image, 0, 0, width, height);
-  if (image && !showsLetters) return;
-  // A veil, so that the letters stand out from the glyphs under them.
-  Object.assign(pen, { fillStyle: PAPER, globalAlpha: image ? 0.7 : 1 });
-  pen.fillRect(0, 0, width, height);
-  pen.globalAlpha = 1;
-  letters.draw(pen, [-x / scale, -y / scale, canvas.clientWidth / scale, canvas.clientHeight / scale]);
+  pen.imageSmoothingQuality = "medium";
+  layout.draw(pen, image, selection(), { pixel: 1 / scale, top: -y / scale, bottom: (canvas.clientHeight - y) / scale });
+  if (box) Object.assign(pen, { strokeStyle: RUBRIC, lineWidth: 2 / scale }).strokeRect(...box);
 }
 
 function redraw() {
   frameRequest ??= requestAnimationFrame(draw);
 }
 
-function fit() {
-  fittedWidth = letters && canvas.clientWidth;
-  if (fittedWidth) view.fit(letters.bounds, currentReading().result.pages[page], TOOLS_HEIGHT);
+const fit = (fillsWidth) => view.fit(layout.writing, layout.whole, TOOLS_HEIGHT, fillsWidth);
+
+async function loadImage(reading, name) {
+  [loaded, image] = [name, null];
+  byId("page-note").hidden = true;
+  canvas.setAttribute("aria-busy", true);
+  const [outcome] = await Promise.allSettled([imageOf(reading, page)]);
+  if (loaded !== name) return;
+  image = outcome.value;
+  canvas.setAttribute("aria-busy", false);
+  byId("page-note").hidden = !outcome.reason;
+  if (outcome.reason) byId("page-problem").textContent = `The page cannot be shown. ${outcome.reason.message}`;
+  redraw();
+}
+
+function render(reading = currentReading()) {
+  if (!reading || !canvas.clientWidth) return;
+  const { cursor, glyph } = selection();
+  const hasMoved = isNewCursor(`${state.about.id} ${cursor}`);
+  if (hasMoved || page >= reading.sizes.length) page = glyph.page;
+  const hasGlyphs = reading.rows.some((row) => row.page === page);
+  const Layout = (showsLetters || reading.isTyped) && hasGlyphs && !view.onBox ? InterlinearLayout : PlainLayout;
+  if (layout?.reading !== reading || layout.page !== page || !(layout instanceof Layout)) layout = new Layout(reading, page);
+  const name = JSON.stringify([state.about.id, reading.pages[page] ?? page]);
+  if (loaded !== name) loadImage(reading, name);
+  const needsFit = isNewSight([name, Layout.name, canvas.clientWidth].join());
+  if (needsFit) fit(isWide() || layout instanceof InterlinearLayout);
+  if ((hasMoved || needsFit) && glyph.page === page) view.reveal(layout.boxOf(cursor), TOOLS_HEIGHT);
+  canvas.setAttribute("aria-label", `Page ${page + 1}, with ${counted(reading.glyphs.filter((each) => each.page === page).length, "glyph")}`);
+  byId("pager").hidden = reading.sizes.length < 2;
+  byId("page-number").textContent = `${page + 1}/${reading.sizes.length}`;
+  byId("show-letters").hidden = byId("draw-box").hidden = reading.isTyped;
+  byId("show-letters").setAttribute("aria-pressed", showsLetters && !view.onBox);
+  byId("draw-box").setAttribute("aria-pressed", Boolean(view.onBox));
+  canvas.classList.toggle("drawing", Boolean(view.onBox));
+  redraw();
 }
 
 function resize() {
   if (!canvas.clientWidth) return;
   canvas.width = canvas.clientWidth * devicePixelRatio;
   canvas.height = canvas.clientHeight * devicePixelRatio;
-  if (canvas.clientWidth !== fittedWidth) fit();
+  render();
   draw();
 }
 
-async function showImage(source) {
-  const identity = (shown = `${source.photo.id}/${source.part}`);
-  image = null;
-  byId("page-note").hidden = true;
-  const loaded = await pageImage(source);
-  if (shown !== identity) return;
-  image = loaded;
-  byId("show-letters").disabled = !image;
-  Object.assign(byId("page-note"), {
-    hidden: Boolean(image),
-    textContent: `This browser cannot show ${source.photo.name}. The letters stand where its glyphs are.`,
-  });
-  redraw();
-}
-
-function render() {
-  const reading = currentReading();
-  if (!reading) {
-    [page, shown, image, letters] = [0];
-    return;
-  }
-  const total = reading.pages.length;
-  page = clamp(page, 0, total - 1);
-  letters = new LetterLayer(reading, page);
-  canvas.setAttribute("aria-label", `Page ${page + 1}, with letters over its ${counted(letters.glyphs.length, "glyph")}`);
-  byId("pager").hidden = total < 2;
-  byId("page-number").textContent = `${page + 1}/${total}`;
-  const source = reading.pages[page];
-  if (shown !== `${source.photo.id}/${source.part}`) {
-    showImage(source);
-    fit();
-  }
-  redraw();
-}
-
 function turn(step) {
-  const total = currentReading().pages.length;
-  page = (page + step + total) % total;
+  const { sizes, rows } = currentReading();
+  page = (page + step + sizes.length) % sizes.length;
+  select(rows.find((row) => row.page === page)?.first);
   render();
 }
 
-function onTap(point) {
-  const index = glyphAt(currentReading().result.segments, page, point, FINGER_REACH / view.scale);
-  if (index >= 0) openGlyph(index);
+function stopDrawing() {
+  if (view.onBox) clearNotice();
+  view.onBox = null;
+  render();
+}
+
+/** The next drag on the page draws a box, and the user then says what is in it. */
+export function startDrawing() {
+  view.onBox = (box) => {
+    showsLetters = false;
+    stopDrawing();
+    askAboutArea({ page, box, polygon: cornersOf(box) });
+  };
+  if (!isShown("page")) goTo("page");
+  render();
+  showNotice("Drag a box around a missed glyph, clear writing or a stain.");
+}
+
+function onTap(point, { shiftKey }) {
+  const index = layout.glyphAt(point, FINGER_REACH / view.scale);
+  if (index >= 0) openGlyph(index, shiftKey);
 }
 
 export function startPageView() {
   view = new PanZoom(canvas, { onChange: redraw, onTap });
   byId("zoom-in").onclick = () => view.zoom(1.6);
   byId("zoom-out").onclick = () => view.zoom(1 / 1.6);
-  byId("zoom-fit").onclick = fit;
+  byId("zoom-fit").onclick = () => fit(layout instanceof InterlinearLayout);
   byId("page-back").onclick = () => turn(-1);
   byId("page-on").onclick = () => turn(1);
-  byId("show-letters").onclick = ({ currentTarget }) => {
-    showsLetters = !showsLetters;
-    currentTarget.setAttribute("aria-pressed", showsLetters);
-    redraw();
+  byId("page-retry").onclick = () => loadImage(currentReading(), loaded);
+  byId("draw-box").onclick = () => (view.onBox ? stopDrawing() : startDrawing());
+  byId("show-letters").onclick = () => {
+    showsLetters = !showsLetters || Boolean(view.onBox);
+    stopDrawing();
   };
+  addEventListener("keydown", ({ key }) => key === "Escape" && view.onBox && stopDrawing());
   new ResizeObserver(resize).observe(canvas);
-  watch(["reading", "corrections"], render);
+  watchReading("page", ["cursor"], render);
 }

@@ -1,4 +1,5 @@
-import { ARROWS, clamp } from "./dom.js";
+import { clamp, spanning } from "../model/geometry.js";
+import { ARROWS } from "./dom.js";
 
 const TAP_SLOP = 8;
 const KEY_STEP = 60;
@@ -8,6 +9,9 @@ export class PanZoom {
   scale = 1;
   x = 0;
   y = 0;
+  onBox = null; // while set, one finger draws a box and does not move the page
+  box = null; // the box being drawn
+  #boxStart;
   #scales = [1, 1];
   #bounds = [0, 0, 1, 1];
   #pointers = new Map();
@@ -19,28 +23,35 @@ export class PanZoom {
     surface.onpointerdown = (event) => {
       this.#travel = this.#pointers.size ? Infinity : 0;
       this.#pointers.set(event.pointerId, this.#local(event));
+      [this.#boxStart, this.box] = [this.onBox && this.#pointers.size === 1 && this.#onPage(this.#local(event)), null];
       surface.setPointerCapture(event.pointerId);
     };
     surface.onpointermove = (event) => this.#drag(event);
-    surface.onpointerup = surface.onpointercancel = (event) => this.#pointers.delete(event.pointerId);
+    surface.onpointerup = surface.onpointercancel = (event) => this.#release(event);
     surface.onclick = (event) => {
-      const [x, y] = this.#local(event);
-      if (this.#travel < TAP_SLOP) onTap([(x - this.x) / this.scale, (y - this.y) / this.scale]);
+      if (this.#travel < TAP_SLOP && !this.onBox) onTap(this.#onPage(this.#local(event)), event);
     };
     surface.onkeydown = (event) => this.#press(event);
     surface.addEventListener("wheel", (event) => this.#wheel(event), { passive: false });
   }
 
-  /** Shows the box `wanted` of a page of this size, clear of `inset` pixels at the bottom. */
-  fit(wanted, { width, height }, inset) {
+  /** Shows the box `wanted` of the box `whole`, clear of `inset` pixels at the bottom. With `fromTop` it fills the width. */
+  fit(wanted, whole, inset, fromTop) {
     const [left, top, wide, high] = wanted;
     const [across, down] = [this.surface.clientWidth, Math.max(this.surface.clientHeight - inset, 1)];
-    this.scale = Math.min(across / wide, down / high, 3);
-    this.#scales = [Math.min(across / width, down / height, this.scale), Math.max(4, 4 * this.scale)];
-    this.#bounds = [0, 0, width, height];
+    this.scale = Math.min(across / wide, fromTop ? 1.5 : down / high, 3);
+    this.#scales = [Math.min(across / whole[2], down / whole[3], this.scale), Math.max(4, 4 * this.scale)];
+    this.#bounds = whole;
     this.x = across / 2 - (left + wide / 2) * this.scale;
-    this.y = down / 2 - (top + high / 2) * this.scale;
+    this.y = Math.max(down / 2 - (high / 2) * this.scale, 0) - top * this.scale;
     this.onChange();
+  }
+
+  /** Moves the page only if this box of it is out of sight. */
+  reveal([left, top, wide, high], inset) {
+    const shift = (start, length, room) => (start < 0 || start + length > room ? room / 2 - start - length / 2 : 0);
+    const { scale, x, y, surface } = this;
+    this.pan(shift(left * scale + x, wide * scale, surface.clientWidth), shift(top * scale + y, high * scale, surface.clientHeight - inset));
   }
 
   zoom(factor, [x, y] = [this.surface.clientWidth / 2, this.surface.clientHeight / 2]) {
@@ -51,14 +62,27 @@ export class PanZoom {
 
   pan(dx, dy) {
     const [middleX, middleY] = [this.surface.clientWidth / 2, this.surface.clientHeight / 2];
-    this.x = clamp(this.x + dx, middleX - this.#bounds[2] * this.scale, middleX);
-    this.y = clamp(this.y + dy, middleY - this.#bounds[3] * this.scale, middleY);
+    const [left, top, wide, high] = this.#bounds.map((value) => value * this.scale);
+    this.x = clamp(this.x + dx, middleX - left - wide, middleX - left);
+    this.y = clamp(this.y + dy, middleY - top - high, middleY - top);
     this.onChange();
   }
 
   #local({ clientX, clientY }) {
     const { left, top } = this.surface.getBoundingClientRect();
     return [clientX - left, clientY - top];
+  }
+
+  #onPage([x, y]) {
+    return [(x - this.x) / this.scale, (y - this.y) / this.scale];
+  }
+
+  #release({ pointerId, type }) {
+    const { box } = this;
+    this.#pointers.delete(pointerId);
+    this.#boxStart = this.box = null;
+    if (box && type === "pointerup" && this.#travel >= TAP_SLOP) this.onBox?.(box);
+    this.onChange();
   }
 
   #drag(event) {
@@ -70,6 +94,10 @@ export class PanZoom {
     const share = other ? 0.5 : 1;
     this.#pointers.set(event.pointerId, to);
     this.#travel += distance(from, to);
+    if (this.#boxStart) {
+      this.box = spanning(this.#boxStart, this.#onPage(to));
+      return this.onChange();
+    }
     this.pan((to[0] - from[0]) * share, (to[1] - from[1]) * share);
     if (other) this.zoom(distance(to, other) / Math.max(distance(from, other), 1), [(to[0] + other[0]) / 2, (to[1] + other[1]) / 2]);
   }
@@ -77,7 +105,9 @@ export class PanZoom {
   #wheel(event) {
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
-    this.zoom(Math.exp(-pixels * (event.ctrlKey ? 0.01 : 0.002)), this.#local(event)); // a trackpad's pinch sets ctrlKey
+    // A trackpad's pinch sets ctrlKey.
+    if (event.ctrlKey || event.metaKey) this.zoom(Math.exp(-clamp(pixels, -30, 30) * 0.01), this.#local(event));
+    else this.pan(-event.deltaX, -pixels);
   }
 
   #press(event) {

@@ -1,3 +1,4 @@
+import { isInBox } from "../model/geometry.js";
 import { byId } from "./dom.js";
 
 let tokenAnswer;
@@ -21,7 +22,10 @@ export function startSheets() {
   for (const button of document.querySelectorAll("[data-close]")) button.onclick = () => button.closest("dialog").close();
   for (const button of document.querySelectorAll("[data-pick]")) button.onclick = () => byId(button.dataset.pick).click();
   for (const sheet of document.querySelectorAll("[data-dismissible]")) {
-    const isOnBackdrop = ({ target, clientY }) => target === sheet && clientY < sheet.getBoundingClientRect().top;
+    const isOnBackdrop = ({ target, clientX, clientY }) => {
+      const { x, y, width, height } = sheet.getBoundingClientRect();
+      return target === sheet && !isInBox([clientX, clientY], [x, y, width, height]);
+    };
     let pressedBackdrop = false;
     sheet.onpointerdown = (event) => (pressedBackdrop = isOnBackdrop(event));
     sheet.onclick = (event) => {

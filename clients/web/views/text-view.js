@@ -1,111 +1,106 @@
-import { currentReading, glyphOf, undo } from "../model/corrections.js";
-import { state, watch } from "../model/state.js";
-import { openGlyph } from "./correct-sheet.js";
-import { ARROWS, byId, clamp, element } from "./dom.js";
+import { currentReading, selection } from "../model/reading.js";
+import { state } from "../model/state.js";
+import { editPassage } from "./area-sheet.js";
+import { ARROWS, byId, changeDetector, element, reveal } from "./dom.js";
+import { isWide, openGlyph, select, watchReading } from "./navigation.js";
 import { announce } from "./notices.js";
-import { meaningName, visibleText } from "./wording.js";
+import { hasSpaceBefore, linesOf } from "./text-lines.js";
+import { meaningName, verdictOf, visibleText } from "./wording.js";
 
 const box = byId("plaintext");
+let shown; // the reading that the nodes are of
+let lineNodes = new Map(); // by all that a line shows, so a correction rebuilds only its own line
 let letters = [];
-let cursor = -1;
+const isNewCursor = changeDetector(0);
+const highlights = new Map();
 
-function build() {
-  const { segments = [], pages = [], language = "" } = state.reading?.result ?? {};
-  const blocks = [];
-  letters = segments.map(({ page, row, gap_before }, index) => {
-    const before = segments[index - 1];
-    if (page !== before?.page && pages.length > 1) blocks.push(element("h3", { lang: "en" }, `Page ${page + 1}`));
-    if (page !== before?.page || row !== before.row) blocks.push(element("p", { "data-row": row + 1 }));
-    else if (gap_before) blocks.at(-1).append(" ");
-    return blocks.at(-1).appendChild(element("span", { "data-glyph": index }));
+export const classesOf = ({ mark, previous }) => [mark, previous !== undefined && "changed"].filter(Boolean).join(" ");
+
+/** Sets an attribute on just these letters. */
+export function highlight(attribute, indices) {
+  for (const node of highlights.get(attribute) ?? []) node.removeAttribute(attribute);
+  const nodes = indices.map((index) => letters[index]).filter(Boolean);
+  for (const node of nodes) node.setAttribute(attribute, "true");
+  highlights.set(attribute, nodes);
+}
+
+/** What a line shows, as plain data: [space before, text, class, index of the glyph or block]. */
+function piecesOf({ parts }, blocks) {
+  return parts.map((part, n) => {
+    const { index, glyph, block } = part;
+    const space = hasSpaceBefore(part, parts[n - 1]);
+    if (block) return [space, block.text || "clear writing", block.text ? "passage" : "passage untyped", blocks.indexOf(block)];
+    return [space, glyph.text === " " ? " " : visibleText(glyph.text), classesOf(glyph), index];
   });
-  cursor = -1;
-  box.lang = language;
-  box.replaceChildren(...blocks);
 }
 
-/** Touches only the letters that differ, so a correction keeps the scroll position and stays quick. */
-function fill() {
-  const reading = currentReading();
-  if (!reading) return;
-  reading.result.segments.forEach(({ text }, index) => {
-    const [letter, shown] = [letters[index], text === " " ? text : visibleText(text)];
-    if (letter.textContent !== shown) letter.textContent = shown;
-    if (letter.className !== reading.marks[index]) letter.className = reading.marks[index];
+function lineNode(row, pieces, followsPassage) {
+  const node = element("p", { "data-row": row === undefined ? "" : row + 1, className: pieces[0][0] || followsPassage ? "starts-word" : "" });
+  pieces.forEach(([space, text, className, index], n) => {
+    const isPassage = className.startsWith("passage");
+    const properties = isPassage ? { "data-block": index, tabIndex: 0, role: "button" } : { "data-glyph": index };
+    node.append(...(space && n ? [" "] : []), element(isPassage ? "i" : "span", { className, ...properties }, text));
   });
-  const failed = reading.result.verdict === "unsolved";
-  const doubts = reading.marks.filter((mark) => mark === "doubtful").length;
-  byId("text-heading").textContent = failed ? "Failed attempt" : "Plaintext";
-  Object.assign(byId("next-doubt"), { hidden: failed || !doubts, textContent: `Check ${doubts} doubtful` });
+  return node;
 }
 
-function moveCursor(index) {
-  letters[cursor]?.removeAttribute("aria-current");
-  cursor = index;
-  letters[cursor].setAttribute("aria-current", "true");
-  letters[cursor].scrollIntoView({ block: "nearest" });
+function build(reading) {
+  const [old, nodes] = [lineNodes, []];
+  lineNodes = new Map();
+  const keep = (name, make) => nodes.push(lineNodes.set(name, old.get(name) ?? make()).get(name));
+  linesOf(reading).forEach((line, n, lines) => {
+    if (reading.sizes.length > 1 && line.page !== lines[n - 1]?.page) keep(`page ${n} ${line.page}`, () => element("h3", { lang: "en" }, `Page ${line.page + 1}`));
+    const facts = [line.row, piecesOf(line, reading.blocks), Boolean(lines[n - 1]?.parts.at(-1).block)];
+    keep(JSON.stringify(facts), () => lineNode(...facts));
+  });
+  const kept = new Set(nodes);
+  for (const node of [...box.children]) if (!kept.has(node)) node.remove();
+  nodes.forEach((node, n) => box.children[n] === node || box.insertBefore(node, box.children[n] ?? null));
+  letters = [...box.querySelectorAll("[data-glyph]")];
+  box.lang = reading.result.language ?? "";
+  byId("text-heading").textContent = verdictOf(reading.result) === "unsolved" ? "Failed attempt" : "Plaintext";
+  shown = reading;
 }
 
-function open(index) {
-  moveCursor(index);
-  openGlyph(index, moveCursor);
+function render(reading) {
+  if (reading !== shown) build(reading);
+  const { first, last, cursor, glyph } = selection();
+  highlight("aria-current", Array.from({ length: last - first + 1 }, (_, n) => first + n));
+  highlight("data-kin", isWide() ? glyph.symbol.glyphs : []);
+  if (isNewCursor(cursor)) reveal(letters[cursor], byId("view-text"));
 }
 
-function neighbour([across, down]) {
-  if (cursor < 0) return 0;
-  if (across) return clamp(cursor + across, 0, letters.length - 1);
-  const rows = [...box.querySelectorAll("p")];
-  const row = letters[cursor].parentElement;
-  const next = rows[rows.indexOf(row) + down] ?? row;
-  return Number((next.children[[...row.children].indexOf(letters[cursor])] ?? next.lastElementChild).dataset.glyph);
+/** The glyph that an arrow key leads to: the next in the reading, or the one at the same place in the next row. */
+export function neighbour([across, down]) {
+  const { rows, isRightToLeft } = currentReading();
+  const { cursor, glyph } = selection();
+  const next = rows[glyph.line + down] ?? rows[glyph.line];
+  if (across) return cursor + across * (isRightToLeft && document.activeElement !== box ? -1 : 1);
+  return Math.min(next.first + cursor - rows[glyph.line].first, next.end - 1);
+}
+
+function open({ target, shiftKey }) {
+  if (target.dataset.block) editPassage(currentReading().blocks[target.dataset.block]);
+  else openGlyph(Number(target.dataset.glyph ?? state.cursor), shiftKey);
 }
 
 function press(event) {
-  if (event.altKey || event.metaKey || !(ARROWS[event.key] || event.key === "Enter")) return;
+  if (event.altKey || event.metaKey || event.ctrlKey || !(ARROWS[event.key] || event.key === "Enter")) return;
   event.preventDefault();
-  if (event.key === "Enter") return open(Math.max(cursor, 0));
-  moveCursor(neighbour(ARROWS[event.key]));
-  const { result, marks } = currentReading();
-  announce(`${meaningName(result.segments[cursor].text)} ${marks[cursor]}`);
-}
-
-function openNextDoubt() {
-  const { marks } = currentReading();
-  const next = marks.indexOf("doubtful", cursor + 1);
-  open(next < 0 ? marks.indexOf("doubtful") : next);
-}
-
-function describe(correction) {
-  const meaning = meaningName(correction.text);
-  if (correction.kind === "symbol") return `Symbol ${correction.id} ${correction.locked ? `locked as ${meaning}` : "unlocked"}`;
-  const segment = state.reading.result.segments[glyphOf(state.reading, correction)];
-  return `One glyph${segment ? ` on page ${segment.page + 1}, row ${segment.row + 1}` : ""} read as ${meaning}`;
-}
-
-function takeBack(correction) {
-  announce(`Undone: ${describe(correction)}.`);
-  undo(correction);
-  if (!document.activeElement.matches("button:enabled")) document.querySelector("main > :not([hidden])").focus({ preventScroll: true });
-}
-
-function renderCorrections() {
-  const row = (correction) => {
-    const text = describe(correction);
-    const button = element("button", { className: "quiet", "aria-label": `Undo: ${text}`, onclick: () => takeBack(correction) }, "Undo");
-    return element("li", {}, element("span", {}, text), button);
-  };
-  byId("correction-section").hidden = byId("undo").disabled = !state.corrections.length;
-  byId("correction-list").replaceChildren(...state.corrections.map(row).reverse());
+  if (event.key === "Enter") {
+    open(event);
+    return event.target === box && byId("glyph-text").focus();
+  }
+  select(neighbour(ARROWS[event.key]), event.shiftKey);
+  announce(`${meaningName(selection().glyph.text)} ${selection().glyph.mark}`);
 }
 
 export function startTextView() {
-  box.onclick = ({ target }) => {
-    if (target.dataset.glyph && getSelection().isCollapsed) open(Number(target.dataset.glyph));
+  box.onmousedown = (event) => event.shiftKey && event.preventDefault();
+  box.onclick = (event) => {
+    if ((event.target.dataset.glyph || event.target.dataset.block) && getSelection().isCollapsed) open(event);
   };
   box.onkeydown = press;
-  byId("next-doubt").onclick = openNextDoubt;
-  byId("undo").onclick = () => takeBack(state.corrections.at(-1));
-  watch(["reading"], build);
-  watch(["reading", "corrections"], fill);
-  watch(["reading", "corrections"], renderCorrections);
+  byId("run-on").onclick = () => byId("run-on").setAttribute("aria-pressed", box.classList.toggle("run-on"));
+  watchReading("text", ["cursor"], render);
 }

@@ -1,8 +1,9 @@
-import { isOutdated } from "../model/decipher.js";
+import { currentReading, selection } from "../model/reading.js";
 import { state, update, watch } from "../model/state.js";
-import { byId, element, icon } from "./dom.js";
+import { button, byId, element, icon } from "./dom.js";
+import { select } from "./navigation.js";
 import { solve } from "./solving.js";
-import { VERDICTS, counted, languageName, percent } from "./wording.js";
+import { VERDICTS, counted, languageName, meaningName, percent, verdictOf } from "./wording.js";
 
 const LANGUAGES_SHOWN = 4;
 
@@ -13,24 +14,40 @@ function listOf(title, lines) {
 
 function renderVerdict() {
   if (!state.reading) return;
-  const { verdict, confidence, language, advice, warnings } = state.reading.result;
+  const { result, misfitKey } = state.reading;
+  const { confidence, language, advice, warnings } = result;
+  const verdict = verdictOf(result);
   const { title, meaning } = VERDICTS[verdict];
   const estimate = verdict === "unsolved" ? "Do not quote these letters" : `${languageName(language)}, about ${percent(confidence)} right`;
-  const explanation = verdict === "unsolved" ? meaning : `About ${percent(confidence)} of the letters should be right. ${meaning}`;
+  const facts = [estimate, warnings?.length && counted(warnings.length, "warning")].filter(Boolean).join(" · ");
+  const headline = (tag, arrow) => [icon(verdict), element(tag, {}, title), element("span", {}, facts), icon(arrow)];
   document.body.dataset.verdict = verdict;
+  byId("page-verdict").replaceChildren(...headline("b", "right"));
   byId("verdict").replaceChildren(
-    element("h2", {}, icon(verdict), title, verdict !== "unsolved" && element("small", {}, languageName(language))),
-    element("p", {}, explanation),
+    element("summary", { className: "verdict-strip" }, ...headline("h2", "more")),
+    element("p", {}, meaning),
     ...listOf("Take note", warnings),
     ...listOf("What to try", advice),
-    element("p", { className: "outdated", hidden: !isOutdated() }, "You have made changes since. Solve again to let them count."),
   );
-  const summary = [estimate, warnings?.length && counted(warnings.length, "warning")].filter(Boolean).join(" · ");
-  byId("page-verdict").replaceChildren(icon(verdict), element("b", {}, title), element("span", {}, summary), icon("right"));
+  byId("misfit").hidden = !misfitKey;
+  byId("misfit-text").textContent = `These pages do not seem to fit ${misfitKey}. It may be from another cipher or hand.`;
 }
 
-function readAs(language) {
-  update({ options: { ...state.options, language } });
+const changedIndices = () => currentReading().glyphs.flatMap(({ previous }, index) => (previous === undefined ? [] : index));
+
+function renderChanges() {
+  if (!state.reading) return;
+  const count = changedIndices().length;
+  const { previous, text } = selection().glyph;
+  const here = previous === undefined ? "" : ` Here ${meaningName(previous)} became ${meaningName(text)}.`;
+  byId("changes").hidden = !state.isOutdated && !state.reading.previous?.length;
+  byId("changes").classList.toggle("outdated", state.isOutdated);
+  byId("next-change").hidden = !count;
+  byId("changes-text").textContent = state.isOutdated ? "Solve again to let your changes count." : `The last solve changed ${counted(count, "letter")}.${here}`;
+}
+
+function solveWith(fields) {
+  update(fields);
   solve();
 }
 
@@ -42,7 +59,7 @@ function renderLanguages() {
     const action =
       language === chosen
         ? element("span", { className: "chosen" }, "Used")
-        : element("button", { className: "quiet", "aria-label": `Try ${name}`, onclick: () => readAs(language) }, "Try");
+        : button("Try", () => solveWith({ options: { ...state.options, language } }), { "aria-label": `Try ${name}` });
     const fit = element("progress", { max: best, value: Math.max(score, 0), "aria-label": `Fit of ${name}` });
     return element("li", {}, element("span", {}, name), fit, action);
   };
@@ -51,6 +68,9 @@ function renderLanguages() {
 }
 
 export function startVerdict() {
-  watch(["reading", "languages", "corrections", "photos", "options", "givenKey", "keySetAside"], renderVerdict);
+  byId("solve-without-key").onclick = () => solveWith({ givenKey: null, keySetAside: true });
+  byId("next-change").onclick = () => select(changedIndices().find((index) => index > state.cursor) ?? changedIndices()[0]);
+  watch(["reading", "languages"], renderVerdict);
   watch(["reading", "languages"], renderLanguages);
+  watch(["reading", "corrections", "isOutdated", "cursor"], renderChanges);
 }

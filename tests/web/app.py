@@ -1,10 +1,13 @@
-"""The app in a browser of a phone's size, driven as a user would."""
+"""The app in a browser, driven as a user would."""
 
 import json
 from importlib.resources import files
 from pathlib import Path
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+
+from tests.web.made_up import PAGE
 
 SAMPLE = (files("cipherlens") / "assets" / "sample.jpg").read_bytes()
 SAMPLE_START = "my dear brother"
@@ -28,7 +31,7 @@ def result_line(result):
     return json.dumps(result | {"type": "result"}) + "\n"
 
 
-class Phone:
+class App:
     def __init__(self, browser, url):
         self.browser, self.url, self.faults = browser, url, []
         self.start()
@@ -38,7 +41,9 @@ class Phone:
         self.page.add_init_script(path=PROBES)
         self.page.on("pageerror", lambda error: self.faults.append(error.stack))
         self.page.on("console", lambda line: "Content Security Policy" in line.text and self.faults.append(line.text))
+        self.page.on("dialog", lambda dialog: dialog.accept())
         self.page.goto(self.url)
+        expect(self["#opening"]).to_be_hidden()
 
     def wait_until_stored(self):
         self.page.evaluate(STORED)
@@ -52,7 +57,6 @@ class Phone:
         self.wait_until_stored()
         self.browser.quit()
         self.start()
-        expect(self["#opening"]).to_be_hidden()
 
     def end_wait(self, seconds):
         """Let the app's timers of this length run out, once there is one."""
@@ -62,46 +66,77 @@ class Phone:
     def __getitem__(self, selector):
         return self.page.locator(selector)
 
-    def tap(self, name):
-        self.page.get_by_role("button", name=name, exact=True).tap()
+    def press(self, control):
+        control = self[control] if isinstance(control, str) else control
+        control.tap() if self.browser.device.get("has_touch") else control.click()
 
-    def open(self, tab):
-        self["nav"].get_by_role("link", name=tab).tap()
-        expect(self[f"#view-{tab.lower()}"]).to_be_visible()
+    def tap(self, name):
+        self.press(self.page.get_by_role("button", name=name, exact=True))
+
+    def open(self, view):
+        if self[f"#view-{view}"].is_hidden():
+            tabs = self[f"#to-{view}, nav [data-view={view}]:visible"]
+            self.press(tabs if tabs.count() else self["nav [data-view=page]"])
+        expect(self[f"#view-{view}"]).to_be_visible()
+
+    def choose(self, *uploads):
+        self["#any-files"].set_input_files(list(uploads))
 
     def add(self, *uploads):
-        expect(self["#opening"]).to_be_hidden()
         before = self["#photo-list li"].count()
-        self["#photo-files"].set_input_files(list(uploads))
+        self.choose(*uploads)
         expect(self["#photo-list li"]).to_have_count(before + len(uploads))
+        self.finish()
+
+    def new_document(self):
+        self.open("documents")
+        self.tap("New")
 
     def finish(self):
         expect(self["#progress"]).to_be_hidden(timeout=SOLVING_MS)
 
     def solve(self):
-        self["#solve"].tap()
+        self.press("#solve")
         self.finish()
 
     def answer_with(self, result):
         self.page.route(DECIPHER, lambda route: route.fulfill(body=result_line(result)))
 
-    def show(self, result, name="sample.jpg"):
-        """Reach this reading without the solver's work."""
+    def show(self, result, name="letter.bmp"):
+        """Reach this reading of the made-up page without the solver's work."""
+        self.add(upload(name, PAGE))
+        self.solve_as(result)
+
+    def solve_as(self, result):
         self.answer_with(result)
-        self.add(upload(name, SAMPLE))
         self.solve()
         self.page.unroute(DECIPHER)
 
     def letter(self, index):
         return self[f"[data-glyph='{index}']"]
 
-    def correct(self, index, text, scope):
-        self.letter(index).tap()
-        self["#correct-text"].fill(text)
-        self[f"#correct-{scope}"].tap()
+    def visit(self, index):
+        self.open("text")
+        self.press(self.letter(index))
+        expect(self[f"[data-letter='{index}']"]).to_have_attribute("aria-current", "true")
+
+    def correct(self, index, text, everywhere=False):
+        self.visit(index)
+        self["#glyph-text"].fill(text)
+        if everywhere:
+            self.press("#confirm-symbol")
 
     def text(self):
+        self.open("text")
         return "\n".join(self["#plaintext p"].all_text_contents())
+
+    def export(self, format):
+        self.tap("Export")
+        return self.download(f"[data-format={format}]")
+
+    def violations(self):
+        found = Axe().run(self.page).response["violations"]
+        return [(rule["id"], node["target"], node["failureSummary"]) for rule in found for node in rule["nodes"]]
 
     def forms(self):
         return self.page.evaluate("sentForms")
@@ -111,7 +146,7 @@ class Phone:
 
     def download(self, selector):
         with self.page.expect_download() as download:
-            self[selector].tap()
+            self.press(selector)
         return download.value.suggested_filename, Path(download.value.path()).read_bytes()
 
     def drag(self, selector, start, end):

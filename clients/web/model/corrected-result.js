@@ -1,0 +1,50 @@
+// The corrected reading in the API's own terms, for exports and for the next solve.
+import { UNREAD } from "./glyphs.js";
+
+const MOST_PICTURES = 16; // the key format's limit
+const PICTURES_INHERITED = 6;
+
+function lines(glyphs, hasBreak) {
+  const rows = new Map();
+  for (const glyph of glyphs) {
+    const name = `${glyph.page}/${glyph.row}`;
+    rows.set(name, (rows.get(name) ?? "") + (hasBreak(glyph) ? " " : "") + glyph.text);
+  }
+  return [...rows.values()].map((row) => row.replace(/ +/g, " ").trim()).join("\n");
+}
+
+/** A symbol that the user has emptied leaves the key, or it would draw its glyphs back. Where they went, its pictures go. */
+export function correctedKey({ result, symbols, glyphs }) {
+  const emptied = new Set(result.clusters.map(({ id }) => id).filter((id) => !symbols.get(id).glyphs.length));
+  const entries = new Map();
+  for (const { glyphs: own, correction, isUnsorted, ...symbol } of symbols.values()) {
+    if (!emptied.has(symbol.id) && !isUnsorted) entries.set(symbol.id, { count: own.length, ...symbol });
+  }
+  for (const id of emptied) {
+    const heirs = new Set(glyphs.filter(({ segment }) => segment?.cluster_id === id).map((glyph) => glyph.cluster_id));
+    const heir = heirs.size === 1 && entries.get([...heirs][0]);
+    const gift = (symbols.get(id).pictures ?? []).slice(0, PICTURES_INHERITED);
+    if (heir) heir.pictures = [...(heir.pictures ?? []).slice(0, MOST_PICTURES - gift.length), ...gift];
+  }
+  return { format: 1, language: result.language, confidence: result.confidence, ...result.key, symbols: [...entries.values()] };
+}
+
+function segmentFrom({ segment, page, row, box, polygon, cluster_id, text, confidence, gap_before, mark }) {
+  const place = segment ?? { page, row, box: box.map(Math.round), polygon: polygon.map((point) => point.map(Math.round)) };
+  return { ...place, cluster_id, text, confidence: mark === "corrected" && text !== UNREAD ? 1 : confidence, gap_before };
+}
+
+export function correctedResult(reading) {
+  const { result, glyphs, symbols, blocks } = reading;
+  const known = new Map(result.clusters.map((cluster) => [cluster.id, cluster]));
+  const used = [...symbols.values()].filter((symbol) => symbol.glyphs.length);
+  return {
+    ...result,
+    plaintext: lines(glyphs, (glyph) => glyph.gap_before),
+    words: result.words && lines(glyphs, (glyph) => glyph.startsWord),
+    segments: glyphs.map(segmentFrom),
+    clusters: used.map(({ id, text, glyphs: own }) => ({ ...known.get(id), id, count: own.length, text: text ?? UNREAD })),
+    blocks: blocks.map(({ correction, row, ...block }) => block),
+    key: correctedKey(reading),
+  };
+}

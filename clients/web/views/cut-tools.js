@@ -1,0 +1,111 @@
+import { boxAround, eraseGlyphs, halvesOf, joinGlyphs, splitGlyph } from "../model/cuts.js";
+import { clamp } from "../model/geometry.js";
+import { currentReading, selection } from "../model/reading.js";
+import { askAboutArea } from "./area-sheet.js";
+import { byId } from "./dom.js";
+import { watchReading } from "./navigation.js";
+import { announce, showProblem } from "./notices.js";
+import { startDrawing } from "./page-view.js";
+import { showCut } from "./row-strip.js";
+import { counted } from "./wording.js";
+
+const LONGEST_WORD = 14; // glyphs; a longer run without a break is no word
+const [place, slant] = [byId("split-place"), byId("split-slant")];
+
+const selected = () => currentReading().glyphs.slice(selection().first, selection().last + 1);
+
+/** The selection, or the one glyph with the next in its row. */
+function toJoin() {
+  const { first, last, glyph } = selection();
+  return currentReading().glyphs.slice(first, Math.max(last, first + 1) + 1).filter(({ line }) => line === glyph.line);
+}
+
+/** The selection, or the word around the one glyph. */
+function toMarkClear() {
+  const { glyphs, rows } = currentReading();
+  let { first, last, glyph } = selection();
+  if (first < last) return selected();
+  const continues = (index) => index > rows[glyph.line].first && index < rows[glyph.line].end && !glyphs[index].gap_before;
+  while (continues(first)) first--;
+  while (continues(last + 1)) last++;
+  return last - first < LONGEST_WORD ? glyphs.slice(first, last + 1) : selected();
+}
+
+function levelBox() {
+  const { cursor, glyph } = selection();
+  const { frame, first } = currentReading().rows[glyph.line];
+  return { frame, box: frame.boxes[cursor - first] };
+}
+
+/** The cut's two ends on the page, the upper one first. */
+function cutLine() {
+  const { frame, box: [left, top, width, height] } = levelBox();
+  const lean = Math.tan((slant.value * Math.PI) / 180) * 0.6 * height;
+  const x = left + (width * place.value) / 100;
+  return [frame.onPage([x + lean, top - 0.1 * height]), frame.onPage([x - lean, top + 1.1 * height])];
+}
+
+function renderCut() {
+  showCut(cutLine(), ([x]) => {
+    const { box } = levelBox();
+    place.value = clamp((100 * (x - box[0])) / box[2], 0, 100);
+    renderCut();
+  });
+  byId("split-done").disabled = !halvesOf(selection().glyph, ...cutLine());
+}
+
+function setSplitting(isSplitting) {
+  const hadFocus = byId("split-form").contains(document.activeElement);
+  byId("split-form").hidden = !isSplitting;
+  byId("glyph-form").hidden = isSplitting;
+  if (!isSplitting) {
+    showCut(null);
+    if (hadFocus) byId(matchMedia("(pointer: coarse)").matches ? "split-glyph" : "glyph-text").focus();
+    return;
+  }
+  place.value = 50;
+  renderCut();
+  place.focus();
+}
+
+function split(event) {
+  event.preventDefault();
+  splitGlyph(selection().glyph, halvesOf(selection().glyph, ...cutLine()));
+  announce("Split in two. The first half is selected.");
+}
+
+function eraseSelected() {
+  const glyphs = selected();
+  try {
+    eraseGlyphs(glyphs);
+    announce(`${counted(glyphs.length, "glyph")} deleted.`);
+  } catch (error) {
+    showProblem(error);
+  }
+}
+
+function render({ isTyped }) {
+  setSplitting(false);
+  for (const tool of document.querySelectorAll("[data-needs-photo]")) tool.hidden = isTyped;
+  byId("split-glyph").disabled = selected().length > 1;
+  byId("join-glyphs").disabled = toJoin().length < 2;
+  byId("join-label").textContent = selected().length > 1 ? `Join ${selected().length}` : "Join next";
+}
+
+export function startCutTools() {
+  slant.value = 0;
+  byId("split-glyph").onclick = () => setSplitting(true);
+  byId("split-cancel").onclick = () => setSplitting(false);
+  Object.assign(byId("split-form"), { oninput: renderCut, onsubmit: split, onkeydown: ({ key }) => key === "Escape" && setSplitting(false) });
+  byId("join-glyphs").onclick = () => {
+    joinGlyphs(toJoin());
+    announce("Joined into one glyph.");
+  };
+  byId("erase-glyphs").onclick = eraseSelected;
+  byId("mark-clear").onclick = () => {
+    const glyphs = toMarkClear();
+    askAboutArea({ page: glyphs[0].page, box: boxAround(glyphs), glyphs });
+  };
+  byId("add-glyph").onclick = startDrawing;
+  watchReading("row", ["cursor"], render);
+}
