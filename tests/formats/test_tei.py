@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cipherlens import Block, Cluster, Result, Segment, export
+from cipherlens import Block, Cluster, Result, Segment, System, export
 
 TEI = "{http://www.tei-c.org/ns/1.0}"
 XML = "{http://www.w3.org/XML/1998/namespace}"
@@ -59,6 +59,11 @@ def test_clear_words_within_a_typed_row_start_no_line():
     root = tei_of(typed("a", "b", blocks=(Block(kind="clear", text="and", first_segment=1),)))
     assert passages(root) == [("deciphered", "a"), ("clear", "and"), ("deciphered", "b")]
     assert (len(root.findall(f".//{TEI}lb")), root.find(TEI + "facsimile")) == (1, None)
+
+
+def test_the_header_names_the_system():
+    root = tei_of(typed("a", system=System(kind="simple", description="Two digits a letter.")))
+    assert root.findtext(f".//{TEI}note[@type='system']") == "Two digits a letter."
 
 
 def test_symbols_without_a_reading_are_not_called_deciphered():

@@ -11,6 +11,7 @@ _CONVENTIONS = (
     "A seg of type 'deciphered' holds a machine's reading of cipher, one of type 'cipher' the IDs of symbols that were "
     "not deciphered, one of type 'clear' writing that is not enciphered, and one of type 'other' any other writing.",
     "Each g is one glyph on the page. It holds its reading and points to its symbol. An empty g stands for no letter.",
+    "Where several glyphs make one code, each has the code's name as its n, and the first holds the reading.",
     f"Readings with a confidence below {DOUBTFUL_BELOW} are unclear. A gap is a glyph of unknown meaning, or writing "
     "that was not transcribed.",
 )
@@ -41,6 +42,7 @@ def _describe_file(description: Element, result: Result, title: str, image_names
     _add(SubElement(description, "publicationStmt"), "p", "Unpublished.")
     confidence = None if result.confidence is None else f"{result.confidence:.3f}"
     notes = [("verdict", result.verdict), ("confidence", confidence), *(("warning", text) for text in result.warnings)]
+    notes.append(("system", result.system.description if result.system else None))
     if notes := [(kind, text) for kind, text in notes if text]:
         statement = SubElement(description, "notesStmt")
         for kind, text in notes:
