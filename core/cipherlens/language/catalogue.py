@@ -9,6 +9,7 @@ from ..errors import BadOption
 from .alphabet import Alphabet
 from .counts import ORDER, SUFFIX, read_alphabet, read_counts, write_counts
 from .ngrams import NgramModel, build_model
+from .old_spelling import in_old_spelling
 
 SHIPPED = Path(__file__).parent.parent / "assets" / "languages"
 USER_FOLDER_VARIABLE = "CIPHERLENS_LANGUAGES"
@@ -49,16 +50,17 @@ def find_language(name: str) -> Alphabet:
     )
 
 
-def _load(path: Path, modified: int, spaced: bool, order: int) -> NgramModel:
-    return build_model(_alphabet_in(path, modified), spaced, *read_counts(path, spaced), order)
+def _load(path: Path, modified: int, spaced: bool, order: int, old: bool) -> NgramModel:
+    counted = _alphabet_in(path, modified), spaced, *read_counts(path, spaced)
+    return build_model(*(in_old_spelling(*counted) if old else counted), order)
 
 
 # A 5-gram table takes 8 to 25 MB and a 4-gram table under 1, so only the former are ever dropped.
 _load_full, _load_short = lru_cache(maxsize=4)(_load), lru_cache(maxsize=128)(_load)
 
 
-def load_model(code: str, spaced: bool, order: int = ORDER) -> NgramModel:
-    return (_load_full if order == ORDER else _load_short)(*_files()[code], spaced, order)
+def load_model(code: str, spaced: bool, order: int = ORDER, old: bool = False) -> NgramModel:
+    return (_load_full if order == ORDER else _load_short)(*_files()[code], spaced, order, old)
 
 
 def build_language(

@@ -20,6 +20,7 @@ from .call import Call, Outcome
 _TRUSTED = 0.7  # confidence from which the key of an earlier reading is held to, and is not just a start
 _WELL_SEEN = 3  # uses in that reading from which one of its codes is held to
 _SURE, _DOUBTED = 0.99, 0.7  # chance that an entry that a person wrote is right, and one with a question mark
+_MOST_LETTERS, _AS_U = 15, str.maketrans("vV", "uU")  # a key with more meanings holds most of the alphabet
 # By hand. A nomenclator has more symbols than an alphabet, and is not looked for in a short or a clean reading.
 _ALPHABET, _FEWEST_CODES, _CLEAN, _SOME_SYLLABLES = 36, 300, 0.9, 0.06
 
@@ -90,6 +91,9 @@ def code_search(signs: Signs, entries: dict[str, KeySymbol], call: Call, share: 
         for name, symbol in entries.items()
         if options.key and symbol.values and _trust(symbol, options.key)
     }
+    meant = {value for own in values.values() for value in own}
+    if "v" in meant and "u" not in meant and len(meant) > _MOST_LETTERS:  # old keys write V for the one letter u/v
+        values = {name: tuple(value.translate(_AS_U) for value in own) for name, own in values.items()}
     schemes, restarts = schemes_for(excerpt, options.codes), round(share * call.effort.restarts)
     task = Task(excerpt, schemes, call.languages, Table(values), restarts, call.rng, call.clock, options.cipher)
     return CodeSearch(call, signs, entries, task)

@@ -14,6 +14,7 @@ _GUESSES = 4
 _LEAST_CHANCE = 0.25  # of its likeliest meaning, for a code to be read at all
 _LEAST_CHANCE_OF_WORD = 0.8  # the same, where it may well be a word: a wrong word misleads more than a wrong letter
 _MAY_BE_WORD = 0.2
+_WORD_CLASS, _FREQUENT = 0.5, 5  # share of a class that makes it one of words; uses that let a code in it be read
 _LETTERS_PER_UNREAD = 1.5  # how much an unread code weighs against the confidence
 
 
@@ -36,6 +37,12 @@ def _settled(reading: CodeReading, posterior: np.ndarray) -> np.ndarray:
     vocabulary = reading.vocabulary
     as_word = posterior[:, vocabulary.kinds[: posterior.shape[1]] == WORD].sum(axis=1)
     least = np.where(as_word > _MAY_BE_WORD, _LEAST_CHANCE_OF_WORD, _LEAST_CHANCE)
+    # Among word codes, a short reading is more often a piece of the word, or chance.
+    classes, held_word = reading.book.classes, ~reading.free & (vocabulary.kinds[reading.key[:-1]] == WORD)
+    sizes = np.bincount(classes)
+    among_words = ((np.bincount(classes, as_word + held_word) > _WORD_CLASS * sizes) & (sizes > 4))[classes]
+    least[among_words] = np.where(reading.book.counts < _FREQUENT, 0.97, _LEAST_CHANCE_OF_WORD)[among_words]
+    least[among_words & (posterior.argmax(axis=1) == vocabulary.null)] = np.inf
     return np.asarray((posterior.max(axis=1) >= least) & (posterior.argmax(axis=1) != vocabulary.unknown))
 
 

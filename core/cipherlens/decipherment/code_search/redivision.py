@@ -17,6 +17,7 @@ from .vocabulary import LETTER, Vocabulary
 _NATS_PER_ENTRY = 5.0  # what a code's place in the key costs, shared among its uses
 _NATS_PER_RUN = 0.3  # a use of a syllable or word, which the clerk might have spelt out
 _UNWRITTEN_GAP_NATS = 2.3  # a cipher that marks word gaps leaves out about one in ten
+_RARE = 8  # uses
 _NULL_NATS, _MISSING_SHARE = 2.5, 0.03  # before the text is read: a null's use, and the codes that a key lacks
 
 
@@ -31,7 +32,7 @@ class Lexicon:
     """All that the beam may read the signs as."""
 
     entries: list[Entry]
-    new_chances: np.ndarray  # (kinds, LONGEST_CODE) of some code that is not in the entries, by first sign and length
+    new_costs: dict[int, np.ndarray]  # of a code that is not in the entries, as from `_new_costs`
     odds: np.ndarray  # as from `cut_odds`
 
 
@@ -55,26 +56,33 @@ def _table_entries(table: Table, vocabulary: Vocabulary, uses: Counter[tuple[str
     return entries
 
 
-def _shapes(signs: Signs, names: list[str]) -> np.ndarray:
-    """(kinds, LONGEST_CODE) how many of these codes have each first sign and length, as far as they are numbers."""
-    counts, kinds = np.zeros((len(signs.names), LONGEST_CODE)), {name: kind for kind, name in enumerate(signs.names)}
-    for name in names:
-        if name.isalnum() and name[0] in kinds and len(name) <= LONGEST_CODE:
-            counts[kinds[name[0]], len(name) - 1] += 1
-    return counts
+def _spelt(signs: Signs, name: str) -> list[int]:
+    """The kinds of a code's signs, or none if this text lacks one of them."""
+    kinds = []
+    while name and (starts := [known for known in signs.names if name.startswith(known)]):
+        kinds.append(signs.names.index(longest := max(starts, key=len)))
+        name = name[len(longest) :]
+    return [] if name or len(kinds) > LONGEST_CODE else kinds
 
 
-def _new_chances(signs: Signs, expected: np.ndarray, total: float) -> np.ndarray:
-    """A length that is seen with one first sign is a little expected with the others."""
-    chances = (expected + 0.02 * expected.mean(axis=0) + 0.002) / total
-    chances[~signs.joins, 0] = np.maximum(chances[~signs.joins, 0], 0.01)
-    return np.asarray(chances)
+def _new_costs(signs: Signs, models: list[list[int]], share: float) -> dict[int, np.ndarray]:
+    """By length, (length, kinds) nats for each sign of a code that is not known. Such codes are a `share` of the text,
+    and look like the `models`, in their lengths and in the signs at each place."""
+    costs, joins = {}, signs.joins / max(signs.joins.sum(), 1)
+    for length in range(1, LONGEST_CODE + 1):
+        alike = np.array([kinds for kinds in models if len(kinds) == length], int).reshape(-1, length)
+        counts = np.tile(2 * joins + 0.01, (length, 1))
+        np.add.at(counts, (np.arange(length), alike), 1)
+        costs[length] = np.log(counts.sum(axis=1, keepdims=True) / counts)
+        costs[length][0] -= np.log(share * (len(alike) + 0.02) / (len(models) + 0.1))
+    costs[1][0, ~signs.joins] = _NATS_PER_ENTRY
+    return costs
 
 
 def lexicon_of_table(signs: Signs, table: Table, vocabulary: Vocabulary) -> Lexicon:
-    shapes = _shapes(signs, list(table.values))
-    chances = _new_chances(signs, shapes, (shapes.sum() + 1) / _MISSING_SHARE)
-    return Lexicon(_table_entries(table, vocabulary, Counter()), chances, USUAL_ODDS)
+    models = [_spelt(signs, name) for name in table.values] if signs.joins.any() else []
+    costs = _new_costs(signs, [kinds for kinds in models if kinds], _MISSING_SHARE)
+    return Lexicon(_table_entries(table, vocabulary, Counter()), costs, USUAL_ODDS)
 
 
 def lexicon_of(reading: CodeReading) -> Lexicon:
@@ -87,10 +95,12 @@ def lexicon_of(reading: CodeReading) -> Lexicon:
     uses: Counter[tuple[str, str | None]] = Counter()
     for name, text, count in zip(book.names, texts, counts.tolist(), strict=True):
         uses[name, text and (text.lstrip() or text)] += count
-    expected, rare = np.zeros((len(signs.names), LONGEST_CODE)), book.pieces[counts < 3]
-    np.add.at(expected, (signs.pieces.first[rare], signs.pieces.length[rare] - 1), 0.5)
-    chances = _new_chances(signs, expected, total)
-    return Lexicon(entries + _table_entries(reading.table, vocabulary, uses), chances, cut_odds(book.division))
+    # New codes look like the rare ones. Those that a key lacks look like its own, which cannot be slips.
+    rare = np.unique(book.pieces[(counts < _RARE) & (~reading.free if (~reading.free).sum() > 15 else True)])
+    starts, ends = signs.pieces.example[rare], signs.pieces.example[rare] + signs.pieces.length[rare]
+    models = [signs.kinds[start:end].tolist() for start, end in zip(starts, ends, strict=True)]
+    new_costs = _new_costs(signs, models, (0.5 * (reading.free & (counts < 3)).sum() + 1) / total)
+    return Lexicon(entries + _table_entries(reading.table, vocabulary, uses), new_costs, cut_odds(book.division))
 
 
 def _edges(signs: Signs, lexicon: Lexicon, vocabulary: Vocabulary) -> tuple[Edges, np.ndarray]:
@@ -99,9 +109,10 @@ def _edges(signs: Signs, lexicon: Lexicon, vocabulary: Vocabulary) -> tuple[Edge
     entries = [entry for entry in lexicon.entries if entry.name in named]
     known = np.array([named[entry.name] for entry in entries], np.int64)
     new = np.setdiff1d(np.flatnonzero(pieces.first != signs.unreadable), known)
-    new_costs = (pieces.length[new] - 1) * np.log(10) - np.log(lexicon.new_chances)[
-        pieces.first[new], pieces.length[new] - 1
-    ]
+    new_costs = np.zeros(len(new))
+    for length, by_place in lexicon.new_costs.items():
+        spelt = signs.kinds[pieces.example[new[pieces.length[new] == length], None] + np.arange(length)]
+        new_costs[pieces.length[new] == length] = by_place[np.arange(length), spelt].sum(axis=1)
     meant = np.r_[known, new]
     units = np.r_[vocabulary.numbers(entry.text for entry in entries), np.full(len(new), vocabulary.unknown)]
     costs, order = np.r_[[entry.cost for entry in entries], new_costs], np.argsort(meant, kind="stable")

@@ -12,7 +12,7 @@ from .sampler import Schedule
 SETTLE = Schedule(0.7, 0.1, 20, 0.3)
 _SHAKE, _FREEZE = Schedule(0.9, 0.3, 50, 1.0), Schedule(0.2, 0.0, 6, 0.0)
 _POSTERIOR = Schedule(0.35, 0.35, 50, 1.1)  # a little hotter than 1, since no model of a language is exact
-_ROUNDS = 8
+_ROUNDS, _RARE = 8, 12
 
 
 def _better(*readings: CodeReading) -> CodeReading:
@@ -42,7 +42,11 @@ def polished(reading: CodeReading, rounds: int, rng: np.random.Generator) -> Cod
     """Shake the key loose, with and without the order of the alphabet, and keep what is better."""
     for turn in range(rounds if reading.free.any() else 0):
         ordered = reading.ordered or (turn == 0 and not reading.table.values)
-        reading = _better(reading, _rekeyed(replace(reading, ordered=ordered), _SHAKE, rng))
+        key, letters = reading.key.copy(), reading.vocabulary.model.size
+        if turn % 2:  # rare codes that stand side by side hold each other to a wrong meaning
+            unsure = np.flatnonzero(reading.free & (reading.book.counts < _RARE))
+            key[unsure] = rng.choice(letters, len(unsure), p=reading.vocabulary.priors[:letters])
+        reading = _better(reading, _rekeyed(replace(reading, key=key, ordered=ordered), _SHAKE, rng))
     return refined(reading, rng)
 
 

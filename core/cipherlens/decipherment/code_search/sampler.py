@@ -86,7 +86,7 @@ def skipped_syllables(language: Language, syllables: np.ndarray, units: np.ndarr
 @compiled
 def unknown_cost(count: int, total: int) -> float:
     """Nats a use of an unknown word, which is seldom among the frequent codes."""
-    return 0.2 + min(1.5, 60 * (count - 1) / total)
+    return 0.1 + min(1.5, 30 * (count - 1) / total)
 
 
 @compiled

@@ -4,15 +4,18 @@ from dataclasses import dataclass, replace
 
 from ...codes.evidence import placement_evidence
 from ...codes.signs import Signs
+from ...language.old_spelling import has_old_spelling
 from ...result import LanguageScore
 from .codebook import codebook_of
+from .proposals import with_letters_moved, with_new_codes
 from .reading import CodeReading
-from .redivision import Entry, divided, lexicon_of_table, redivided
+from .redivision import Entry, divided, lexicon_of, lexicon_of_table, redivided
 from .refining import SETTLE, polished, refined, transferred
 from .search import Task, search
 from .vocabulary import vocabulary_for
 
 EXCERPT = 6000  # signs that are searched; the key then reads the rest
+_GAPS = 0.08, 0.33  # share of the codes between which nulls may be word gaps
 _COVERED = 0.85  # share of the codes that a key must hold for the search to be spared, whatever it reads
 
 
@@ -62,6 +65,37 @@ def _in_best_language(task: Task, reading: CodeReading) -> tuple[CodeReading, tu
     return rivals[0].in_vocabulary(vocabulary_for(rivals[0].language, spaced)), scores
 
 
+def _with_word_gaps(task: Task, reading: CodeReading, old: bool) -> CodeReading | None:
+    """Frequent nulls often stand between words, and a model with spaces then reads better."""
+    if reading.filler is not None:
+        lexicon = lexicon_of(reading)
+        lexicon.entries.append(Entry(task.signs.names[reading.filler], "", 1.5))
+        reading = redivided(replace(reading, filler=None, filler_evidence=0.0), task.signs, lexicon)
+    book = reading.book
+    gaps = (reading.key[:-1] == reading.vocabulary.null) & reading.free & (book.counts > 0.01 * len(book.tokens))
+    if not _GAPS[0] < book.counts[gaps].sum() / len(book.tokens) < _GAPS[1]:
+        return None
+    spaced = reading.in_vocabulary(vocabulary_for(reading.language, True, old=old))
+    spaced.key[:-1][gaps] = spaced.vocabulary.model.alphabet.space
+    return polished(spaced, 2, task.rng)
+
+
+def _in_best_spelling(task: Task, reading: CodeReading) -> CodeReading:
+    vocabulary, old = reading.vocabulary, False
+    if has_old_spelling(vocabulary.model.alphabet):
+        folded = reading.in_vocabulary(vocabulary_for(reading.language, vocabulary.model.spaced, old=True))
+        if reading.table.cost:  # the polyphones were found here, so may be respelt
+            fold = folded.vocabulary.model.alphabet.fold
+            values = {
+                name: tuple(dict.fromkeys(fold(t) or t for t in texts)) for name, texts in reading.table.values.items()
+            }
+            folded = with_letters_moved(redivided(replace(folded, table=replace(reading.table, values=values))))
+        best = _best([reading, polished(folded, 2, task.rng)])
+        reading, old = best, best is not reading
+    spaced = None if vocabulary.model.spaced else _with_word_gaps(task, reading, old)
+    return _best([reading, spaced or reading])
+
+
 def solve_codes(task: Task, suggested: dict[str, str | None]) -> SolvedCodes:
     """`suggested` meanings, by the name of the code, are only a start for the search."""
     starts = [_by_key(task, suggested)] if task.table.values or suggested else []
@@ -72,7 +106,15 @@ def solve_codes(task: Task, suggested: dict[str, str | None]) -> SolvedCodes:
     if len(task.languages) > 1:
         reading, languages = _in_best_language(task, reading)
     if not task.clock.out_of_time():
-        reading = polished(reading, 6 if reading.gain > 0 else 2, task.rng)
+        reading = polished(reading, 2, task.rng)
+    if reading.gain > 0 and (reading.free.any() or reading.table.polyphonic) and not task.clock.out_of_time():
+        reading = _in_best_spelling(task, reading)
+        for _ in range(0 if covered else 1 + reading.table.polyphonic):
+            if reading.book.division.signs.joins.any():
+                reading = with_new_codes(reading, task.rng)
+            if reading.table.cost:
+                reading = with_letters_moved(reading)
+            reading = polished(reading, 2 if reading.table.cost else 4 + task.restarts // 12, task.rng)
     return SolvedCodes(reading, reading.evidence - task.baseline, languages)
 
 

@@ -53,9 +53,11 @@ class Vocabulary:
         return replace(self, texts=all_texts, kinds=_kinds(spellings), language=language)
 
     def numbers(self, texts: Iterable[str | None]) -> np.ndarray:
-        """A text that is no unit here is unknown."""
+        """A text that is no unit here, even in this alphabet's spelling, is unknown."""
         known = {text: number for number, text in enumerate(self.texts)}
-        return np.array([known.get(text, self.null if text == " " else self.unknown) for text in texts], np.int64)
+        fold = self.model.alphabet.fold
+        found = (known[t] if t in known else known.get(fold(t or ""), self.unknown) for t in texts)
+        return np.fromiter(found, np.int64)
 
 
 def _spellings(texts: tuple[str | None, ...], model: NgramModel) -> np.ndarray:
@@ -143,8 +145,10 @@ def _vocabulary(model: NgramModel, spaced: NgramModel) -> Vocabulary:
 
 
 # A vocabulary keeps its model alive, and a 5-gram table is large.
-_full, _short = lru_cache(maxsize=2)(_vocabulary), lru_cache(maxsize=26)(_vocabulary)
+_full, _short = lru_cache(maxsize=3)(_vocabulary), lru_cache(maxsize=26)(_vocabulary)
 
 
-def vocabulary_for(language: str, spaced: bool = False, order: int = 5) -> Vocabulary:
-    return (_full if order == 5 else _short)(load_model(language, spaced, order), load_model(language, True, 4))
+def vocabulary_for(language: str, spaced: bool = False, order: int = 5, old: bool = False) -> Vocabulary:
+    return (_full if order == 5 else _short)(
+        load_model(language, spaced, order, old), load_model(language, True, 4, old)
+    )
