@@ -83,19 +83,21 @@ def test_the_queue_asks_what_settles_most_and_is_not_left(phone, result):
     phone.show(result)
     phone.open("row")
     phone.tap("Check doubts")
-    expect(phone["#question"]).to_have_text("What does this symbol stand for? It has 8 glyphs.")
+    asked = phone["#glyph-context mark"]
+    expect(asked).to_have_text("h")
     phone["#glyph-text"].fill("k")
-    phone["#glyph-text"].press("Enter")
-    expect(phone["#question"]).to_contain_text("It has 3 glyphs")
+    phone.tap("All 8")
+    expect(asked).to_have_text("m")
     phone.tap("Skip")
     phone.solve_as(result)
-    expect(phone["#question"]).to_have_text("What does this glyph stand for?")
-    expect(phone["#glyph-context mark"]).to_have_text("m")
-    phone.tap("Only this one")
+    expect(phone["#question"]).to_contain_text("What does this glyph stand for?")
+    expect(asked).to_have_text("b")
+    phone["#glyph-text"].press("Enter")
+    expect(phone["#row-title"]).to_have_text("Row 2")
     phone.tap("Stop")
     expect(phone["#question"]).to_be_hidden()
     assert phone.text().startswith("my dear brotker tke")
-    expect(phone["#plaintext .doubtful"]).to_have_text(["b"] * 3)
+    expect(phone["#plaintext .doubtful"]).to_have_text(["m", "b", "b"])
 
 
 def test_trying_a_runner_up_keeps_only_the_locks_of_the_key(phone, result):

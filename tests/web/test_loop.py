@@ -113,7 +113,7 @@ def test_a_typed_ciphertext_and_key_get_the_same_views(app):
     app["#key-text"].fill("\n".join(f"s{number} - {letter.upper()}" for number, letter in enumerate(letters)))
     app.tap("Use this text")
     app.solve()
-    assert app.text().endswith(MESSAGE)
+    assert app.text() == f"Dear Anne\n{MESSAGE}"
     app.open("page")
     expect(app["#page-canvas"]).to_have_accessible_name(f"Page 1, with {len(''.join(MESSAGE.split()))} glyphs")
 

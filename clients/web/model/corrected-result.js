@@ -1,4 +1,5 @@
 // The corrected reading in the API's own terms, for exports and for the next solve.
+import { codeAt } from "./codes.js";
 import { UNREAD } from "./glyphs.js";
 
 const MOST_PICTURES = 16; // the key format's limit
@@ -14,10 +15,10 @@ function lines(glyphs, hasBreak) {
 }
 
 /** A symbol that the user has emptied leaves the key, or it would draw its glyphs back. Where they went, its pictures go. */
-export function correctedKey({ result, symbols, glyphs }) {
-  const emptied = new Set(result.clusters.map(({ id }) => id).filter((id) => !symbols.get(id).glyphs.length));
+export function correctedKey({ result, symbols, glyphs, isTyped }) {
+  const emptied = new Set(result.clusters.map(({ id }) => id).filter((id) => !isTyped && symbols.get(id)?.drawings.length === 0));
   const entries = new Map();
-  for (const { glyphs: own, correction, isUnsorted, ...symbol } of symbols.values()) {
+  for (const { glyphs: own, drawings, correction, isUnsorted, ...symbol } of symbols.values()) {
     if (!emptied.has(symbol.id) && !isUnsorted) entries.set(symbol.id, { count: own.length, ...symbol });
   }
   for (const id of emptied) {
@@ -29,21 +30,37 @@ export function correctedKey({ result, symbols, glyphs }) {
   return { format: 1, language: result.language, confidence: result.confidence, ...result.key, symbols: [...entries.values()] };
 }
 
-function segmentFrom({ segment, page, row, box, polygon, cluster_id, text, confidence, gap_before, mark }) {
+function segmentFrom({ segment, page, row, box, polygon, cluster_id, text, confidence, gap_before, code, mark }) {
   const place = segment ?? { page, row, box: box.map(Math.round), polygon: polygon.map((point) => point.map(Math.round)) };
-  return { ...place, cluster_id, text, confidence: mark === "corrected" && text !== UNREAD ? 1 : confidence, gap_before };
+  return { ...place, cluster_id, text, confidence: mark === "corrected" && text !== UNREAD ? 1 : confidence, gap_before, code };
+}
+
+function clustersOf({ result, glyphs, isCoded }) {
+  const known = new Map(result.clusters.map((cluster) => [cluster.id, cluster]));
+  const clusters = new Map();
+  for (const { cluster_id: id, symbol } of glyphs) {
+    if (!clusters.has(id)) clusters.set(id, { ...known.get(id), id, count: 0, ...(!isCoded && { text: symbol.text ?? UNREAD }) });
+    clusters.get(id).count++;
+  }
+  return [...clusters.values()].sort((a, b) => a.id - b.id);
+}
+
+function codesOf({ result, glyphs, symbols }) {
+  const known = new Map(result.codes.map((code) => [code.name, code]));
+  return [...symbols.values()].filter((symbol) => symbol.glyphs.length && !symbol.isUnsorted).map(({ name, text, alternatives, glyphs: own }) => {
+    return { ...known.get(name), name, count: own.length, text: text ?? UNREAD, alternatives, glyphs: codeAt(glyphs, own[0]).length };
+  });
 }
 
 export function correctedResult(reading) {
-  const { result, glyphs, symbols, blocks } = reading;
-  const known = new Map(result.clusters.map((cluster) => [cluster.id, cluster]));
-  const used = [...symbols.values()].filter((symbol) => symbol.glyphs.length);
+  const { result, glyphs, blocks, isCoded } = reading;
   return {
     ...result,
     plaintext: lines(glyphs, (glyph) => glyph.gap_before),
     words: result.words && lines(glyphs, (glyph) => glyph.startsWord),
     segments: glyphs.map(segmentFrom),
-    clusters: used.map(({ id, text, glyphs: own }) => ({ ...known.get(id), id, count: own.length, text: text ?? UNREAD })),
+    clusters: clustersOf(reading),
+    codes: isCoded ? codesOf(reading) : undefined,
     blocks: blocks.map(({ correction, row, ...block }) => block),
     key: correctedKey(reading),
   };

@@ -2,7 +2,8 @@
 //   {kind: "glyph", photoId, part, point, text, clusterId, gap, was}   sent as a label
 //      with {polygon, gapBefore}: this ink is exactly one glyph
 //   {kind: "token", place: [page, row, column], name, text, gap}       one sign of a transcription; never sent
-//   {kind: "symbol", id, text, locked, was}                            an entry of the key
+//      either with {codeLength}: a code of so many glyphs starts here
+//   {kind: "symbol", id, name, text, locked, was}                      an entry of the key
 //   {kind: "erased", photoId, part, box, outlines}                     sent as labels that delete the outlines, or with none in `exclude`
 //   {kind: "clear", photoId, part, box, text}                          sent in `exclude`
 // `replaces` lists the centres of the segments that a cut or an area takes the place of.
@@ -12,8 +13,10 @@ import { UNREAD } from "./glyphs.js";
 import { edit, editBackwards } from "./history.js";
 import { currentReading, segmentOf } from "./reading.js";
 import { newId, state } from "./state.js";
+import { freeIdIn } from "./symbols.js";
 
-const saysSomething = ({ kind, text, polygon, clusterId, gap }) => !["glyph", "token"].includes(kind) || [text, polygon, clusterId, gap].some((field) => field != null);
+const saysSomething = ({ kind, text, polygon, clusterId, gap, codeLength }) =>
+  !["glyph", "token"].includes(kind) || [text, polygon, clusterId, gap, codeLength].some((field) => field != null);
 
 /** The corrections without `dropped` and with `added`. */
 export function replaced(dropped, added) {
@@ -31,13 +34,22 @@ function amended(glyph, fields) {
 
 function symbolEdit(symbol, text, locked) {
   const was = symbol.correction ? symbol.correction.was : { text: symbol.text, locked: symbol.locked };
-  return { ...symbol.correction, kind: "symbol", id: symbol.id, text, locked, was };
+  return { ...symbol.correction, kind: "symbol", id: symbol.id, name: symbol.name, text, locked, was };
 }
 
 /** `run` joins keystrokes into one step of the history. */
 export function readGlyphAs(index, text, run) {
   const glyph = currentReading().glyphs[index];
-  edit("the reading of a glyph", { corrections: replaced([glyph.correction], [amended(glyph, { text })]) }, run);
+  const isOfCode = currentReading().isCoded || undefined; // a label would give the text to the first digit
+  edit("the reading of a glyph", { corrections: replaced([glyph.correction], [amended(glyph, { text, isOfCode })]) }, run);
+}
+
+/** Makes one code of the `length` glyphs from `head` on. The server learns of it once the code is locked. */
+export function setCodeLength(head, length) {
+  const { glyphs } = currentReading();
+  const members = glyphs.slice(head, head + length);
+  const added = members.map((glyph, n) => amended(glyph, { text: undefined, codeLength: n ? undefined : length }));
+  edit("a regrouping", { corrections: replaced(members.map(({ correction }) => correction), added), cursor: head, anchor: head });
 }
 
 export function setWordBreak(index, gap) {
@@ -55,9 +67,9 @@ export function readSymbolAs(symbol, text, { locked = true, index, run } = {}) {
 /** Moves glyphs to the symbol with this ID, or with none to a new symbol, whose ID is returned. */
 export function moveGlyphs(indices, id) {
   const { glyphs, symbols } = currentReading();
-  const clusterId = id ?? [...symbols.keys()].reduce((most, each) => Math.max(most, each), -1) + 1;
+  const clusterId = id ?? freeIdIn(symbols);
   const [moved, step] = [indices.map((index) => glyphs[index]), newId()];
-  const left = new Set(moved.map(({ symbol }) => symbol).filter((symbol) => symbol.glyphs.every((index) => indices.includes(index))));
+  const left = new Set(moved.map(({ shape }) => shape).filter(({ drawings }) => drawings.every((index) => indices.includes(index))));
   const dropped = [...moved, ...left].map(({ correction }) => correction);
   const added = moved.map((glyph) => amended(glyph, { clusterId, step, text: id == null ? glyph.correction?.text : undefined }));
   edit("a move between symbols", { corrections: replaced(dropped, added) });
@@ -69,7 +81,10 @@ function released(reading, corrections) {
   const texts = new Map(corrections.filter(({ kind, was }) => kind === "glyph" && was != null).map((each) => [segmentOf(reading, each), each.was]));
   const meanings = new Map(corrections.filter(({ kind }) => kind === "symbol").map(({ id, text, was }) => [id, was ?? { text, locked: false }]));
   const { segments, key } = reading.result;
-  const textOf = (segment, index) => texts.get(index) ?? (meanings.has(segment.cluster_id) ? (meanings.get(segment.cluster_id).text ?? UNREAD) : segment.text);
+  const { glyphs } = currentReading();
+  const symbolOf = new Map(glyphs.filter(({ headOffset }) => !headOffset).map(({ segment, symbol }) => [segment, symbol.id]));
+  const meaningOf = (segment) => (meanings.has(symbolOf.get(segment)) ? (meanings.get(symbolOf.get(segment)).text ?? UNREAD) : segment.text);
+  const textOf = (segment, index) => texts.get(index) ?? meaningOf(segment);
   const result = {
     ...reading.result,
     segments: segments.map((segment, index) => ({ ...segment, text: textOf(segment, index) })),

@@ -43,7 +43,7 @@ export async function decipher(call) {
   const cursor = old ? Math.max(places.indexOf(selection().cursor), 0) : 0;
   const meanwhile = state.corrections.filter((correction) => !before.has(correction)); // from another tab
   const fields = {
-    reading: { result, pages, direction: state.options.direction, previous, misfitKey: misfitKey(result, pages) },
+    reading: { result, pages, direction: state.options.direction, codes: state.options.codes, previous, misfitKey: misfitKey(result, pages) },
     corrections: [...sent.map((correction) => ({ ...correction, isSolved: true })), ...meanwhile],
     givenKey: null,
     keySetAside: false,

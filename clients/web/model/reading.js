@@ -1,10 +1,11 @@
 // The reading as the user has corrected it. The corrections are laid over the server's result each time they change.
+import { findTails, regroup } from "./codes.js";
 import { boundsOf, centreOf, cornersOf, glyphAt, isInBox } from "./geometry.js";
-import { REPEAT, UNREAD, glyphsOf, placeFor, rowsOf } from "./glyphs.js";
+import { UNREAD, glyphsOf, placeFor, rowsOf } from "./glyphs.js";
 import { pageOf } from "./photos.js";
 import { state } from "./state.js";
+import { spell, symbolsOf } from "./symbols.js";
 
-const DOUBTFUL_BELOW = 0.8;
 const bases = new WeakMap();
 let latest = {};
 
@@ -65,38 +66,6 @@ function recut(reading, base, corrections) {
   return { glyphs, starts };
 }
 
-/** Every symbol of the key and the result, by ID, with the user's meanings. */
-function symbolsOf({ key, clusters }, corrections) {
-  const symbols = new Map(clusters.map(({ id, name, text }) => [id, { id, name, text: text === UNREAD ? null : (text ?? null), locked: false }]));
-  for (const symbol of key?.symbols ?? []) symbols.set(symbol.id, { ...symbol, text: symbol.text ?? null });
-  for (const correction of corrections) {
-    const id = correction.kind === "symbol" ? correction.id : correction.clusterId;
-    if (id == null) continue;
-    if (!symbols.has(id)) symbols.set(id, { id, text: null, locked: false });
-    if (correction.kind === "symbol") Object.assign(symbols.get(id), { text: correction.text ?? null, locked: correction.locked, correction });
-  }
-  for (const symbol of symbols.values()) symbol.glyphs = [];
-  return symbols;
-}
-
-function spell(glyphs, symbols) {
-  let [lastLetter, freeId] = ["", [...symbols.keys()].reduce((most, id) => Math.max(most, id), -1) + 1];
-  glyphs.forEach((glyph, index) => {
-    const { text: own, clusterId, gap } = glyph.correction ?? {};
-    glyph.cluster_id = clusterId ?? glyph.cluster_id ?? freeId++;
-    if (!symbols.has(glyph.cluster_id)) symbols.set(glyph.cluster_id, { id: glyph.cluster_id, text: own ?? null, locked: false, glyphs: [], isUnsorted: true });
-    const symbol = (glyph.symbol = symbols.get(glyph.cluster_id));
-    const follows = (symbol.correction && symbol.locked) || glyph.cluster_id !== glyph.segment?.cluster_id;
-    const meaning = own ?? (follows ? (symbol.text ?? UNREAD) : glyph.text);
-    glyph.text = meaning === REPEAT ? lastLetter : meaning;
-    lastLetter = [...glyph.text.trim()].at(-1) ?? lastLetter;
-    if (gap != null) glyph.startsWord = glyph.gap_before = gap;
-    const isYours = own != null || clusterId != null || symbol.locked;
-    glyph.mark = isYours ? "corrected" : glyph.confidence < DOUBTFUL_BELOW ? "doubtful" : "";
-    symbol.glyphs.push(index);
-  });
-}
-
 /** The result's blocks at their new places, with the user's clear passages in place of those that they cover. */
 function blocksOf(reading, layout, starts, corrections) {
   const own = corrections.filter((each) => each.kind === "clear" && pageOf(reading.pages, each) >= 0).map((correction) => {
@@ -115,18 +84,21 @@ function blocksOf(reading, layout, starts, corrections) {
 function corrected(reading, corrections) {
   const base = baseOf(reading);
   const { glyphs, starts } = recut(reading, base, corrections);
-  const symbols = symbolsOf(reading.result, corrections);
-  spell(glyphs, symbols);
+  const isCoded = Boolean(reading.result.codes?.length);
+  findTails(glyphs, reading.result.codes);
+  if (isCoded) regroup(glyphs);
+  const symbols = symbolsOf(reading.result, corrections, base.isTyped);
+  spell(glyphs, symbols, { isCoded, isTyped: base.isTyped });
   const layout = { glyphs, rows: rowsOf(glyphs, base.sizes, base.isRightToLeft), isRightToLeft: base.isRightToLeft };
   layout.rows.forEach((row, number) => glyphs.slice(row.first, row.end).forEach((glyph) => (glyph.line = number)));
   const blocks = blocksOf(reading, layout, starts, corrections);
-  return { ...layout, symbols, blocks, sizes: base.sizes, isTyped: base.isTyped, result: reading.result, pages: reading.pages };
+  return { ...layout, symbols, blocks, isCoded, sizes: base.sizes, isTyped: base.isTyped, result: reading.result, pages: reading.pages };
 }
 
 /**
- * Null, or {glyphs, rows, symbols, blocks, sizes, isTyped, isRightToLeft, pages, result}; `result` is the server's.
- * A glyph is a segment with `symbol`, `mark`, `startsWord`, `correction`, and `line`, its index in `rows`.
- * A symbol is an entry of the key with `glyphs`, their indices.
+ * Null, or {glyphs, rows, symbols, blocks, sizes, isTyped, isCoded, isRightToLeft, pages, result}; `result` is the server's.
+ * A glyph is a segment with `mark`, `startsWord`, `correction`, `line` (its index in `rows`), `headOffset` (see codes.js),
+ * and `symbol` and `shape` (see symbols.js).
  */
 export function currentReading() {
   const { reading, corrections } = state;
@@ -136,9 +108,10 @@ export function currentReading() {
   return latest.current;
 }
 
-/** The selection as [first, last], and the glyph that the cursor is on. */
+/** The selection from `first` to `last`, the `glyph` at the `cursor`, and the index of its code's `head`, which has the text. */
 export function selection() {
   const { glyphs } = currentReading();
   const [cursor, anchor] = [state.cursor, state.anchor].map((index) => Math.max(Math.min(index, glyphs.length - 1), 0));
-  return { cursor, glyph: glyphs[cursor], first: Math.min(cursor, anchor), last: Math.max(cursor, anchor) };
+  const glyph = glyphs[cursor];
+  return { cursor, glyph, head: cursor - glyph.headOffset, first: Math.min(cursor, anchor), last: Math.max(cursor, anchor) };
 }

@@ -31,8 +31,9 @@ export function correctionsToSend() {
 function keyField() {
   if (!keepsSymbols()) return state.givenKey?.text;
   const key = correctedKey(currentReading());
-  const disowned = !["auto", state.reading.result.language].includes(state.options.language) || state.options.direction !== state.reading.direction;
-  // Letters found for another language or direction would mislead; at no confidence only the locked ones count.
+  const { result, direction, codes = "auto" } = state.reading;
+  const disowned = !["auto", result.language].includes(state.options.language) || state.options.direction !== direction || state.options.codes !== codes;
+  // Letters found for another language, direction or grouping would mislead; at no confidence only the locked ones count.
   return JSON.stringify(disowned ? { ...key, confidence: 0 } : key);
 }
 
@@ -41,7 +42,8 @@ function marksOnPhotos(corrections) {
   const crops = state.photos.flatMap(({ id, boxes }) => boxes.map((box) => ({ ...box, photoId: id })));
   const placed = [...crops, ...corrections].map((mark) => ({ ...mark, page: pageOf(pages, mark) })).filter(({ page }) => page >= 0);
   const of = (...kinds) => placed.filter(({ kind }) => kinds.includes(kind));
-  const labelsOf = ({ page, point, text, polygon, clusterId, outlines }) => {
+  const labelsOf = ({ page, point, text: typed, isOfCode, polygon, clusterId, outlines }) => {
+    const text = isOfCode ? undefined : typed;
     if (outlines) return outlines.map((outline) => ({ page, polygon: outline, delete: true }));
     const saysSomething = point && [text, polygon, clusterId].some((field) => field != null);
     return saysSomething ? { page, ...(polygon ? { polygon } : { point }), text, cluster_id: clusterId } : [];

@@ -26,7 +26,7 @@ const box = list(number, 4, 4);
 const polygon = list(point, 3, 10_000);
 const onPhoto = { photoId: text, part: count };
 const picture = record({ png: text });
-export const checkKey = record({ symbols: list(record({ id: count, text: maybe(text), name: maybe(text), pictures: maybe(list(picture)) })) });
+export const checkKey = record({ symbols: list(record({ id: count, text: maybe(text), name: maybe(text), alternatives: maybe(list(text)), pictures: maybe(list(picture)) })) });
 const segment = record({
   page: count,
   row: count,
@@ -42,7 +42,8 @@ const resultFields = record({
   clusters: list(record({ id: count, text: maybe(text), name: maybe(text) })),
   pages: maybe(list(record({ width: count, height: count, skew_degrees: maybe(number) }))),
   blocks: maybe(list(record({ page: count, kind: text, polygon: maybe(polygon), text: maybe(text), first_segment: maybe(count) }))),
-  codes: maybe(list(record({ name: text, text: maybe(text) }))),
+  codes: maybe(list(record({ name: text, text: maybe(text), glyphs: maybe(count), guesses: maybe(list(text)) }))),
+  system: maybe(record({ description: maybe(text) })),
   verdict: maybe(oneOf("solved", "partial", "unsolved")),
   confidence: maybe(number),
   language: maybe(text),
@@ -69,11 +70,11 @@ const photo = record({
   pageCount: maybe(test((value) => Number.isInteger(value) && value > 0 && value <= 10_000)),
   boxes: list(record({ kind: oneOf("regions", "exclude"), part: count, box })),
 });
-const glyphFields = { replaces: maybe(list(point)), text: maybe(text), was: maybe(text), clusterId: maybe(count), gap: maybe(flag) };
+const glyphFields = { replaces: maybe(list(point)), text: maybe(text), was: maybe(text), clusterId: maybe(count), gap: maybe(flag), codeLength: maybe(count) };
 const CORRECTIONS = {
   glyph: record({ ...onPhoto, ...glyphFields, point, polygon: maybe(polygon) }),
   token: record({ ...glyphFields, place: list(count, 3, 3), name: text }),
-  symbol: record({ id: count, text: maybe(text), locked: flag, was: maybe(record({ text: maybe(text) })) }),
+  symbol: record({ id: count, name: maybe(text), text: maybe(text), locked: flag, was: maybe(record({ text: maybe(text) })) }),
   erased: record({ ...onPhoto, box, outlines: maybe(list(polygon)), replaces: maybe(list(point)) }),
   clear: record({ ...onPhoto, box, text, replaces: maybe(list(point)) }),
 };

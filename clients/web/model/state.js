@@ -9,7 +9,7 @@ export const NO_WORK = {
   options: { language: "auto", crib: "", effort: "normal", direction: "ltr", cipher: "auto", codes: "auto" },
   givenKey: null, // {name, text}: used by the next reading in place of the last one's key
   keySetAside: false,
-  reading: null, // {result, pages: [{photoId, part}], direction, previous, misfitKey}
+  reading: null, // {result, pages: [{photoId, part}], direction, codes, previous, misfitKey}
   corrections: [], // oldest first; see corrections.js
   isOutdated: false, // something has changed that the reading does not reflect
   solving: false, // still true after a reload if that cut a reading short

@@ -8,7 +8,7 @@ const FIRST_SHOWN = 30;
 let showsAll = false;
 
 function describe(step, { symbols, sizes }, glyphOf) {
-  const [{ kind, id, text, locked, polygon, clusterId, gap }] = step;
+  const [{ kind, id, text, locked, polygon, clusterId, gap, codeLength }] = step;
   const nameOf = (number) => symbolName(symbols.get(number) ?? { id: number });
   if (kind === "symbol") return `${nameOf(id)} ${locked ? `locked as ${meaningName(text)}` : "unlocked"}`;
   if (kind === "erased") return "Ink left out";
@@ -17,6 +17,7 @@ function describe(step, { symbols, sizes }, glyphOf) {
     polygon && "cut anew",
     clusterId != null && `moved to ${nameOf(clusterId).toLowerCase()}`,
     text != null && (step.length > 1 ? "read by you" : `read as ${meaningName(text)}`),
+    codeLength && `starts a code of ${codeLength}`,
     gap != null && (gap ? "starts a word" : "continues a word"),
   ];
   const glyph = step.length === 1 && glyphOf.get(step[0]);

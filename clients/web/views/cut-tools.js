@@ -1,3 +1,5 @@
+import { codeAt } from "../model/codes.js";
+import { setCodeLength } from "../model/corrections.js";
 import { boxAround, eraseGlyphs, halvesOf, joinGlyphs, splitGlyph } from "../model/cuts.js";
 import { clamp } from "../model/geometry.js";
 import { currentReading, selection } from "../model/reading.js";
@@ -10,6 +12,7 @@ import { showCut } from "./row-strip.js";
 import { counted } from "./wording.js";
 
 const LONGEST_WORD = 14; // glyphs; a longer run without a break is no word
+const LONGEST_CODE = 5; // glyphs; the most that the server reads
 const [place, slant] = [byId("split-place"), byId("split-slant")];
 
 const selected = () => currentReading().glyphs.slice(selection().first, selection().last + 1);
@@ -84,8 +87,12 @@ function eraseSelected() {
   }
 }
 
-function render({ isTyped }) {
+const codeLength = () => codeAt(currentReading().glyphs, selection().cursor).length;
+
+function render({ glyphs, isTyped, isCoded }) {
   setSplitting(false);
+  Object.assign(byId("longer-code"), { hidden: !isCoded, disabled: codeLength() >= LONGEST_CODE || selection().head + codeLength() >= glyphs.length });
+  Object.assign(byId("shorter-code"), { hidden: !isCoded, disabled: codeLength() < 2 });
   for (const tool of document.querySelectorAll("[data-needs-photo]")) tool.hidden = isTyped;
   byId("split-glyph").disabled = selected().length > 1;
   byId("join-glyphs").disabled = toJoin().length < 2;
@@ -106,6 +113,8 @@ export function startCutTools() {
     const glyphs = toMarkClear();
     askAboutArea({ page: glyphs[0].page, box: boxAround(glyphs), glyphs });
   };
+  byId("longer-code").onclick = () => setCodeLength(selection().head, codeLength() + 1);
+  byId("shorter-code").onclick = () => setCodeLength(selection().head, codeLength() - 1);
   byId("add-glyph").onclick = startDrawing;
   watchReading("row", ["cursor"], render);
 }

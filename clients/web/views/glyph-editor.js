@@ -3,12 +3,13 @@ import { readGlyphAs, readSymbolAs, setWordBreak } from "../model/corrections.js
 import { REPEAT, UNREAD } from "../model/glyphs.js";
 import { abandon } from "../model/history.js";
 import { continuesKey } from "../model/keys.js";
+import { asksOfSymbols } from "../model/questions.js";
 import { currentReading, selection } from "../model/reading.js";
 import { state } from "../model/state.js";
 import { ARROWS, byId, changeDetector, icon, symbolPicture } from "./dom.js";
 import { select, watchReading } from "./navigation.js";
 import { announce } from "./notices.js";
-import { askNext, isAskedOfSymbol } from "./queue.js";
+import { askNext } from "./queue.js";
 import { openSymbol } from "./symbol-sheet.js";
 import { neighbour } from "./text-view.js";
 import { SPECIAL_MEANINGS, counted, meaningName, meaningTyped, percent, symbolName, verdictOf } from "./wording.js";
@@ -20,16 +21,19 @@ let isTyping = false;
 const isNewPictures = changeDetector();
 
 const isLockable = ({ symbol }) => continuesKey() && !symbol.isUnsorted;
+const meansSymbol = () => asksOfSymbols(currentReading()) && isLockable(selection().glyph); // what Enter confirms
 
 function factsOf({ text, mark, confidence, previous, symbol }, result) {
+  const loose = result.codes?.length ? "It is in no code" : "Choose its symbol, or solve again";
   const trust = mark === "corrected" ? "by you" : verdictOf(result) === "unsolved" ? "as a guess" : `(${percent(confidence)} sure)`;
   const reading = text === UNREAD ? "Unread" : `Read as ${meaningName(text)} ${trust}`;
-  const kin = symbol.isUnsorted ? "Choose its symbol, or solve again" : `${symbolName(symbol)}: ${counted(symbol.glyphs.length, "glyph")}${symbol.locked ? ", locked" : ""}`;
+  const kin = symbol.isUnsorted ? loose : `${symbolName(symbol)}: ${counted(symbol.glyphs.length, "glyph")}${symbol.locked ? ", locked" : ""}`;
   return `${reading}${previous === undefined ? "" : `, was ${meaningName(previous)}`}. ${kin}.`;
 }
 
 function render({ glyphs, result }) {
-  const { cursor, glyph } = selection();
+  const { cursor, head } = selection();
+  const glyph = glyphs[head];
   const { text, symbol } = glyph;
   if (!isTyping) {
     run = {};
@@ -45,8 +49,8 @@ function render({ glyphs, result }) {
   byId("confirm-glyph").disabled = text === UNREAD;
   byId("confirm-symbol").disabled = text === UNREAD || !isLockable(glyph);
   byId("confirm-symbol").replaceChildren(icon("lock"), symbol.glyphs.length > 1 ? `All ${symbol.glyphs.length}` : "This symbol");
-  byId("confirm-glyph").classList.toggle("primary", !isAskedOfSymbol());
-  byId("confirm-symbol").classList.toggle("primary", isAskedOfSymbol());
+  byId("confirm-glyph").classList.toggle("primary", !meansSymbol());
+  byId("confirm-symbol").classList.toggle("primary", meansSymbol());
   byId("glyph-facts").textContent = factsOf(glyph, result);
   if (isNewPictures(symbol.pictures)) byId("symbol-pictures").replaceChildren(...(symbol.pictures ?? []).slice(0, PICTURES_SHOWN).map(symbolPicture));
 }
@@ -54,35 +58,38 @@ function render({ glyphs, result }) {
 /** To the next glyph, or in the queue to the next question, once the other half of a split has been read too. */
 function goOn() {
   const { cursor } = selection();
-  const next = currentReading().glyphs[cursor + 1];
-  if (state.question && !(next?.symbol.isUnsorted && next.mark === "doubtful")) askNext();
-  else select(next ? cursor + 1 : cursor);
+  const { glyphs } = currentReading();
+  const next = glyphs.findIndex(({ headOffset }, index) => index > cursor && !headOffset);
+  const isHalfRead = glyphs[next]?.correction?.polygon && glyphs[next].mark === "doubtful" && glyphs[next].text === UNREAD;
+  if (state.question && !isHalfRead) askNext();
+  else select(next < 0 ? cursor : next);
 }
 
 function confirm(forSymbol) {
-  const { cursor, glyph } = selection();
+  const { head } = selection();
+  const glyph = currentReading().glyphs[head];
   const { text, symbol, correction } = glyph;
   if (text !== UNREAD && forSymbol && isLockable(glyph)) {
-    readSymbolAs(symbol, symbol.text === REPEAT && correction?.text == null ? REPEAT : text, { index: cursor, run });
+    readSymbolAs(symbol, symbol.text === REPEAT && correction?.text == null ? REPEAT : text, { index: head, run });
     announce(`${symbolName(symbol)} locked as ${meaningName(text)}.`);
-  } else if (text !== UNREAD && correction?.text !== text) readGlyphAs(cursor, text, run);
+  } else if (text !== UNREAD && correction?.text !== text) readGlyphAs(head, text, run);
   goOn();
 }
 
 function type() {
   const [value, text] = [input.value, meaningTyped(input.value)];
   isTyping = true;
-  if (text) readGlyphAs(selection().cursor, text, run);
+  if (text) readGlyphAs(selection().head, text, run);
   else abandon(run);
   isTyping = false;
-  if (value.endsWith(" ")) confirm(isAskedOfSymbol()); // a phone's keyboard has the space bar nearer than Enter
+  if (value.endsWith(" ")) confirm(meansSymbol()); // a phone's keyboard has the space bar nearer than Enter
 }
 
 function press(event) {
   if (event.isComposing || event.ctrlKey || event.metaKey || event.altKey) return;
   const { value, selectionStart: start, selectionEnd: end } = input;
   const isInsideText = (event.key === "ArrowLeft" && start > 0 && value.length > 1) || (event.key === "ArrowRight" && end < value.length);
-  if (event.key === "Enter") confirm(event.shiftKey !== isAskedOfSymbol());
+  if (event.key === "Enter") confirm(event.shiftKey !== meansSymbol());
   else if (ARROWS[event.key] && !isInsideText) select(neighbour(ARROWS[event.key]), event.shiftKey);
   else return;
   event.preventDefault();
@@ -95,16 +102,16 @@ export function startGlyphEditor() {
   input.onfocus = () => input.select();
   form.onsubmit = (event) => {
     event.preventDefault();
-    confirm(isAskedOfSymbol());
+    confirm(meansSymbol());
   };
   form.onmousedown = (event) => event.target !== input && document.activeElement === input && event.preventDefault();
   byId("glyph-back").onclick = () => select(state.cursor - 1);
   byId("glyph-on").onclick = () => select(state.cursor + 1);
-  byId("glyph-space").onclick = () => readGlyphAs(selection().cursor, " ");
-  byId("glyph-null").onclick = () => readGlyphAs(selection().cursor, "");
-  byId("word-break").onclick = () => setWordBreak(selection().cursor, !selection().glyph.startsWord);
+  byId("glyph-space").onclick = () => readGlyphAs(selection().head, " ");
+  byId("glyph-null").onclick = () => readGlyphAs(selection().head, "");
+  byId("word-break").onclick = () => setWordBreak(selection().head, !currentReading().glyphs[selection().head].startsWord);
   byId("confirm-glyph").onclick = () => confirm(false);
   byId("confirm-symbol").onclick = () => confirm(true);
-  byId("open-symbol").onclick = () => openSymbol(selection().glyph.cluster_id, selection().cursor);
+  byId("open-symbol").onclick = () => openSymbol(selection().glyph.symbol.id, selection().cursor);
   watchReading("row", ["cursor", "question", "givenKey", "keySetAside"], render);
 }

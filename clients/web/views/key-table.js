@@ -10,24 +10,26 @@ export function byMeaning(a, b) {
 
 /** `symbol.glyphs` is absent in a key that has not been used yet. With `onclick`, the cell is a button. */
 export function symbolCell(symbol, onclick) {
-  const { id, name, text, locked, pictures, glyphs } = symbol;
-  const special = SPECIAL_MEANINGS.get(text);
+  const { id, name, text, locked, pictures, glyphs, drawings, alternatives } = symbol;
+  const isDigit = glyphs?.length === 0 && drawings.length > 0;
+  const count = isDigit ? drawings.length : glyphs?.length;
+  const special = isDigit ? `digit ${name ?? ""}` : SPECIAL_MEANINGS.get(text);
   const face = element("span", { className: "pictures" }, pictures?.[0] ? symbolPicture(pictures[0]) : (name ?? `#${id}`));
   const parts = [
     face,
-    element("b", { className: special ? "special" : text.length > 3 ? "word" : "" }, special ?? text),
-    element("small", {}, locked && icon("lock"), glyphs ? `×${glyphs.length}` : locked && "locked"),
+    element("b", { className: special ? "special" : text.length > 3 ? "word" : "" }, special ?? [text, ...(alternatives ?? [])].join("|")),
+    element("small", {}, locked && icon("lock"), glyphs ? `×${count}` : locked && "locked"),
   ];
   const className = locked ? "symbol locked" : "symbol";
   if (!onclick) return element("li", {}, element("div", { className }, ...parts));
-  const label = `${symbolName(symbol)}: ${meaningName(text)}, ${counted(glyphs.length, "glyph")}${locked ? ", locked" : ""}`;
+  const label = `${symbolName(symbol)}: ${special ?? meaningName(text)}, ${counted(count, "glyph")}${locked ? ", locked" : ""}`;
   return element("li", {}, element("button", { className, "data-symbol": id, "aria-label": label, onclick: () => onclick(id) }, ...parts));
 }
 
 /** A symbol that the user made, or one of a result without a key, has no picture of its own; one is cut from the page. */
 export async function fillMissingPictures(table, reading, symbols) {
   if (reading.isTyped) return;
-  const bare = new Map(symbols.flatMap(({ pictures, glyphs }, n) => (pictures?.length || !glyphs.length ? [] : [[glyphs[0], table.children[n]]])));
+  const bare = new Map(symbols.flatMap(({ pictures, drawings }, n) => (pictures?.length || !drawings.length ? [] : [[drawings[0], table.children[n]]])));
   if (!bare.size) return;
   for (const { index, picture } of await picturesOf(reading, [...bare.keys()])) {
     if (picture) bare.get(index).querySelector(".pictures").replaceChildren(picture);

@@ -1,3 +1,4 @@
+import { correctedKey } from "../model/corrected-result.js";
 import { fileName } from "../model/document-file.js";
 import { giveKey, loadKeyFile, presentKey, symbolsIn } from "../model/keys.js";
 import { currentReading, selection } from "../model/reading.js";
@@ -24,14 +25,15 @@ function noteFor(symbols) {
 }
 
 function open(id) {
-  const { glyphs } = currentReading().symbols.get(id);
-  if (!glyphs.includes(state.cursor)) select(glyphs[0]);
+  const { glyphs, drawings } = currentReading().symbols.get(id);
+  if (!glyphs.includes(state.cursor)) select(glyphs[0] ?? drawings[0]);
   openSymbol(id);
 }
 
 function renderTable(reading) {
   const all = state.givenKey ? symbolsIn(state.givenKey.text) : [...(reading?.symbols.values() ?? [])];
-  const symbols = all.filter(({ glyphs, isUnsorted, locked, id }) => !isUnsorted && (glyphs?.length !== 0 || locked || !reading.result.clusters.some((each) => each.id === id)));
+  const inKey = new Set(reading && correctedKey(reading).symbols.map(({ id }) => id));
+  const symbols = all.filter(({ id }) => !reading || inKey.has(id));
   symbols.sort((a, b) => (a.glyphs?.length === 0) - (b.glyphs?.length === 0) || byMeaning(a, b));
   byId("key-note").textContent = noteFor(symbols);
   byId("key-size").textContent = symbols.length ? counted(symbols.length, "symbol") : "";
@@ -47,7 +49,7 @@ function renderTable(reading) {
 
 function follow() {
   table.querySelector("[aria-current]")?.removeAttribute("aria-current");
-  const cell = state.reading && isWide() && table.querySelector(`[data-symbol="${selection().glyph.cluster_id}"]`);
+  const cell = state.reading && isWide() && table.querySelector(`[data-symbol="${selection().glyph.symbol.id}"]`);
   if (!cell) return;
   cell.setAttribute("aria-current", "true");
   reveal(cell, byId("view-key"));

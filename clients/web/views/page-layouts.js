@@ -2,7 +2,7 @@
 // Each has `whole` and `writing` (boxes), `draw`, `boxOf(index)` and `glyphAt(point, reach)`, all in its own pixels.
 import { boundsOf, centreOf, cornersOf, glyphAt, median } from "../model/geometry.js";
 import { PAPER, RUBRIC, drawInk, drawRowInk, pathOf } from "./ink.js";
-import { verdictOf, visibleText } from "./wording.js";
+import { textUnder, verdictOf } from "./wording.js";
 
 const INKS = { "": "#8a1c0e", doubtful: "#5c3d00", corrected: "#173c70", failed: "#6b655d" };
 const GROUNDS = { doubtful: "#ffdf8e", corrected: "#c9dcf6" };
@@ -98,14 +98,15 @@ export class InterlinearLayout {
     const hasFailed = verdictOf(reading.result) === "unsolved";
     Object.assign(pen, { font: `700 ${size}px ${this.family}`, textAlign: "center", textBaseline: "alphabetic" });
     frame.boxes.forEach((box, n) => {
-      const { text, mark } = reading.glyphs[first + n];
+      const glyph = reading.glyphs[first + n];
+      const { mark } = glyph;
       const [style, x] = [hasFailed && mark !== "corrected" ? "failed" : mark, centreOf(box)[0] + shift];
       if (GROUNDS[style]) {
         pen.fillStyle = GROUNDS[style];
         pen.fillRect(x - 0.36 * size, top + 0.1 * size, 0.72 * size, 1.08 * size);
       }
       pen.fillStyle = INKS[style];
-      pen.fillText(visibleText(text), x, top + 0.9 * size, Math.max(box[2], 0.75 * size));
+      pen.fillText(textUnder(glyph), x, top + 0.9 * size, Math.max(box[2], 0.75 * size));
     });
   }
 

@@ -1,6 +1,5 @@
 // Leads the user from question to question, also across a solve, until they stop.
-import { continuesKey } from "../model/keys.js";
-import { questionsOf } from "../model/questions.js";
+import { asksOfSymbols, nextQuestion } from "../model/questions.js";
 import { currentReading, selection } from "../model/reading.js";
 import { show, state, watch } from "../model/state.js";
 import { byId } from "./dom.js";
@@ -12,12 +11,8 @@ const ANSWERS_BETWEEN_SOLVES = 5;
 const asked = new Set(); // answered or skipped, in this queue
 let answers = 0;
 
-const openQuestions = () => questionsOf(currentReading(), { withSymbols: continuesKey() }).filter(({ name }) => !asked.has(name));
-
-export const isAskedOfSymbol = () => state.question?.kind === "symbol" && selection().glyph.cluster_id === state.question.id;
-
 function ask() {
-  const [question = null] = openQuestions();
+  const question = nextQuestion(currentReading(), asked);
   show({ question, ...(question && { cursor: question.index, anchor: question.index }) });
   if (question) return;
   asked.clear();
@@ -32,9 +27,10 @@ export function askNext({ isAnswered = true } = {}) {
 
 function wording() {
   const { cursor, glyph } = selection();
+  if (cursor !== state.question.index) return "Confirm this glyph, or skip, to go on to the next question.";
   const hint = answers >= ANSWERS_BETWEEN_SOLVES ? " Solving again now may settle others." : "";
-  if (isAskedOfSymbol()) return `What does this symbol stand for? It has ${counted(glyph.symbol.glyphs.length, "glyph")}.${hint}`;
-  return cursor === state.question.index ? `What does this glyph stand for?${hint}` : "Confirm this glyph, or skip, to go on to the next question.";
+  if (asksOfSymbols(currentReading())) return `What does this symbol stand for? It is in ${counted(glyph.symbol.glyphs.length, "place")}.${hint}`;
+  return `What does this glyph stand for? If it is cut wrongly, mend that first.${hint}`;
 }
 
 function render() {

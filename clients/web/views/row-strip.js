@@ -1,4 +1,5 @@
 // One row, turned level and enlarged, with the reading under each glyph.
+import { codeAt } from "../model/codes.js";
 import { centreOf, clamp, glyphAt } from "../model/geometry.js";
 import { currentReading, selection } from "../model/reading.js";
 import { state } from "../model/state.js";
@@ -6,7 +7,7 @@ import { ARROWS, byId, changeDetector, element, svgElement } from "./dom.js";
 import { PAPER, drawRowInk, imageOf } from "./ink.js";
 import { isShown, openGlyph, select, watchReading } from "./navigation.js";
 import { classesOf, neighbour } from "./text-view.js";
-import { rowName, visibleText } from "./wording.js";
+import { rowName, textUnder, visibleText } from "./wording.js";
 
 const GLYPH_WIDTH = 52; // a usual glyph is drawn wide enough for a finger, unless its ink would not fit the height
 const LEAST_GLYPH_WIDTH = 30;
@@ -50,7 +51,8 @@ const pointsOf = (polygon) => polygon.map((point) => sight.row.frame.level(point
 const offsetOf = (index) => sight.offsets[index - sight.row.first];
 
 function letterNode(glyph, index) {
-  const node = element("span", { className: classesOf(glyph), "data-letter": index }, visibleText(glyph.text));
+  const node = element("span", { className: classesOf(glyph), "data-letter": index }, textUnder(glyph));
+  node.classList.toggle("tail", glyph.headOffset > 0);
   node.style.left = `${offsetOf(index)}px`;
   node.style.maxWidth = `${Math.max(sight.row.frame.boxes[index - sight.row.first][2] * sight.scale, 28)}px`;
   return node;
@@ -59,7 +61,7 @@ function letterNode(glyph, index) {
 function renderContext({ glyphs }, { first, end }, cursor) {
   const gap = (glyph) => (glyph.startsWord ? " " : "");
   const spelled = (from, to) => glyphs.slice(Math.max(from, 0), to).map((glyph) => gap(glyph) + glyph.text).join("");
-  const reach = Math.max(end - first, 20);
+  const reach = Math.max(end - first, 40);
   byId("glyph-context").replaceChildren(
     element("span", {}, spelled(cursor - reach, cursor) + gap(glyphs[cursor])),
     element("mark", {}, visibleText(glyphs[cursor].text)),
@@ -68,7 +70,7 @@ function renderContext({ glyphs }, { first, end }, cursor) {
 }
 
 function render(reading) {
-  const { cursor, glyph, first, last } = selection();
+  const { cursor, head, glyph, first, last } = selection();
   const row = reading.rows[glyph.line];
   const glyphs = reading.glyphs.slice(row.first, row.end);
   if ([isNewRow(row), isNewHeight(byId("strip-ink").clientHeight)].includes(true)) {
@@ -78,15 +80,16 @@ function render(reading) {
     byId("strip-letters").replaceChildren(...glyphs.map((each, n) => letterNode(each, row.first + n)));
   }
   drawRow(reading);
+  const code = codeAt(reading.glyphs, cursor);
   const isSelected = (n) => row.first + n >= first && row.first + n <= last;
-  byId("strip-marks").replaceChildren(...glyphs.map(({ polygon }, n) => svgElement("polygon", { points: pointsOf(polygon), class: isSelected(n) ? "selected" : "" })));
+  byId("strip-marks").replaceChildren(...glyphs.map(({ polygon }, n) => svgElement("polygon", { points: pointsOf(polygon), class: isSelected(n) ? "selected" : code.includes(row.first + n) ? "same-code" : "" })));
   [...byId("strip-letters").children].forEach((node, n) => node.setAttribute("aria-current", isSelected(n)));
   const across = offsetOf(cursor) - strip.scrollLeft;
   if (across < 0.2 * strip.clientWidth || across > 0.8 * strip.clientWidth) strip.scrollLeft = offsetOf(cursor) - strip.clientWidth / 2;
   byId("row-title").textContent = rowName(row, reading.sizes.length);
   byId("row-back").disabled = glyph.line === 0;
   byId("row-on").disabled = glyph.line === reading.rows.length - 1;
-  renderContext(reading, row, cursor);
+  renderContext(reading, row, head);
 }
 
 /** Shows a cut between two points of the page, or none. While there is one, `onTap` gets taps as points of the levelled row. */

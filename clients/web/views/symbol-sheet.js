@@ -13,7 +13,7 @@ import { announce } from "./notices.js";
 import { SPECIAL_MEANINGS, counted, meaningName, meaningTyped, rowName, symbolName, visibleText } from "./wording.js";
 
 const FIRST_SHOWN = 120;
-const CONTEXT_GLYPHS = 16;
+const CONTEXT_GLYPHS = 40; // more than a line holds, also where a letter takes several digits
 const sheet = byId("symbol");
 const input = byId("symbol-text");
 let id, run, limit;
@@ -23,7 +23,8 @@ let pictures = { of: null, items: null }; // `of` names the glyphs that `items` 
 let isTyping = false;
 
 const symbol = () => currentReading().symbols.get(id);
-const toMove = () => (chosen.size ? [...chosen] : symbol().glyphs);
+const hasPictures = () => !currentReading().isTyped && symbol().drawings.length > 0;
+const toMove = () => (chosen.size ? [...chosen] : symbol().drawings);
 
 function visit(index) {
   sheet.close();
@@ -65,14 +66,14 @@ async function loadPictures(reading, indices) {
 function move(target) {
   const count = toMove().length;
   const destination = moveGlyphs(toMove(), target);
-  const isEmptied = !symbol()?.glyphs.length;
+  const isEmptied = !symbol()?.drawings.length;
   showSymbol(isEmptied || target === undefined ? destination : id);
   announce(`${counted(count, "glyph")} moved to ${symbolName(currentReading().symbols.get(destination)).toLowerCase()}.`);
   byId("symbol-title").focus();
 }
 
 function renderTargets(reading) {
-  const others = [...reading.symbols.values()].filter((each) => each.id !== id && each.glyphs.length && !each.isUnsorted);
+  const others = [...reading.symbols.values()].filter((each) => each.id !== id && each.drawings.length && !each.isUnsorted);
   const texts = new Set(toMove().map((index) => reading.glyphs[index].text));
   others.sort((a, b) => texts.has(b.text) - texts.has(a.text) || byMeaning(a, b));
   byId("move-targets").replaceChildren(...others.map((each) => symbolCell(each, move)));
@@ -80,12 +81,18 @@ function renderTargets(reading) {
 }
 
 function renderActions() {
-  const { glyphs, isUnsorted } = symbol();
+  const { drawings, isUnsorted } = symbol();
   const isChoosing = mode === "targets";
-  byId("gallery-actions").hidden = mode === "contexts" || !glyphs.length || !continuesKey();
+  byId("gallery-actions").hidden = mode === "contexts" || !drawings.length || !continuesKey();
   byId("move-glyphs").textContent = isChoosing ? "Cancel" : chosen.size ? `Move ${chosen.size} to…` : "Merge into…";
-  Object.assign(byId("split-symbol"), { hidden: isChoosing, disabled: !isUnsorted && (!chosen.size || chosen.size === glyphs.length) });
+  Object.assign(byId("split-symbol"), { hidden: isChoosing, disabled: !isUnsorted && (!chosen.size || chosen.size === drawings.length) });
   Object.assign(byId("visit-glyph"), { hidden: isChoosing, disabled: chosen.size !== 1 });
+}
+
+function renderGuesses({ name, text }) {
+  const guesses = (text === null && currentReading().result.codes?.find((code) => code.name === name)?.guesses) || [];
+  byId("guesses").hidden = !guesses.length || byId("symbol-form").hidden;
+  byId("guesses").replaceChildren("Perhaps", ...guesses.map((guess) => button(guess, () => readSymbolAs(symbol(), guess), { className: "" })));
 }
 
 function renderMeaning({ text, locked, isUnsorted }) {
@@ -99,7 +106,7 @@ function renderMeaning({ text, locked, isUnsorted }) {
   Object.assign(byId("lock-symbol"), { hidden: byId("symbol-form").hidden, textContent: locked ? "Unlock" : "Lock" });
 }
 
-function factsOf({ glyphs, locked }) {
+function factsOf(glyphs, { locked }) {
   if (mode === "targets") return `Choose the symbol for ${counted(toMove().length, "glyph")}.`;
   if (!continuesKey()) return "This key is set aside, so only single glyphs can be corrected.";
   const order = mode === "gallery" && glyphs.length > 1 ? (pictures.items ? ", the oddest first" : ", being drawn") : "";
@@ -110,12 +117,13 @@ function render() {
   const reading = currentReading();
   if (!sheet.open) return;
   if (!reading?.symbols.has(id)) return sheet.close();
-  const { glyphs, isUnsorted } = symbol();
+  const { isUnsorted } = symbol();
+  const glyphs = mode === "contexts" ? symbol().glyphs : symbol().drawings;
   if (mode === "gallery" && pictures.of !== String(glyphs)) loadPictures(reading, glyphs);
   chosen = new Set([...chosen].filter((index) => glyphs.includes(index)));
-  byId("symbol-title").textContent = isUnsorted ? "A new glyph" : symbolName(symbol());
-  byId("symbol-facts").textContent = factsOf(symbol());
-  Object.assign(byId("show-contexts"), { hidden: reading.isTyped || mode === "targets", textContent: mode === "gallery" ? "In context" : "Pictures" });
+  byId("symbol-title").textContent = isUnsorted ? "A glyph without a symbol" : symbolName(symbol());
+  byId("symbol-facts").textContent = factsOf(glyphs, symbol());
+  Object.assign(byId("show-contexts"), { hidden: !hasPictures() || !symbol().glyphs.length || mode === "targets", textContent: mode === "gallery" ? "In context" : "Pictures" });
   for (const [name, list] of Object.entries({ gallery: "gallery", contexts: "contexts", targets: "move-targets" })) byId(list).hidden = mode !== name;
   byId("gallery").replaceChildren(...(mode === "gallery" ? (pictures.items ?? []).slice(0, limit).map(tile) : []));
   byId("contexts").replaceChildren(...(mode === "contexts" ? glyphs.slice(0, limit).map(context) : []));
@@ -123,13 +131,14 @@ function render() {
   if (mode === "targets") renderTargets(reading);
   Object.assign(byId("show-more"), { hidden: mode === "targets" || glyphs.length <= limit, textContent: `Show all ${glyphs.length}` });
   renderMeaning(symbol());
+  renderGuesses(symbol());
   renderActions();
 }
 
 function showSymbol(shown, index) {
   [id, limit, pictures] = [shown, FIRST_SHOWN, { of: null }];
   chosen = new Set(index === undefined ? [] : [index]);
-  setMode(currentReading().isTyped ? "contexts" : "gallery");
+  setMode(hasPictures() ? "gallery" : "contexts");
 }
 
 function setMode(wanted) {

@@ -30,7 +30,7 @@ function piecesOf({ parts }, blocks) {
     const { index, glyph, block } = part;
     const space = hasSpaceBefore(part, parts[n - 1]);
     if (block) return [space, block.text || "clear writing", block.text ? "passage" : "passage untyped", blocks.indexOf(block)];
-    return [space, glyph.text === " " ? " " : visibleText(glyph.text), classesOf(glyph), index];
+    return [space, glyph.text === " " || glyph.headOffset ? glyph.text : visibleText(glyph.text), classesOf(glyph), index];
   });
 }
 
@@ -64,8 +64,8 @@ function build(reading) {
 
 function render(reading) {
   if (reading !== shown) build(reading);
-  const { first, last, cursor, glyph } = selection();
-  highlight("aria-current", Array.from({ length: last - first + 1 }, (_, n) => first + n));
+  const { first, last, cursor, head, glyph } = selection();
+  highlight("aria-current", first === last ? [head] : Array.from({ length: last - first + 1 }, (_, n) => first + n));
   highlight("data-kin", isWide() ? glyph.symbol.glyphs : []);
   if (isNewCursor(cursor)) reveal(letters[cursor], byId("view-text"));
 }

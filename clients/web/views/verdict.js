@@ -26,6 +26,7 @@ function renderVerdict() {
   byId("verdict").replaceChildren(
     element("summary", { className: "verdict-strip" }, ...headline("h2", "more")),
     element("p", {}, meaning),
+    ...listOf("The cipher", result.system?.description && [result.system.description]),
     ...listOf("Take note", warnings),
     ...listOf("What to try", advice),
   );

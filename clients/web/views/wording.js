@@ -13,6 +13,9 @@ export const percent = (share = 0) => `${Math.min(Math.round(share * 100), 99)}%
 /** A glyph's text as something that can be seen and tapped. */
 export const visibleText = (text) => MARKS.get(text) ?? text;
 
+/** Under the ink, the tail of a code is tied to its head. */
+export const textUnder = ({ text, headOffset }) => (headOffset ? "–" : visibleText(text));
+
 export function meaningName(text) {
   return SPECIAL_MEANINGS.get(text === UNREAD ? null : text) ?? `“${text}”`;
 }
