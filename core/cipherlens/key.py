@@ -27,6 +27,7 @@ class KeySymbol:
     pictures: tuple[Picture, ...] = ()
     alternatives: tuple[str, ...] = ()  # what else it may stand for, place by place: `a|l` has the text a, and here l
     doubtful: bool = False  # whoever wrote the key was unsure of this entry
+    fingerprints: tuple[int, ...] = field(default=(), repr=False)  # of the glyphs on photos that were read as it
 
     @property
     def values(self) -> tuple[str, ...]:

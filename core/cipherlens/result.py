@@ -103,7 +103,8 @@ class Result:
     plaintext: str | None = None  # a line for each row
     language: str | None = None
     languages: tuple[LanguageScore, ...] = ()  # best first, when the language was not given
-    method: str | None = None
+    method: str | None = None  # asking for it gives this reading again
+    search: str | None = None  # the algorithm that ran
     verdict: Verdict | None = None
     confidence: float | None = None
     advice: tuple[str, ...] = ()  # what to try when the verdict is not `solved`

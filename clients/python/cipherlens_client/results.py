@@ -106,6 +106,7 @@ class Result:
     language: str | None = None
     languages: tuple[LanguageScore, ...] = ()
     method: str | None = None
+    search: str | None = None  # the algorithm that ran
     verdict: str | None = None  # solved, partial or unsolved
     confidence: float | None = None
     advice: tuple[str, ...] = ()

@@ -17,12 +17,21 @@ class Spacing(Enum):
 
 
 @dataclass(frozen=True)
+class Origin:
+    """The reading that a key's entry came from."""
+
+    count: int  # of the symbol in it
+    confidence: float | None
+
+
+@dataclass(frozen=True)
 class Belief:
     """What is known of a symbol beforehand."""
 
     text: str | None
     nats: float  # the evidence that it takes to overturn it
     pinned: bool = False  # the user's word, which the search starts from and holds to
+    origin: Origin | None = None  # None for what a person said
 
     @property
     def locked(self) -> bool:

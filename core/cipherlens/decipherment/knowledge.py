@@ -1,7 +1,7 @@
 """What the user knows beforehand, in terms that hold for any clustering."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from ..features.gaussians import squared_distances
 from ..features.transcriber import Evidence, Grouping
 from ..key import Key, KeySymbol
 from ..segmentation.lattice import Lattice
-from .cipher import GAP, JOINED, LOCKED, MAYBE_GAP, Belief, Cipher
+from .cipher import GAP, JOINED, LOCKED, MAYBE_GAP, Belief, Cipher, Origin
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,7 @@ class _Tuning:
     kin_nats: float = 10.0
     kin_reach: float = 0.8
     unsure_gap: tuple[float, float] = (0.25, 0.75)  # probabilities, between which the language decides
+    same_cuts: float = 3.0  # nats in favour of a glyph of the earlier reading
     typical: float = 1.5  # a glyph is typical of its cluster up to so many times the median squared distance
 
 
@@ -34,7 +35,8 @@ def belief_in(symbol: KeySymbol, key: Key) -> Belief | None:
         return Belief(symbol.text, LOCKED, pinned=True)
     trust = 1.0 if key.confidence is None else float(np.clip(2 * key.confidence - 0.7, 0, 1))
     nats = trust * (5 + min(symbol.count or 10, 30) / 2)
-    return Belief(symbol.text, nats) if symbol.text is not None and nats > 0.5 else None
+    origin = Origin(symbol.count, key.confidence) if symbol.count or key.confidence is not None else None
+    return Belief(symbol.text, nats, origin=origin) if symbol.text is not None and nats > 0.5 else None
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,7 @@ class Knowledge:
     symbols: dict[int, Belief] = field(default_factory=dict)  # from a key, by cluster number
     glyphs: dict[int, str | None] = field(default_factory=dict)  # texts from labels, by edge
     clusters: dict[int, int] = field(default_factory=dict)  # from labels, by edge
+    earlier: dict[int, int] = field(default_factory=dict)  # clusters in the key's own reading of these glyphs, by edge
 
     @property
     def texts(self) -> tuple[str | None, ...]:
@@ -75,6 +78,13 @@ class Knowledge:
             labels[members[follows]] = targets[here][to_labelled.argmin(axis=1)[follows]]
         labels[places] = targets
         return Grouping(grouping.path, np.searchsorted(np.union1d(np.arange(known), labels), labels))
+
+
+def favouring(lattice: Lattice, earlier: dict[int, int]) -> Lattice:
+    """With the cuts of an earlier reading preferred."""
+    scores = lattice.scores.copy()
+    scores[list(earlier)] += _TUNING.same_cuts
+    return replace(lattice, scores=scores)
 
 
 def breaks_along(lattice: Lattice, path: np.ndarray) -> np.ndarray:

@@ -55,7 +55,7 @@ def fits_of(evidence: Evidence, grouping: Grouping) -> Fits:
 
 
 @compiled
-def _best_path(starts: np.ndarray, ends: np.ndarray, scores: np.ndarray) -> np.ndarray:
+def best_path(starts: np.ndarray, ends: np.ndarray, scores: np.ndarray) -> np.ndarray:
     best, last = np.full(ends.max() + 1, -np.inf), np.zeros(ends.max() + 1, np.int64)
     best[0] = 0
     for glyph in np.argsort(ends, kind="mergesort"):
@@ -131,7 +131,7 @@ def transcribe_glyphs(evidence: Evidence, recut: bool = True) -> Clusterer:
         symbol = np.concatenate([(block + shares).argmax(axis=1) for block in np.array_split(fits.scores, 16)])
         fit = fits.scores[np.arange(len(symbol)), symbol]
         share = np.where(fit > fits.outlier, shares[symbol], np.log(0.02))
-        path = _best_path(
+        path = best_path(
             lattice.starts, lattice.ends, evidence.cut_scores(np.maximum(fit, fits.outlier)) + share + bonus
         )
         settled = len(np.setdiff1d(path, clusterer.path)) <= 0.002 * len(path)

@@ -24,6 +24,7 @@ KEY_FORMAT = 1
 MAX_ID = 1_000_000
 MAX_NAME = 200
 MAX_PICTURES = 16
+MAX_FINGERPRINTS = 20_000
 MAX_PICTURE_SIDE = 256
 _PNG_HEADER = struct.Struct(">16sII")
 _PNG_START = b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"
@@ -45,6 +46,7 @@ class _Symbol(BaseModel):
     pictures: list[Any] | None = None
     alternatives: list[Annotated[str, Field(max_length=MAX_TEXT)]] | None = Field(None, max_length=MAX_ALTERNATIVES)
     doubtful: bool = False
+    fingerprints: str | None = Field(None, max_length=8 * MAX_FINGERPRINTS, pattern="^([0-9a-f]{8})*$")
 
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
@@ -79,7 +81,7 @@ def _from_written(written: WrittenKey, limits: Limits, warnings: list[str]) -> K
     entries = symbols_of(written.pairs, limits, warnings)
     symbols = [validated(_SYMBOL, entry, f"key ({place})") for place, entry in entries]
     language = validated(_KEY, {"symbols": [], "language": written.language}, "key").language
-    return replace(_build(symbols, language), warnings=tuple(warnings))
+    return replace(_build(symbols, language, written.confidence), warnings=tuple(warnings))
 
 
 def _symbol_to_json(symbol: KeySymbol) -> dict[str, Any]:
@@ -89,6 +91,7 @@ def _symbol_to_json(symbol: KeySymbol) -> dict[str, Any]:
     ]
     entry = {"id": int(symbol.id), "text": symbol.text, "locked": bool(symbol.locked), "count": int(symbol.count)}
     optional = {"name": symbol.name, "alternatives": list(symbol.alternatives), "doubtful": symbol.doubtful}
+    optional["fingerprints"] = "".join(f"{mark:08x}" for mark in symbol.fingerprints)
     return entry | {field: value for field, value in optional.items() if value} | {"pictures": pictures}
 
 
@@ -128,6 +131,7 @@ def _build(symbols: list[_Symbol], language: str | None, confidence: float | Non
             pictures=_pictures(symbol.pictures or [], f"key.symbols[{place}].pictures"),
             alternatives=tuple(unicodedata.normalize("NFC", text) for text in symbol.alternatives or ()),
             doubtful=symbol.doubtful,
+            fingerprints=tuple(int(mark, 16) for mark in re.findall(".{8}", symbol.fingerprints or "")),
         )
         for place, (symbol, name, number) in enumerate(zip(symbols, names, _ids(symbols), strict=True))
     )

@@ -25,7 +25,9 @@ def result_to_json(result: Result) -> dict[str, Any]:
     fields = _plain(result)
     # The reading comes first, where someone who runs curl sees it.
     first = {
-        name: fields[name] for name in ("plaintext", "language", "method", "verdict", "confidence") if name in fields
+        name: fields[name]
+        for name in ("plaintext", "language", "method", "search", "verdict", "confidence")
+        if name in fields
     }
     return {"format": RESULT_FORMAT, **first, **fields}
 

@@ -11,12 +11,13 @@ from ..verdict.advice import advice_for
 from ..verdict.calibration import judge
 from ..verdict.clipping import clipping_warnings, shown_shares
 from .assembly import Layout, key_of, read_result, unread_result
-from .call import Call, Outcome, Report
+from .call import PUBLISHED_SEARCHES, Call, Outcome, Report
 from .code_results import CodeOutcome, code_result, key_of_codes, system_of_clusters
 from .corrections import crib_places
 from .labels import with_texts_as_given
-from .photos import read_photos, transcribe_photos
+from .photos import read_photos
 from .text import read_text
+from .transcript import transcribe_photos
 
 _DEFAULTS, _LIMITS = Options(), Limits()
 
@@ -49,7 +50,8 @@ def _judged(outcome: Outcome | CodeOutcome, call: Call) -> Result:
         system=(system := system_of_clusters(result)),
         pages=outcome.pages,
         blocks=outcome.blocks,
-        method=outcome.method,
+        method=PUBLISHED_SEARCHES.get(outcome.search, "1-stage"),
+        search=outcome.search,
         languages=outcome.ranking,
         advice=advice_for(reading, judgement.verdict, system, len(call.languages) == 1, bool(outcome.pages)),
         warnings=warnings,

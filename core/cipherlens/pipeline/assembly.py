@@ -7,8 +7,9 @@ import numpy as np
 from ..decipherment.reading import Reading
 from ..features.transcriber import Evidence, Grouping
 from ..formats.reading.transcription import Token
-from ..key import Key, KeySymbol
+from ..key import Key, KeySymbol, Picture
 from ..result import UNREAD, Cluster, Result, Segment
+from ..segmentation.fingerprints import fingerprints_of
 from ..segmentation.glyph import Glyph
 from ..verdict.calibration import Judgement
 from ..verdict.clipping import shown_shares, surely_cut
@@ -23,7 +24,8 @@ class Layout:
     segments: tuple[Segment, ...]
     names: dict[int, str]
     glyphs: list[Glyph] | None = None
-    vectors: np.ndarray | None = None
+    vectors: np.ndarray | None = None  # (glyphs, dimensions)
+    outdated: frozenset[Picture | int] = frozenset()  # the key's pictures and fingerprints of these very glyphs
 
 
 def _segment(glyph: Glyph, cluster_id: int, gap_before: bool, size: tuple[int, int]) -> Segment:
@@ -92,6 +94,7 @@ def read_result(layout: Layout, reading: Reading, judgement: Judgement) -> Resul
 def key_of(result: Result, layout: Layout, old: Key | None) -> Key:
     ids, found = np.array([segment.cluster_id for segment in result.segments]), []
     whole = ~surely_cut(shown_shares(result.segments, result.pages))
+    marks = fingerprints_of(layout.glyphs) if layout.glyphs else None
     for cluster in result.clusters:
         symbol = KeySymbol(
             id=cluster.id, text=None if cluster.text == UNREAD else cluster.text, count=cluster.count, name=cluster.name
@@ -99,5 +102,7 @@ def key_of(result: Result, layout: Layout, old: Key | None) -> Key:
         own = np.flatnonzero((ids == cluster.id) & whole)
         if layout.glyphs is not None and layout.vectors is not None and len(own):
             symbol = replace(symbol, pictures=typical_pictures([layout.glyphs[i] for i in own], layout.vectors[own]))
+        if marks is not None:
+            symbol = replace(symbol, fingerprints=tuple(sorted(marks[ids == cluster.id].tolist())))
         found.append(symbol)
-    return grown_key(old, found, result.language or (old and old.language) or None, result.confidence)
+    return grown_key(old, found, result.language or (old and old.language) or None, result.confidence, layout.outdated)

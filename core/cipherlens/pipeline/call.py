@@ -18,6 +18,7 @@ from ..options import Options
 from ..result import Block, LanguageScore, PageInfo, Progress
 from .assembly import Layout
 
+PUBLISHED_SEARCHES = {"noisy-channel": "3-stage", "lm-gmm": "2-stage"}  # every other search is 1-stage
 Report = Callable[[Progress], None]
 _FEWEST_GLYPHS = 20  # with no key; nothing so short can be solved
 
@@ -38,7 +39,7 @@ class Outcome:
     layout: Layout
     reading: Reading
     confidence: float
-    method: str
+    search: str
     ranking: tuple[LanguageScore, ...]
     warnings: tuple[str, ...]
     pages: tuple[PageInfo, ...] = ()

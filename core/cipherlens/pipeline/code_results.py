@@ -26,7 +26,6 @@ _DOUBTFUL = 0.7  # chance below which a code's entry in the key is marked as dou
 class CodeOutcome:
     layout: Layout  # a segment for each sign
     read: CodesRead
-    method: str
     warnings: tuple[str, ...]
     pages: tuple[PageInfo, ...] = ()
     blocks: tuple[Block, ...] = ()
@@ -149,7 +148,8 @@ def code_result(outcome: CodeOutcome, call: Call) -> Result:
         advice=advice_for_codes(judgement.verdict, system, codes, len(call.languages) == 1, bool(call.options.key)),
         pages=outcome.pages,
         blocks=outcome.blocks,
-        method=outcome.method,
+        method="1-stage",
+        search="code-search",
         warnings=outcome.warnings
         + ("The crib is not in this reading. The search for codes does not use one.",) * bool(missing),
     )

@@ -15,6 +15,7 @@ from ..key import Key, KeySymbol
 from ..options import Options
 from ..result import LanguageScore
 from ..verdict.codes import CodeJudgement, judge_codes
+from ..verdict.own_key import WHOLLY_SEEN, share_counted_before
 from .call import Call, Outcome
 
 _TRUSTED = 0.7  # confidence from which the key of an earlier reading is held to, and is not just a start
@@ -74,12 +75,22 @@ class CodeSearch:
         unread = np.isin(reading.book.names, list(withheld(key)))
         return judge_codes(reading, chances, solved.lead, np.array([chance or _SURE for chance in trust]), unread)
 
+    def _most_confidence(self, reading: CodeReading) -> float:
+        """A key that was held to cannot vouch for the text that it came from."""
+        key = self.call.options.key
+        if not key or (key.confidence or 0) < _TRUSTED or any(symbol.locked for symbol in key.symbols):
+            return 1.0
+        before = np.array([self.entries[name].count if name in self.entries else 0 for name in reading.book.names])
+        return (key.confidence or 0) if share_counted_before(reading.book.counts, before) > WHOLLY_SEEN else 1.0
+
     def finish(self, solved: SolvedCodes) -> CodesRead:
         whole = on_all_signs(self.task, solved, self.signs)
         if (judgement := self._judged(whole)).verdict == "unsolved":
             whole = on_all_signs(self.task, in_plain_division(self.task, solved), self.signs)
             judgement = self._judged(whole).at_most(judgement.confidence)
-        return CodesRead(self.signs, whole.reading, judgement, solved.languages)
+        return CodesRead(
+            self.signs, whole.reading, judgement.at_most(self._most_confidence(whole.reading)), solved.languages
+        )
 
 
 def code_search(signs: Signs, entries: dict[str, KeySymbol], call: Call, share: float = 1.0) -> CodeSearch:

@@ -1,88 +1,26 @@
-"""The stages for photos: pages, glyphs, vectors, clusters, key, reading."""
+"""The stages for photos from clusters on: key, reading, confidence."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 
-import numpy as np
-
-from ..decipherment.joint.rounds import read_jointly
+from ..decipherment.joint.rounds import read_jointly, read_onward, unaided_reading
 from ..decipherment.key_search.language_choice import Solved
 from ..decipherment.key_search.polishing import polish
 from ..decipherment.knowledge import Knowledge, cipher_of
 from ..decipherment.reading import Reading, majority_key, read_by_key
 from ..decipherment.solution import Solution
-from ..errors import BadOption
-from ..features.clustering import Grain, gmm_clusters
-from ..features.shortlist import gather_evidence
-from ..features.transcriber import Clusterer, Evidence, Grouping, transcribe_glyphs
-from ..options import Label
-from ..result import PageInfo
+from ..features.transcriber import Grouping
 from ..verdict.calibration import page_confidence, verdict_for
-from .assembly import Layout, photo_layout
+from ..verdict.own_key import Reread
 from .call import Call, Outcome
-from .corrections import KnownSymbols, crib_places, pictured_symbols, with_labelled_symbols
-from .labels import knowledge_from, labelled_edges, with_labels_imposed
-from .pages import cut_pages
-from .symbols import merged_clusters, numbered
+from .corrections import crib_places
+from .earlier import with_no_needless_symbol
+from .labels import with_labels_imposed
+from .transcript import PUBLISHED, Transcript, transcribe_photos
 
-_PUBLISHED = ("3-stage", "2-stage")
 _TURNED = (
     "The writing reads from its end, so the page was taken as upside down. If it runs right to left, set 'direction'."
 )
-
-
-@dataclass(frozen=True)
-class Transcript:
-    """The photos' glyphs and clusters, found without any language."""
-
-    call: Call
-    pages: tuple[PageInfo, ...]
-    warnings: tuple[str, ...]
-    evidence: Evidence
-    known: KnownSymbols
-    clusterer: Clusterer
-    labelled: dict[int, Label]  # by edge
-
-    @cached_property
-    def knowledge(self) -> Knowledge:
-        from_labels = knowledge_from(self.labelled, [symbol.id for symbol in self.known.symbols])
-        return replace(from_labels, symbols=self.known.beliefs)
-
-    def clustered(self, size: Grain | int) -> Grouping:
-        return self.knowledge.regrouped(self.clusterer.grouping(size), self.evidence)
-
-    def grouping(self) -> Grouping:
-        options = self.call.options
-        grouping = self.clustered(options.alphabet_size or "usual")
-        if options.method not in _PUBLISHED or self.known.symbols:
-            return grouping
-        labels = gmm_clusters(self.evidence.vectors[grouping.path], grouping.labels, options.covariance)
-        return Grouping(grouping.path, labels)
-
-    def layout(self, grouping: Grouping, key: np.ndarray | None = None) -> Layout:
-        """Given the `key` of a good reading, clusters that are drawings of one symbol get one ID."""
-        options, known = self.call.options, [symbol.id for symbol in self.known.symbols]
-        into = np.arange(grouping.clusters(self.evidence.examples))
-        if key is not None:
-            vectors = self.evidence.vectors[grouping.path]
-            into = merged_clusters(vectors, grouping.labels, key, len(known), options.cipher == "simple")
-        ids = numbered(grouping.labels, into, known, {s.id for s in options.key.symbols} if options.key else set())
-        return photo_layout(self.evidence, grouping, ids, [(info.width, info.height) for info in self.pages])
-
-
-def transcribe_photos(photos: Sequence[bytes], call: Call, turned: bool = False) -> Transcript:
-    options, simmat = call.options, call.options.features == "simmat"
-    if simmat and options.key:
-        raise BadOption("Features 'simmat' compare the glyphs of one request only, so cannot use a key. Use 'snn'.")
-    known, examples = with_labelled_symbols(*pictured_symbols(options.key), options.labels, options.key)
-    recut = not (options.method in _PUBLISHED or simmat or options.glyphs_per_row)
-    pages = cut_pages(photos, options, call.limits, call.clock, call.effort.leeway if recut else -1, turned)
-    evidence = gather_evidence(pages.lattice, examples, simmat, call.effort.alternatives, call.clock)
-    infos, warnings = pages.infos, pages.warnings
-    del pages  # its lattice is the whole one, and large
-    labelled, unused = labelled_edges(evidence.lattice, options.labels)
-    return Transcript(call, infos, (*warnings, *unused), evidence, known, transcribe_glyphs(evidence, recut), labelled)
 
 
 def search(transcript: Transcript, knowledge: Knowledge, either_way_up: bool) -> Solved:
@@ -100,6 +38,8 @@ def refine(transcript: Transcript, solution: Solution, knowledge: Knowledge) -> 
         places = crib_places(read_by_key(grouping.path, solution), call.options.crib) or {}
         glyphs = {int(grouping.path[place]): text for place, text in places.items()}
         knowledge = replace(knowledge, glyphs=glyphs | knowledge.glyphs)
+    if transcript.goes_on:
+        return read_onward(transcript.evidence, grouping, solution, knowledge, call.clock)
     return read_jointly(transcript.evidence, grouping, solution, knowledge, call.effort.rounds, call.rng, call.clock)
 
 
@@ -111,42 +51,55 @@ def _read_by_shape(transcript: Transcript, solution: Solution, knowledge: Knowle
     return read_by_key(plain.path, polish(cipher, solution.units, solution.spacing, key))
 
 
-def _read_jointly(transcript: Transcript, solution: Solution, knowledge: Knowledge) -> tuple[Reading, float]:
-    reading = refine(transcript, solution, knowledge)
-    confidence = page_confidence(reading)
-    if verdict_for(1 - confidence) == "unsolved":
-        reading = _read_by_shape(transcript, solution, knowledge)
+def _confidence(transcript: Transcript, reading: Reading) -> float:
+    if not transcript.earlier:
+        return page_confidence(reading)
+    options, knowledge = transcript.call.options, transcript.knowledge
+    corrected = bool(options.labels or options.crib or any(belief.locked for belief in knowledge.symbols.values()))
+    unaided = unaided_reading(transcript.evidence, reading, knowledge)
+    return page_confidence(reading, Reread(transcript.earlier.share, unaided, corrected))
+
+
+def _read_jointly(transcript: Transcript, solution: Solution) -> tuple[Reading, float]:
+    reading = refine(transcript, solution, transcript.knowledge)
+    confidence = _confidence(transcript, reading)
+    if verdict_for(1 - confidence) == "unsolved" and not transcript.goes_on:
+        return _read_by_shape(transcript, solution, transcript.knowledge), confidence
+    if transcript.goes_on:
+        reading = replace(reading, grouping=with_no_needless_symbol(transcript.evidence, reading.grouping, reading.key))
     return reading, confidence
 
 
-def _read_as_published(transcript: Transcript, solved: Solved | None, knowledge: Knowledge) -> tuple[Reading, float]:
+def _read_as_published(transcript: Transcript, solved: Solved | None) -> tuple[Reading, float]:
     call, evidence, grouping = transcript.call, transcript.evidence, transcript.grouping()
     vectors = evidence.vectors[grouping.path] if call.options.method == "2-stage" else None
-    reading = call.read_as_published(grouping.path, cipher_of(evidence, grouping, knowledge), vectors, solved)
-    return reading, page_confidence(reading)
+    reading = call.read_as_published(
+        grouping.path, cipher_of(evidence, grouping, transcript.knowledge), vectors, solved
+    )
+    return reading, _confidence(transcript, reading)
 
 
 def read_photos(photos: Sequence[bytes], call: Call, turned: bool = False) -> Outcome:
-    transcript, method = transcribe_photos(photos, call, turned), call.options.method
+    transcript, method, solved = transcribe_photos(photos, call, turned), call.options.method, None
     call.require_glyphs(len(transcript.clusterer.path))
-    knowledge, solved = transcript.knowledge, None
-    if method not in _PUBLISHED or len(call.languages) > 1:
-        solved = search(transcript, knowledge, either_way_up=not turned)
+    if method not in PUBLISHED or len(call.languages) > 1:
+        solved = search(transcript, transcript.knowledge, either_way_up=not turned)
         if solved.solution.cipher.backwards:
             del transcript
             return read_photos(photos, call, turned=True)
-    if solved and method not in _PUBLISHED:
-        reading, confidence = _read_jointly(transcript, solved.solution, knowledge)
+    if solved and method not in PUBLISHED:
+        reading, confidence = _read_jointly(transcript, solved.solution)
     else:
-        reading, confidence = _read_as_published(transcript, solved, knowledge)
-    if method == "auto":
-        method = (
-            "2-stage" if np.array_equal(reading.grouping.path, transcript.evidence.lattice.likeliest) else "1-stage"
-        )
-    reading = with_labels_imposed(reading, knowledge)
+        reading, confidence = _read_as_published(transcript, solved)
+    reading = with_labels_imposed(reading, transcript.knowledge)
     labels = (transcript.labelled.get(edge) for edge in reading.grouping.path.tolist())
-    given = {place: label.text for place, label in enumerate(labels) if label and label.text is not None}
-    layout = transcript.layout(reading.grouping, None if verdict_for(1 - confidence) == "unsolved" else reading.key)
-    warnings = [*transcript.warnings, *[_TURNED] * turned]
-    ranking = solved.languages if solved else ()
-    return Outcome(layout, reading, confidence, method, ranking, tuple(warnings), transcript.pages, given=given)
+    return Outcome(
+        transcript.layout(reading.grouping, None if verdict_for(1 - confidence) == "unsolved" else reading.key),
+        reading,
+        confidence,
+        {"3-stage": "noisy-channel", "2-stage": "lm-gmm"}.get(method, "joint-search"),
+        solved.languages if solved else (),
+        (*transcript.warnings, *[_TURNED] * turned),
+        transcript.pages,
+        given={place: label.text for place, label in enumerate(labels) if label and label.text is not None},
+    )

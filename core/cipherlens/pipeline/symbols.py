@@ -7,6 +7,7 @@ import numpy as np
 
 from ..features.clustering import means_of, ward_tree
 from ..features.gaussians import squared_distances
+from ..formats.keys import MAX_FINGERPRINTS
 from ..key import Key, KeySymbol, Picture
 from ..segmentation.glyph import Glyph
 from ..segmentation.maps import GLYPH_PIXELS
@@ -59,16 +60,48 @@ def typical_pictures(glyphs: list[Glyph], vectors: np.ndarray) -> tuple[Picture,
     return tuple(_picture(glyphs[np.where(ways == way, distances[:, way], np.inf).argmin()]) for way in common)
 
 
-def grown_key(old: Key | None, found: list[KeySymbol], language: str | None, confidence: float | None) -> Key:
-    """The old key's symbols all stay, seen here or not, and locked ones as they were."""
-    symbols = {symbol.id: symbol for symbol in (old.symbols if old else ())}
+def _without(key: Key | None, outdated: frozenset[Picture | int], found: list[KeySymbol]) -> dict[int, KeySymbol]:
+    """The key's symbols by ID, less what they had from an earlier reading of the same glyphs."""
+    symbols, present = {}, {symbol.id for symbol in found}
+    for symbol in key.symbols if key else ():
+        pictures = tuple(picture for picture in symbol.pictures if picture not in outdated)
+        if symbol.pictures and not pictures and symbol.id not in present:
+            if symbol.locked:
+                symbols[symbol.id] = replace(symbol, fingerprints=())
+            continue
+        # With the last of its pictures goes all that it had seen.
+        marks = tuple(mark for mark in symbol.fingerprints if pictures and mark not in outdated)
+        count = symbol.count * len(pictures) // len(symbol.pictures) if symbol.pictures else symbol.count
+        symbols[symbol.id] = replace(symbol, pictures=pictures, count=count, fingerprints=marks)
+    return symbols
+
+
+def grown_key(
+    old: Key | None,
+    found: list[KeySymbol],
+    language: str | None,
+    confidence: float | None,
+    outdated: frozenset[Picture | int] = frozenset(),
+) -> Key:
+    """The old key's symbols stay, seen here or not, and locked ones as they were.
+
+    Its `outdated` pictures and fingerprints are of glyphs that were read again, and may now belong to other symbols.
+    """
+    symbols = _without(old, outdated, found)
     kept = sum(symbol.count for symbol in symbols.values())
     for new in found:
         if before := symbols.get(new.id):
-            pictures = (*before.pictures, *(p for p in new.pictures[:2] if p not in before.pictures))[:_MOST_PICTURES]
+            added = [picture for picture in new.pictures[: None if outdated else 2] if picture not in before.pictures]
+            pictures = (*before.pictures, *added)[:_MOST_PICTURES]
+            marks = tuple(dict.fromkeys((*new.fingerprints, *before.fingerprints)))[:MAX_FINGERPRINTS]
             text = before.text if before.locked else new.text
             new = replace(
-                before, text=text, count=max(before.count, new.count), pictures=pictures, name=before.name or new.name
+                before,
+                text=text,
+                count=max(before.count, new.count),
+                pictures=pictures,
+                fingerprints=marks,
+                name=before.name or new.name,
             )
         symbols[new.id] = new
     if old and old.confidence is not None and confidence is not None:

@@ -49,7 +49,8 @@ def by_substitution(tokens: tuple[Token, ...], call: Call) -> Outcome:
     else:
         reading = call.read_as_published(path, cipher, None, solved)
     layout, ranking = text_layout(tokens, ids[symbols].tolist()), solved.languages if solved else ()
-    return Outcome(layout, reading, page_confidence(reading), "3-stage", ranking, ())
+    search = "noisy-channel" if options.method == "3-stage" else "key-search"
+    return Outcome(layout, reading, page_confidence(reading), search, ranking, ())
 
 
 def _by_codes(tokens: tuple[Token, ...], joining: bool, call: Call, first: Outcome | None = None) -> CodeOutcome:
@@ -63,7 +64,7 @@ def _by_codes(tokens: tuple[Token, ...], joining: bool, call: Call, first: Outco
     search = code_search(signs_of(tokens, joining), entries, call, _SECOND_OPINION if first else 1.0)
     hopeful = first and verdict_for(1 - first.confidence) != "unsolved"
     solved = search.solve(dict(zip(names, first.reading.texts, strict=True)) if first and hopeful else None)
-    return CodeOutcome(text_layout(tokens, ids[symbols].tolist()), search.finish(solved), "3-stage", ())
+    return CodeOutcome(text_layout(tokens, ids[symbols].tolist()), search.finish(solved), ())
 
 
 def _read_tokens(tokens: tuple[Token, ...], joining: bool, call: Call) -> Outcome | CodeOutcome:
@@ -101,6 +102,6 @@ def read_text(ciphertext: str | bytes, call: Call) -> Outcome | CodeOutcome:
         and not named_symbols(options.key, [*used, *(t.name for t in tokens)])[0].symbols
     ):
         warnings.append("No symbol of the key occurs in this text. A key names its symbols as the text does, or by ID.")
-    if options.method in ("2-stage", "1-stage"):
+    if options.method == "2-stage":
         warnings.append(f"Method '{options.method}' needs pictures of the glyphs, so the text was read by key search.")
     return replace(outcome, warnings=tuple(warnings), blocks=_blocks(transcription, tokens))

@@ -15,6 +15,7 @@ from ..decipherment.reading import Reading
 from ..networks import ASSETS
 from ..result import Verdict
 from .clipping import confidence_ceilings, surely_cut
+from .own_key import WHOLLY_SEEN, Reread, earlier_confidence, share_seen_before, without_earlier_reading
 from .signs import glyph_signs, page_signs
 
 CALIBRATION = ASSETS / "verdict.json"
@@ -48,16 +49,32 @@ def verdict_for(expected_error: float) -> Verdict:
     return "solved" if expected_error <= _SOLVED else "partial" if expected_error <= _PARTIAL else "unsolved"
 
 
-def page_confidence(reading: Reading) -> float:
+def _confidence(reading: Reading) -> float:
     signs = page_signs(reading)
     # With two or three glyphs to a free symbol, many keys spell real words, however well this one does.
     ceiling = 1 - min(_AMBIGUITY * signs.root_freedom**4, 0.9)
     return min(float(predict(_networks()["page"], np.array(signs))), ceiling)
 
 
+def page_confidence(reading: Reading, reread: Reread | None = None) -> float:
+    """Glyphs that the key has seen before are believed as far as they were then, or as they can be without it."""
+    cipher, keyed = reading.by_shape.cipher, _confidence(reading)
+    if not (seen := max(share_seen_before(cipher), reread.share if reread else 0)):
+        return keyed
+    unaided = _confidence(reread.unaided if reread else without_earlier_reading(reading))
+    earlier = earlier_confidence(cipher)
+    if earlier is None:
+        again = unaided
+    elif reread and not reread.corrected and reread.share > WHOLLY_SEEN:
+        again = min(keyed, earlier)  # nothing is new, and the old reading's cuts flatter even the unaided key
+    else:
+        again = max(unaided, min(keyed, earlier))
+    return seen * again + (1 - seen) * keyed
+
+
 def judge(reading: Reading, confidence: float, shown: np.ndarray) -> Judgement:
     """`shown` (glyphs,) is how much of each glyph the photo's edge leaves."""
     by_glyph = predict(_networks()["glyph"], with_page_confidence(glyph_signs(reading), confidence))
     capped = np.minimum(by_glyph, confidence_ceilings(shown))
-    confidence = max(confidence - float(np.mean((by_glyph - capped) * surely_cut(shown))), 0)
+    confidence = min(confidence, float(np.mean(np.where(surely_cut(shown), capped, 1))))
     return Judgement(verdict_for(1 - confidence), confidence, capped)

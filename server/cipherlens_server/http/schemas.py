@@ -75,6 +75,7 @@ class KeySymbol(BaseModel):
     pictures: list[KeyPicture] = []
     alternatives: list[str] = Field([], description="What else a polyphone may stand for, besides its text.")
     doubtful: bool = Field(False, description="Whoever wrote the key was unsure of this entry.")
+    fingerprints: str = Field("", description="Of the glyphs that were read as it, 8 hexadecimal digits each.")
 
 
 class Key(BaseModel):
@@ -92,6 +93,8 @@ _RESULT_DESCRIPTIONS = {
     "blocks": "The passages of cipher, clear and other writing in reading order, each placed by its first_segment.",
     "plaintext": "A line for each row. ? stands for a glyph that was not read.",
     "languages": "The candidates, best first.",
+    "method": "The value of the option that gives this reading.",
+    "search": "The algorithm that ran: joint-search, key-search, code-search, noisy-channel or lm-gmm.",
     "verdict": "The expected share of wrong letters is up to 0.15 (solved), up to 0.5 (partial), or more.",
     "confidence": "The estimated share of letters that are right.",
     "advice": "What to try when the verdict is not solved.",

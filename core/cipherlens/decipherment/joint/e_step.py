@@ -1,6 +1,6 @@
 """The E step of the joint search: every reading of every possible glyph, weighed by the beam."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +9,7 @@ from ...features.symbol_model import Examples, Fits
 from ...features.transcriber import Evidence, Grouping, fits_of
 from ..beam import Choices, decode
 from ..cipher import space_scores
-from ..knowledge import Knowledge
+from ..knowledge import Knowledge, favouring
 from ..solution import Solution
 from ..units import NULL, Units
 
@@ -29,6 +29,10 @@ class _Tuning:
     as_letter: float = 5.5
     as_junk: float = 4.0  # and as much again for each usual glyph's worth of ink
     as_unread: float = 10.0
+    # Nats in favour of the cluster that a glyph had in the key's own reading, and of one that the user has locked.
+    as_before: float = 6.0
+    as_locked: float = 12.0
+    exemplars: int = 200  # labelled glyphs that others are compared with, at most
 
 
 _TUNING = _Tuning()
@@ -99,9 +103,48 @@ def _as_labelled(scores: np.ndarray, fits: Fits, solution: Solution, knowledge: 
     return _Candidates(edges, clusters, units, np.zeros(len(edges)))
 
 
+def _favour_earlier(scores: np.ndarray, fits: Fits, knowledge: Knowledge) -> None:
+    for edge, cluster in knowledge.earlier.items():
+        locked = cluster in knowledge.symbols and knowledge.symbols[cluster].locked
+        odd_as_it_is = max(scores[edge, cluster], fits.outlier - _TUNING.as_letter)
+        scores[edge, cluster] = odd_as_it_is + (_TUNING.as_locked if locked else _TUNING.as_before)
+
+
+def _fits(evidence: Evidence, grouping: Grouping, solution: Solution, knowledge: Knowledge) -> tuple[Fits, Knowledge]:
+    """A glyph also fits a symbol as well as it fits any glyph that the user has placed there.
+
+    One that is more like such a glyph than like its earlier cluster is no longer held to that.
+    """
+    units, clusters = solution.units, len(solution.key)
+    places = [
+        place
+        for place, (edge, cluster) in enumerate(zip(grouping.path.tolist(), grouping.labels.tolist(), strict=True))
+        if edge in knowledge.clusters
+        or (edge in knowledge.glyphs and units.number(knowledge.glyphs[edge]) == solution.key[cluster])
+    ]
+    fits = fits_of(evidence, grouping)
+    # The oddest teach most: the others' likes fit their symbol as it is.
+    places.sort(key=lambda place: fits.scores[grouping.path[place], grouping.labels[place]])
+    if places := places[: _TUNING.exemplars]:
+        labels = grouping.labels.copy()
+        labels[places] = clusters + np.arange(len(places))
+        exemplars = fits_of(evidence, Grouping(grouping.path, labels)).scores[:, clusters:]
+        targets, nearest = grouping.labels[places][exemplars.argmax(axis=1)], exemplars.max(axis=1)
+        earlier = {
+            edge: cluster
+            for edge, cluster in knowledge.earlier.items()
+            if targets[edge] == cluster or nearest[edge] < max(fits.scores[edge, cluster], fits.outlier)
+        }
+        knowledge = replace(knowledge, earlier=earlier)
+        for place, scores in zip(places, exemplars.T, strict=True):
+            np.maximum(fits.scores[:, grouping.labels[place]], scores, out=fits.scores[:, grouping.labels[place]])
+    return fits, knowledge
+
+
 def _candidates(evidence: Evidence, fits: Fits, solution: Solution, knowledge: Knowledge) -> _Candidates:
     """Every reading of every edge that is worth trying, sorted by the edge's end."""
     scores = fits.scores + _log_channel(solution, evidence.examples).astype(np.float32)
+    _favour_earlier(scores, fits, knowledge)
     outlying = scores.max(axis=1) < fits.outlier + _TUNING.outlier_margin
     labelled = _as_labelled(scores, fits, solution, knowledge)
     scores[labelled.edge], outlying[labelled.edge] = -np.inf, False
@@ -109,13 +152,16 @@ def _candidates(evidence: Evidence, fits: Fits, solution: Solution, knowledge: K
     kinds = [_as_symbols(scores, solution.key), *_as_outliers(odd, evidence, fits, solution.units), labelled]
     edges, clusters, units, score = map(np.concatenate, zip(*kinds, strict=True))
     best_fit = np.maximum(fits.scores.max(axis=1), fits.outlier)
+    evidence = (
+        replace(evidence, lattice=favouring(evidence.lattice, knowledge.earlier)) if knowledge.earlier else evidence
+    )
     score = score + (evidence.cut_scores(best_fit) - best_fit)[edges]
     order = np.argsort(evidence.lattice.ends[edges], kind="stable")
     return _Candidates(edges[order], clusters[order], units[order], score[order])
 
 
 def e_step(evidence: Evidence, grouping: Grouping, solution: Solution, knowledge: Knowledge) -> BestPath:
-    lattice, fits = evidence.lattice, fits_of(evidence, grouping)
+    lattice, (fits, knowledge) = evidence.lattice, _fits(evidence, grouping, solution, knowledge)
     edges, clusters, units, scores = _candidates(evidence, fits, solution, knowledge)
     spaces = space_scores(solution.spacing, lattice.word_gaps, lattice.row_starts)
     choices = Choices(lattice.starts[edges], lattice.ends[edges], units, scores, *spaces)

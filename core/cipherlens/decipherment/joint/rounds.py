@@ -11,10 +11,12 @@ from scipy.ndimage import binary_opening
 
 from ...clock import Clock
 from ...features.clustering import means_of
+from ...features.symbol_model import Examples
 from ...features.transcriber import Evidence, Grouping
+from ..key_search.polishing import polish
 from ..key_search.restarts import CLEAR, respaced, searched_again
-from ..knowledge import Knowledge
-from ..reading import Reading
+from ..knowledge import Knowledge, cipher_of
+from ..reading import Reading, majority_key
 from ..solution import Solution, with_word_signs_unread
 from .e_step import OUTLIER, BestPath, e_step
 from .m_step import redrawn_clusters, refitted_key, split_clusters, with_outliers_clustered
@@ -29,6 +31,7 @@ class _Tuning:
     restarts: int = 16  # of the key search, in a round whose key is not yet clear
     unread_run: int = 3  # outliers in a row; the language can supply a letter or two
     punctuation_ink: float = 0.6  # share of a usual glyph's, at most
+    onward_rounds: int = 3  # from an earlier reading
 
 
 _TUNING = _Tuning()
@@ -94,3 +97,31 @@ def read_jointly(
         grouping, solution = split_clusters(evidence, grouping, solution, best.fits.vectors, knowledge)
         best = e_step(evidence, grouping, solution, knowledge)
     return _reading(best, solution, by_shape, evidence, knowledge)
+
+
+def read_onward(
+    evidence: Evidence, grouping: Grouping, solution: Solution, knowledge: Knowledge, clock: Clock
+) -> Reading:
+    """Go on from an earlier reading. Its clusters stay, and only what the user's corrections touch should move."""
+    by_shape, best = solution, e_step(evidence, grouping, solution, knowledge)
+    for done in range(_TUNING.onward_rounds):
+        if not _changed_share(best, grouping, solution) or clock.out_of_time():
+            break
+        clock.step("refine", done / _TUNING.onward_rounds, "Carrying the corrections over")
+        grouping, _ = with_outliers_clustered(best, solution.key, evidence.examples.symbols)
+        solution = refitted_key(evidence, grouping, best.units, solution, knowledge)
+        best = e_step(evidence, grouping, solution, knowledge)
+    return _reading(best, solution, by_shape, evidence, knowledge)
+
+
+def unaided_reading(evidence: Evidence, reading: Reading, knowledge: Knowledge) -> Reading:
+    """One round from clusters that owe nothing to a given key. Only the user's word is believed."""
+    path, plain = reading.grouping.path, replace(evidence, examples=Examples())
+    locked = {cluster: belief.text for cluster, belief in knowledge.symbols.items() if belief.locked}
+    pairs = zip(path.tolist(), reading.grouping.labels.tolist(), strict=True)
+    said = Knowledge(glyphs={edge: locked[cluster] for edge, cluster in pairs if cluster in locked} | knowledge.glyphs)
+    grouping = redrawn_clusters(plain, reading.grouping, said)
+    cipher = cipher_of(plain, grouping, said)
+    key = majority_key(grouping.labels, reading.glyph_units, cipher.kinds)
+    solution = polish(cipher, reading.units, reading.by_shape.spacing, key)
+    return _reading(e_step(plain, grouping, solution, said), solution, solution, plain, said)

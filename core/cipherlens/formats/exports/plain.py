@@ -73,6 +73,8 @@ def decrypt_key(result: Result, title: str) -> str:
         homophones[spell_value(symbol.text, symbol.locked, symbol.alternatives, symbol.doubtful)].append(name)
     language = _header_value(result.language or "").upper()
     headers = [f"#KEY: {_header_value(title)}", *([f"#LANGUAGE: {language}"] if language else [])]
+    if (confidence := result.key.confidence if result.key else result.confidence) is not None:
+        headers.append(f"#<CONFIDENCE {confidence:.3f}>")  # or it would come back as a key that a person wrote
     if spaces := [name for name, symbol in symbols.items() if symbol.text == " "]:
         headers.append(f"#<SPACES {'|'.join(spaces)}>")  # CTTS spells them as nulls, and keeps this line unread
     values = sorted(homophones, key=lambda value: (value.lower(), value))

@@ -14,6 +14,7 @@ _HEADER = re.compile(
 )
 _LANGUAGE = re.compile(r"#\s?LANGUAGE\s*[: ]\s*([^\s,;]+)", re.I)
 _SPACES = re.compile(r"^#<SPACES (\S+)>", re.M)
+_CONFIDENCE = re.compile(r"^#<CONFIDENCE (0\.\d+|1\.0+)>", re.M)
 _TAG = re.compile(r"<\s?(?:NOTE|COMMENT|CLEARTEXT|PLAINTEXT|CATCHWORD)(?:(?:[^<>]|<[^<>\n]{0,20}>)*+>|[^\n]*)", re.I)
 _REMARK = re.compile(r"(?<=\S)\s+(#|//)\s.*")
 _SPACED_NAME = re.compile(r"^[^\W\d]{2,}( \w+){1,2}$")
@@ -33,6 +34,7 @@ _MOST_STRAY_SHARE = 0.2  # of a key's lines; with more that are no entries, the 
 class WrittenKey:
     language: str | None
     pairs: list[Pair]
+    confidence: float | None = None  # of the reading that it was exported from
 
 
 def key_text(source: str | bytes) -> str:
@@ -57,7 +59,8 @@ def parse_decrypt_key(text: str, warnings: list[str]) -> WrittenKey:
         raise BadOption("The key holds no entries. Send a key in JSON, or lines such as '01|07 - e'.")
     if spaces := _SPACES.search(text):
         pairs = _with_spaces(pairs, set(spaces[1].split("|")))
-    return WrittenKey(named[-1] if named and named[-1] not in ("n/a", "unknown", "?") else None, pairs)
+    language, said = named[-1] if named and named[-1] not in ("n/a", "unknown", "?") else None, _CONFIDENCE.search(text)
+    return WrittenKey(language, pairs, float(said[1]) if said else None)
 
 
 def is_column_heading(codes: str, value: str) -> bool:

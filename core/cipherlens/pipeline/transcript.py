@@ -1,0 +1,122 @@
+"""The stages for photos that need no language: pages, glyphs, vectors, clusters."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..decipherment.knowledge import Knowledge, favouring
+from ..errors import BadOption
+from ..features.clustering import Grain, gmm_clusters, ward_tree
+from ..features.shortlist import gather_evidence
+from ..features.transcriber import Clusterer, Evidence, Grouping, transcribe_glyphs
+from ..options import Label, Options
+from ..result import PageInfo
+from ..segmentation.fingerprints import fingerprints_of
+from ..verdict.calibration import verdict_for
+from ..verdict.own_key import WHOLLY_SEEN
+from .assembly import Layout, photo_layout
+from .call import Call
+from .corrections import KnownSymbols, pictured_symbols, with_labelled_symbols
+from .earlier import (
+    EarlierReading,
+    earlier_clusters,
+    earlier_reading,
+    without_own_pictures,
+)
+from .labels import knowledge_from, labelled_edges
+from .pages import cut_pages
+from .resuming import resumed
+from .symbols import merged_clusters, numbered
+
+PUBLISHED = ("3-stage", "2-stage")
+
+
+def _settled(options: Options) -> bool:
+    """Whether the key's own reading, if it is of these photos, should change only where the user corrects it."""
+    confidence = options.key.confidence if options.key else None
+    return confidence is not None and verdict_for(1 - confidence) != "unsolved" and options.effort != "thorough"
+
+
+@dataclass(frozen=True)
+class Transcript:
+    """The photos' glyphs and clusters, found without any language."""
+
+    call: Call
+    pages: tuple[PageInfo, ...]
+    warnings: tuple[str, ...]
+    evidence: Evidence
+    known: KnownSymbols
+    clusterer: Clusterer
+    labelled: dict[int, Label]  # by edge
+    earlier: EarlierReading | None  # where the key came from these very glyphs
+
+    @cached_property
+    def knowledge(self) -> Knowledge:
+        from_labels = knowledge_from(self.labelled, [symbol.id for symbol in self.known.symbols])
+        earlier = self.earlier.clusters if self.earlier else {}
+        if not _settled(self.call.options):
+            earlier = {edge: cluster for edge, cluster in earlier.items() if self.known.symbols[cluster].locked}
+        return replace(from_labels, symbols=self.known.beliefs, earlier=earlier)
+
+    @property
+    def goes_on(self) -> bool:
+        """Whether all the glyphs have a settled reading already."""
+        return bool(self.earlier and self.earlier.share > WHOLLY_SEEN and _settled(self.call.options))
+
+    def clustered(self, size: Grain | int) -> Grouping:
+        return self.knowledge.regrouped(self.clusterer.grouping(size), self.evidence)
+
+    def grouping(self) -> Grouping:
+        options = self.call.options
+        grouping = self.clustered(options.alphabet_size or "usual")
+        if options.method not in PUBLISHED or self.known.symbols:
+            return grouping
+        labels = gmm_clusters(self.evidence.vectors[grouping.path], grouping.labels, options.covariance)
+        return Grouping(grouping.path, labels)
+
+    def layout(self, grouping: Grouping, key: np.ndarray | None = None) -> Layout:
+        """Given the `key` of a good reading, clusters that are drawings of one symbol get one ID."""
+        options, known = self.call.options, [symbol.id for symbol in self.known.symbols]
+        into = np.arange(grouping.clusters(self.evidence.examples))
+        if key is not None:
+            vectors = self.evidence.vectors[grouping.path]
+            into = merged_clusters(vectors, grouping.labels, key, len(known), options.cipher == "simple")
+        ids = numbered(grouping.labels, into, known, {s.id for s in options.key.symbols} if options.key else set())
+        layout = photo_layout(self.evidence, grouping, ids, [(info.width, info.height) for info in self.pages])
+        if not self.earlier:
+            return layout
+        pictures = [picture for symbol in self.known.symbols for picture in symbol.pictures]
+        own = [picture for picture, own in zip(pictures, self.earlier.own, strict=True) if own]
+        marks = fingerprints_of([self.evidence.lattice.glyphs[edge] for edge in self.earlier.clusters]).tolist()
+        return replace(layout, outdated=frozenset([*own, *marks]))
+
+
+def _with_earlier_clusters(evidence: Evidence, earlier: EarlierReading, recut: bool) -> tuple[Evidence, Clusterer]:
+    clusterer = transcribe_glyphs(replace(evidence, lattice=favouring(evidence.lattice, earlier.clusters)), recut)
+    known = earlier_clusters(evidence, earlier, clusterer.path, clusterer.known)
+    clusterer = replace(clusterer, known=known, tree=ward_tree(evidence.vectors[clusterer.path[known < 0]]))
+    return without_own_pictures(evidence, earlier), clusterer
+
+
+def transcribe_photos(photos: Sequence[bytes], call: Call, turned: bool = False) -> Transcript:
+    options, simmat = call.options, call.options.features == "simmat"
+    if simmat and options.key:
+        raise BadOption("Features 'simmat' compare the glyphs of one request only, so cannot use a key. Use 'snn'.")
+    known, examples = with_labelled_symbols(*pictured_symbols(options.key), options.labels, options.key)
+    recut = not (options.method in PUBLISHED or simmat or options.glyphs_per_row)
+    pages = cut_pages(photos, options, call.limits, call.clock, call.effort.leeway if recut else -1, turned)
+    lattice, infos, warnings = (
+        resumed(pages.lattice, known.symbols, options.labels, _settled(options)),
+        pages.infos,
+        pages.warnings,
+    )
+    evidence = gather_evidence(lattice, examples, simmat, call.effort.alternatives, call.clock)
+    del pages, lattice  # the whole lattice is large
+    labelled, unused = labelled_edges(evidence.lattice, options.labels)
+    if earlier := earlier_reading(evidence, known.symbols):
+        evidence, clusterer = _with_earlier_clusters(evidence, earlier, recut)
+    else:
+        clusterer = transcribe_glyphs(evidence, recut)
+    return Transcript(call, infos, (*warnings, *unused), evidence, known, clusterer, labelled, earlier)

@@ -1,0 +1,26 @@
+"""A number for each glyph, by which a key knows it again on the same photo. It tells nothing of the glyph's place."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .cuts import Atoms
+from .glyph import Glyph
+
+_ODD = np.uint64(0x9E3779B97F4A7C15)
+
+
+def _running_sums(atoms: Atoms) -> list[int]:
+    """(atoms + 1,): of the hashes of their pixels' places, so that any run of atoms costs one subtraction."""
+    mixed = (atoms.strip.x.astype(np.uint64) << np.uint64(20) | atoms.strip.y.astype(np.uint64)) * _ODD
+    hashes = (mixed ^ mixed >> np.uint64(29)) * _ODD >> np.uint64(32)
+    return [0, *np.cumsum([int(hashes[own].sum()) for own in atoms.pixels]).tolist()]
+
+
+def fingerprints_of(glyphs: Sequence[Glyph]) -> np.ndarray:
+    """(glyphs,), of 32 bits."""
+    rows = {id(glyph.source): glyph.source.atoms for glyph in glyphs}
+    sums = {row: _running_sums(atoms) for row, atoms in rows.items()}
+    return (
+        np.array([sums[id(g.source)][g.end_atom] - sums[id(g.source)][g.first_atom] for g in glyphs], np.int64) % 2**32
+    )
