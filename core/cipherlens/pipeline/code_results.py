@@ -8,7 +8,7 @@ import numpy as np
 
 from ..codes.profile import profile_of
 from ..codes.signs import SEPARATOR
-from ..key import REPEAT, Key, KeySymbol
+from ..key import Key, KeySymbol
 from ..result import UNREAD, Block, Code, PageInfo, Result, Segment, System
 from ..verdict.advice import advice_for_codes
 from ..verdict.system import system_found, system_unread
@@ -16,7 +16,6 @@ from .assembly import Layout, unread_result
 from .call import Call
 from .codes import CodesRead, entries_by_name
 from .plaintext import glyph_texts, plaintext_of
-from .symbols import grown_key
 
 _CONTEXTS, _CONTEXT_CODES = 3, 10  # shown for an unread code, and the codes on each side
 _DOUBTFUL = 0.7  # chance below which a code's entry in the key is marked as doubtful
@@ -155,21 +154,29 @@ def code_result(outcome: CodeOutcome, call: Call) -> Result:
     )
 
 
-def key_of_codes(result: Result, shapes: Key, old: Key | None) -> Key:
-    """`shapes` is the key of the result's clusters. Those with pictures stay, so that photos can be read with it."""
-    names = {code.name for code in result.codes or ()}
-    kept = {name: s for name, s in entries_by_name(shapes).items() if s.pictures or name in names}
-    given = entries_by_name(old)
-    before = kept | {name: s for name, s in given.items() if name not in kept or not kept[name].pictures}
-    taken = {symbol.id for symbol in before.values()}
-    fresh, found = (number for number in count(max(taken, default=-1) + 1)), dict(kept)
-    for code in result.codes or ():
-        symbol = before.get(code.name) or KeySymbol(id=next(fresh), name=code.name, text=None)
-        written = symbol.locked or (old and old.confidence is None and code.name in given)
-        if not (written and symbol.values) and symbol.text != REPEAT:
-            text, doubtful = None if code.text == UNREAD else code.text, (code.confidence or 0) < _DOUBTFUL
-            symbol = replace(symbol, text=text, alternatives=code.alternatives or (), doubtful=doubtful and bool(text))
-        found[code.name] = replace(symbol, count=max(code.count, symbol.count))
-    key = grown_key(old, list(found.values()), result.language, result.confidence)
-    by_id = {symbol.id: symbol for symbol in found.values()}
-    return replace(key, symbols=tuple(by_id.get(symbol.id, symbol) for symbol in key.symbols))
+def key_of_codes(result: Result, grown: Key, old: Key | None) -> Key:
+    """`grown` is the old key with the result's clusters. Digits stay in it only as pictures or as codes."""
+    given, codes = entries_by_name(old), {code.name: code for code in result.codes or ()}
+    symbols = {name: s for name, s in entries_by_name(grown).items() if s.pictures or name in codes}
+    symbols |= {
+        name: s for name, s in given.items() if not (s.pictures or (name in symbols and symbols[name].pictures))
+    }
+    fresh = count(max((symbol.id for symbol in grown.symbols), default=-1) + 1)
+    for name, code in codes.items():
+        symbol = symbols.get(name) or KeySymbol(id=next(fresh), name=name, text=None)
+        meant = given.get(name)
+        if not (meant and meant.values and (meant.locked or (old and old.confidence is None))):
+            text = None if code.text == UNREAD else code.text
+            doubtful = bool(text) and (code.confidence or 0) < _DOUBTFUL
+            meant = KeySymbol(
+                id=0, text=text, alternatives=code.alternatives or (), doubtful=doubtful, locked=symbol.locked
+            )
+        symbols[name] = replace(
+            meant,
+            id=symbol.id,
+            name=name,
+            count=max(code.count, symbol.count),
+            pictures=symbol.pictures,
+            fingerprints=symbol.fingerprints,
+        )
+    return replace(grown, symbols=tuple(symbols.values()))

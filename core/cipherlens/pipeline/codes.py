@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..codes.digit_shapes import DIGITS
 from ..codes.schemes import schemes_for
 from ..codes.signs import Signs
 from ..decipherment.code_search.reading import CodeReading, Table
@@ -38,6 +39,18 @@ def entries_by_name(key: Key | None) -> dict[str, KeySymbol]:
     return {str(symbol.id) if symbol.name is None else symbol.name: symbol for symbol in (key.symbols if key else ())}
 
 
+def names_digits(key: Key | None) -> bool:
+    """Whether a key's codes are spelt in digits, or in the names of its own pictured symbols."""
+    symbols = entries_by_name(key)
+    pictured = {name for name, symbol in symbols.items() if symbol.pictures}
+    if not pictured:
+        return sum(name.isdecimal() and bool(symbol.values) for name, symbol in symbols.items()) >= DIGITS - 1
+    named = all(symbols[name].name and len(name) == 1 for name in pictured)
+    return named and any(
+        symbol.alternatives or (len(name) > 1 and set(name) <= pictured) for name, symbol in symbols.items()
+    )
+
+
 def withheld(key: Key | None) -> set[str]:
     """The codes that the writer of a nearly complete key marked as unknown. They get guesses, but no reading."""
     unknown = {name: s for name, s in entries_by_name(key).items() if s.text is None and not s.pictures}
@@ -45,9 +58,9 @@ def withheld(key: Key | None) -> set[str]:
     return {name for name, symbol in unknown.items() if written or symbol.locked}
 
 
-def _trust(symbol: KeySymbol, key: Key) -> float:
+def _trust(symbol: KeySymbol, key: Key | None) -> float:
     """The chance that an entry is right, or 0 for one that the search may change."""
-    if symbol.locked or key.confidence is None:
+    if symbol.locked or not key or key.confidence is None:
         return _DOUBTED if symbol.doubtful and not symbol.locked else _SURE
     if key.confidence < _TRUSTED or symbol.doubtful or 0 < symbol.count < _WELL_SEEN:
         return 0.0
@@ -70,7 +83,7 @@ class CodeSearch:
 
     def _judged(self, solved: SolvedCodes) -> CodeJudgement:
         reading, key = solved.reading, self.call.options.key
-        trust = [_trust(self.entries[name], key) if key and name in self.entries else 0 for name in reading.book.names]
+        trust = [_trust(self.entries[name], key) if name in self.entries else 0 for name in reading.book.names]
         chances = posterior(reading, self.call.rng)
         unread = np.isin(reading.book.names, list(withheld(key)))
         return judge_codes(reading, chances, solved.lead, np.array([chance or _SURE for chance in trust]), unread)
@@ -93,20 +106,27 @@ class CodeSearch:
         )
 
 
-def code_search(signs: Signs, entries: dict[str, KeySymbol], call: Call, share: float = 1.0) -> CodeSearch:
-    """`share` is of the effort's restarts."""
-    options, excerpt = call.options, signs.first(EXCERPT)
-    call.clock.step("search", 0, "Dividing the text into codes")
+def table_of(entries: dict[str, KeySymbol], key: Key | None) -> Table:
+    """The entries that the search must hold to."""
     values = {
         name: tuple(dict.fromkeys(canonical(value) or "" for value in symbol.values))
         for name, symbol in entries.items()
-        if options.key and symbol.values and _trust(symbol, options.key)
+        if symbol.values and _trust(symbol, key)
     }
     meant = {value for own in values.values() for value in own}
     if "v" in meant and "u" not in meant and len(meant) > _MOST_LETTERS:  # old keys write V for the one letter u/v
         values = {name: tuple(value.translate(_AS_U) for value in own) for name, own in values.items()}
+    return Table(values)
+
+
+def code_search(signs: Signs, entries: dict[str, KeySymbol], call: Call, share: float = 1.0) -> CodeSearch:
+    """`share` is of the effort's restarts."""
+    options, excerpt = call.options, signs.first(EXCERPT)
+    call.clock.step("search", 0, "Dividing the text into codes")
     schemes, restarts = schemes_for(excerpt, options.codes), round(share * call.effort.restarts)
-    task = Task(excerpt, schemes, call.languages, Table(values), restarts, call.rng, call.clock, options.cipher)
+    task = Task(
+        excerpt, schemes, call.languages, table_of(entries, options.key), restarts, call.rng, call.clock, options.cipher
+    )
     return CodeSearch(call, signs, entries, task)
 
 

@@ -18,6 +18,7 @@ from ..features.vectors import glyph_vectors
 from ..key import Key, KeySymbol, Picture
 from ..options import Label
 from ..segmentation.maps import GLYPH_PIXELS
+from .codes import names_digits
 
 
 @dataclass(frozen=True)
@@ -42,9 +43,10 @@ def _ink_of(picture: Picture) -> tuple[np.ndarray, float]:
 def pictured_symbols(key: Key | None) -> tuple[KnownSymbols, Examples]:
     symbols = [symbol for symbol in key.symbols if symbol.pictures] if key else []
     if not symbols:
-        if key and key.symbols:
+        if key and key.symbols and not names_digits(key):
             raise BadOption(
-                "This key has no pictures of its symbols, so it fits transcriptions only. "
+                "This key has no pictures of its symbols, and names no codes in digits, so it fits "
+                "transcriptions only. "
                 "For photos, use a key saved from photos."
             )
         return known_symbols(None, []), Examples()

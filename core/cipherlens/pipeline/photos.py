@@ -13,9 +13,11 @@ from ..features.transcriber import Grouping
 from ..verdict.calibration import page_confidence, verdict_for
 from ..verdict.own_key import Reread
 from .call import Call, Outcome
+from .code_results import CodeOutcome
 from .corrections import crib_places
 from .earlier import with_no_needless_symbol
 from .labels import with_labels_imposed
+from .photo_codes import digits_instead, must_be_codes, read_digits, reads_backwards
 from .transcript import PUBLISHED, Transcript, transcribe_photos
 
 _TURNED = (
@@ -79,9 +81,11 @@ def _read_as_published(transcript: Transcript, solved: Solved | None) -> tuple[R
     return reading, _confidence(transcript, reading)
 
 
-def read_photos(photos: Sequence[bytes], call: Call, turned: bool = False) -> Outcome:
+def read_photos(photos: Sequence[bytes], call: Call, turned: bool = False) -> Outcome | CodeOutcome:
     transcript, method, solved = transcribe_photos(photos, call, turned), call.options.method, None
     call.require_glyphs(len(transcript.clusterer.path))
+    if must_be_codes(transcript):
+        return read_digits(transcript)
     if method not in PUBLISHED or len(call.languages) > 1:
         solved = search(transcript, transcript.knowledge, either_way_up=not turned)
         if solved.solution.cipher.backwards:
@@ -91,6 +95,11 @@ def read_photos(photos: Sequence[bytes], call: Call, turned: bool = False) -> Ou
         reading, confidence = _read_jointly(transcript, solved.solution)
     else:
         reading, confidence = _read_as_published(transcript, solved)
+    if digits := digits_instead(transcript, confidence):
+        if not turned and digits.read.judgement.verdict == "unsolved" and reads_backwards(transcript):
+            del transcript, digits
+            return read_photos(photos, call, turned=True)
+        return replace(digits, warnings=(*digits.warnings, *[_TURNED] * turned))
     reading = with_labels_imposed(reading, transcript.knowledge)
     labels = (transcript.labelled.get(edge) for edge in reading.grouping.path.tolist())
     return Outcome(

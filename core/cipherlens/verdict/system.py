@@ -9,7 +9,7 @@ from ..result import UNREAD, Code, System
 
 _NUMBERS = ("no", "one", "two", "three", "four", "five")
 _USUAL = 0.02  # share of the uses, below which a length is taken for slips and a null is not named
-_PARTING = 0.35  # share of the codes from which a sign that means nothing stands after nearly every other
+_PARTING = 0.28  # share of the codes from which a sign that means nothing stands after nearly every other
 _LOOKS = {
     "short": "It is too short to show what kind of cipher it is.",
     "large-code": "With {distinct} different {units} among {total}, it looks like a code too large for its length.",

@@ -56,7 +56,7 @@ def _table_entries(table: Table, vocabulary: Vocabulary, uses: Counter[tuple[str
     return entries
 
 
-def _spelt(signs: Signs, name: str) -> list[int]:
+def spelt(signs: Signs, name: str) -> list[int]:
     """The kinds of a code's signs, or none if this text lacks one of them."""
     kinds = []
     while name and (starts := [known for known in signs.names if name.startswith(known)]):
@@ -80,7 +80,7 @@ def _new_costs(signs: Signs, models: list[list[int]], share: float) -> dict[int,
 
 
 def lexicon_of_table(signs: Signs, table: Table, vocabulary: Vocabulary) -> Lexicon:
-    models = [_spelt(signs, name) for name in table.values] if signs.joins.any() else []
+    models = [spelt(signs, name) for name in table.values] if signs.joins.any() else []
     costs = _new_costs(signs, [kinds for kinds in models if kinds], _MISSING_SHARE)
     return Lexicon(_table_entries(table, vocabulary, Counter()), costs, USUAL_ODDS)
 
@@ -111,8 +111,8 @@ def _edges(signs: Signs, lexicon: Lexicon, vocabulary: Vocabulary) -> tuple[Edge
     new = np.setdiff1d(np.flatnonzero(pieces.first != signs.unreadable), known)
     new_costs = np.zeros(len(new))
     for length, by_place in lexicon.new_costs.items():
-        spelt = signs.kinds[pieces.example[new[pieces.length[new] == length], None] + np.arange(length)]
-        new_costs[pieces.length[new] == length] = by_place[np.arange(length), spelt].sum(axis=1)
+        kinds = signs.kinds[pieces.example[new[pieces.length[new] == length], None] + np.arange(length)]
+        new_costs[pieces.length[new] == length] = by_place[np.arange(length), kinds].sum(axis=1)
     meant = np.r_[known, new]
     units = np.r_[vocabulary.numbers(entry.text for entry in entries), np.full(len(new), vocabulary.unknown)]
     costs, order = np.r_[[entry.cost for entry in entries], new_costs], np.argsort(meant, kind="stable")

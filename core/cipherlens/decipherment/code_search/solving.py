@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from ...codes.evidence import placement_evidence
 from ...codes.signs import Signs
 from ...language.old_spelling import has_old_spelling
 from ...result import LanguageScore
 from .codebook import codebook_of
 from .proposals import with_letters_moved, with_new_codes
-from .reading import CodeReading
+from .reading import CodeReading, Table
 from .redivision import Entry, divided, lexicon_of, lexicon_of_table, redivided
 from .refining import SETTLE, polished, refined, transferred
 from .search import Task, search
@@ -121,11 +123,20 @@ def solve_codes(task: Task, suggested: dict[str, str | None]) -> SolvedCodes:
 def on_all_signs(task: Task, solved: SolvedCodes, whole: Signs) -> SolvedCodes:
     """Read all of the signs, of which the task held an excerpt."""
     reading = solved.reading
-    if len(whole) == len(task.signs):
+    if len(whole) == len(task.signs) or len(reading.book.division.signs) > len(task.signs):
         return solved
     signs = whole if reading.filler is None else whole.without(reading.filler)[0]
     longer = redivided(redivided(reading, signs).sampled(SETTLE, task.rng))
     return replace(solved, reading=longer.sampled(SETTLE, task.rng), lead=solved.lead * len(whole) / len(task.signs))
+
+
+def with_meanings(
+    signs: Signs, meanings: dict[str, str | None], like: CodeReading, rng: np.random.Generator
+) -> CodeReading:
+    """The reading that these meanings give to signs with other names."""
+    lexicon = lexicon_of_table(signs, Table(), like.vocabulary)
+    lexicon.entries.extend(Entry(name, text, 1.0 if text else 4.0) for name, text in meanings.items())
+    return refined(divided(signs, lexicon, like.vocabulary, Table()), rng)
 
 
 def in_plain_division(task: Task, solved: SolvedCodes) -> SolvedCodes:

@@ -1,0 +1,100 @@
+"""From a page's glyphs to about ten digits, each of which may be drawn in several shapes."""
+
+from dataclasses import dataclass
+from functools import partial
+from itertools import combinations
+
+import numpy as np
+from scipy.special import gammaln
+
+from ..features.clustering import WardTree, means_of, renumbered, ward_tree
+from ..features.gaussians import squared_distances
+from ..features.symbol_model import Examples, Fits, fit_symbols
+from ..features.transcriber import Evidence
+
+DIGITS = 10
+_SHAPES, _GLYPHS_PER_SHAPE = 20, 16  # at most so many shapes, with about so many glyphs each or more
+_MIXED, _RARE = 1.7, 0.008  # a shape is junk from this many times the usual spread, or below this share of the glyphs
+_LOOK_NATS = 14.0  # in favour of two shapes being one digit, if they look the same; none at the usual distance
+_SAME_NATS = (
+    4.5  # of all the evidence for that, below which they stay apart: a reading can join them, but not part them
+)
+_MOST_DIGITS = 14
+
+
+@dataclass(frozen=True, eq=False)
+class DigitPage:
+    path: np.ndarray  # (glyphs,) edges of the lattice, in order
+    shapes: np.ndarray  # (glyphs,)
+    digit_of: np.ndarray  # (shapes,)
+
+    @property
+    def digits(self) -> np.ndarray:
+        return np.asarray(self.digit_of[self.shapes])
+
+    def fits(self, evidence: Evidence) -> Fits:
+        return fit_symbols(evidence.vectors, self.path, self.shapes, len(self.digit_of), Examples())
+
+
+def few_symbols(tree: WardTree) -> float:
+    """How much more the first splits of the glyphs explain than those from the fifteenth on: high for ten digits."""
+    costs = tree.merges[::-1, 2] ** 2
+    return float(costs[1:9].mean() / max(costs[14:23].mean(), 1e-9)) if len(costs) > 100 else 0.0
+
+
+def shapes_of(evidence: Evidence, path: np.ndarray) -> np.ndarray:
+    """(glyphs,) compact shapes. Clusters of blots and bad cuts are shared out among them."""
+    vectors = evidence.vectors[path]
+    shapes = ward_tree(vectors).cut(int(np.clip(len(path) // _GLYPHS_PER_SHAPE, DIGITS + 3, _SHAPES)))
+    for _ in range(3 * (len(path) > 4 * _SHAPES)):
+        fits = fit_symbols(vectors, np.arange(len(path)), shapes, shapes.max() + 1, Examples())
+        counts, means = np.bincount(shapes), means_of(fits.vectors, shapes, shapes.max() + 1)
+        spreads = np.bincount(shapes, ((fits.vectors - means[shapes]) ** 2).sum(axis=1)) / np.maximum(counts - 1, 1)
+        junk = (spreads > _MIXED * np.median(spreads[shapes])) | (counts < max(3, _RARE * len(path)))
+        junk[np.argsort(spreads / np.log1p(counts))[: DIGITS + 1]] = False
+        shapes = renumbered(np.where(junk, -np.inf, fits.scores + np.log(counts)).argmax(axis=1))
+    return shapes
+
+
+def _context_evidence(pairs: np.ndarray, prior: np.ndarray) -> float:
+    """log P of the neighbours `pairs` (..., digits), with a Dirichlet `prior` (digits,) on each row's chances."""
+    rows = gammaln(prior.sum()) - gammaln(pairs.sum(axis=-1) + prior.sum())
+    return float((gammaln(pairs + prior) - gammaln(prior)).sum() + rows.sum())
+
+
+def digits_of_shapes(vectors: np.ndarray, shapes: np.ndarray) -> np.ndarray:
+    """(shapes,) Two shapes of one digit may look nothing alike, but they have the same neighbours. That says little
+    where all digits have the same neighbours, so the prior's strength is fitted."""
+    digit_of = np.arange(shapes.max() + 1)
+    means = means_of(vectors, shapes, len(digit_of))
+    distances = squared_distances(means, means)
+    likeness = _LOOK_NATS * np.clip(1 - distances / np.median(distances), 0, 1)
+    while (count := digit_of.max() + 1) > DIGITS:
+        digits, pairs = digit_of[shapes], np.zeros((count, count))
+        np.add.at(pairs, (digits[:-1], digits[1:]), 1)
+        contexts, usual = np.stack([pairs, pairs.T], axis=1), np.bincount(digits) / len(digits)
+        prior = max((usual * 2.0**power for power in range(2, 12)), key=partial(_context_evidence, contexts))
+        alone = [_context_evidence(context, prior) for context in contexts]
+        gains = {
+            (one, other): _context_evidence(contexts[one] + contexts[other], prior)
+            - alone[one]
+            - alone[other]
+            + likeness[np.ix_(digit_of == one, digit_of == other)].max()
+            for one, other in combinations(range(count), 2)
+        }
+        one, other = max(gains, key=gains.__getitem__)
+        if gains[one, other] < _SAME_NATS and count <= _MOST_DIGITS:
+            break
+        digit_of = renumbered(np.where(digit_of == other, one, digit_of))
+    return digit_of
+
+
+def digit_scores(page: DigitPage, fits: Fits, digits: int) -> tuple[np.ndarray, np.ndarray]:
+    """(edges, digits) how well each glyph of the lattice fits each digit, and by which of its shapes."""
+    counts = np.bincount(page.shapes, minlength=len(page.digit_of)) + 0.1
+    weighed = fits.scores + np.log(counts / np.bincount(page.digit_of, counts)[page.digit_of])
+    scores, shapes = np.full((len(weighed), digits), -99.0), np.zeros((len(weighed), digits), np.int64)
+    for digit in np.unique(page.digit_of):
+        own = np.flatnonzero(page.digit_of == digit)
+        scores[:, digit], shapes[:, digit] = weighed[:, own].max(axis=1), own[weighed[:, own].argmax(axis=1)]
+    return scores, shapes

@@ -1,0 +1,103 @@
+"""Which digit each glyph of a page is: by a key's pictures, by the codes that a key names, or by looks alone."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from string import ascii_uppercase
+
+import numpy as np
+
+from ..codes.digit_shapes import DigitPage, digits_of_shapes, shapes_of
+from ..codes.naming import NAMES, likely_names
+from ..decipherment.code_search.reading import CodeReading
+from ..decipherment.code_search.redivision import divided, lexicon_of_table, spelt
+from ..decipherment.code_search.spelling import trace
+from ..decipherment.code_search.vocabulary import vocabulary_for
+from ..features.clustering import renumbered
+from ..features.gaussians import squared_distances
+from ..key import KeySymbol
+from ..language.ngrams import STEPS_PER_NAT
+from .codes import entries_by_name, table_of
+from .digit_pages import page_signs
+from .transcript import Transcript
+
+_RESTARTS, _COMPARED = 24, 6  # of the search for the digits' names, and the best that the language then compares
+_TWINS = 0.7  # share of a digit's uses that must mean the same with another digit, for the two to be one
+
+
+@dataclass(frozen=True)
+class NamedPage:
+    page: DigitPage
+    names: tuple[str, ...]  # of its digits
+    entries: dict[str, KeySymbol]  # the codes of the user's key
+
+
+def _by_pictures(transcript: Transcript, shapes: np.ndarray) -> NamedPage:
+    """Digits are numbered as the key's pictured symbols are."""
+    evidence, path, symbols = transcript.evidence, transcript.clusterer.path, transcript.known.symbols
+    digits, examples = transcript.clusterer.known, evidence.examples
+    if len(examples.labels):
+        nearest = examples.labels[squared_distances(evidence.vectors[path], examples.vectors).argmin(axis=1)]
+        digits = np.where(digits < 0, nearest, digits)
+    kinds, split = np.unique(shapes * len(symbols) + digits.clip(0), return_inverse=True)
+    names = tuple(symbol.name or f"<{symbol.id}>" for symbol in symbols)
+    return NamedPage(DigitPage(path, split, kinds % len(symbols)), names, entries_by_name(transcript.call.options.key))
+
+
+def _by_codes(transcript: Transcript, page: DigitPage) -> NamedPage:
+    call = transcript.call
+    entries = {".": KeySymbol(id=0, name=".", text="", locked=True)} | entries_by_name(call.options.key)
+    table = table_of(entries, call.options.key)
+    vocabularies = [vocabulary_for(language, order=4) for language in call.languages]
+    first = vocabularies[0].with_texts(text for texts in table.values.values() for text in texts)
+    homophones = Counter(text for texts in table.values.values() for text in texts)
+
+    def chance(text: str) -> float:
+        steps = trace(first.language, first.numbers([text]))[1][0]
+        return float(np.exp(-steps / STEPS_PER_NAT) if steps else 0.05) / homophones[text]
+
+    codes = {name: sum(map(chance, texts)) for name, texts in table.values.items() if name.isascii() and name.isdigit()}
+
+    def evidence(named: DigitPage) -> float:
+        signs, counts = page_signs(transcript.evidence, named, tuple(NAMES)).first(600), np.bincount(named.digits[:600])
+        read = (divided(signs, lexicon_of_table(signs, table, v), v, table).evidence for v in vocabularies)
+        return max(read) - float(counts @ np.log(counts.clip(1)))  # which of its shapes each digit takes
+
+    ways = (
+        likely_names(page.shapes, page.digit_of, codes, _RESTARTS, call.rng)[:_COMPARED]
+        if codes
+        else [page.digit_of % 10]
+    )
+    return NamedPage(max((replace(page, digit_of=way) for way in ways), key=evidence), tuple(NAMES), entries)
+
+
+def named_page(transcript: Transcript) -> NamedPage:
+    """With no key, nothing tells which digit is which, so they are called A, B, C and so on."""
+    evidence, path, key = transcript.evidence, transcript.clusterer.path, transcript.call.options.key
+    shapes = shapes_of(evidence, path)
+    if any(symbol.pictures for symbol in transcript.known.symbols):
+        return _by_pictures(transcript, shapes)
+    page = DigitPage(path, shapes, digits_of_shapes(evidence.vectors[path], shapes))
+    if key and key.symbols:
+        return _by_codes(transcript, page)
+    return NamedPage(page, tuple(ascii_uppercase[: page.digit_of.max() + 1]), {})
+
+
+def with_twins_joined(named: NamedPage, reading: CodeReading) -> tuple[NamedPage, dict[str, str | None]] | None:
+    """Where two digits can be exchanged in most codes with no change of meaning, they are one. Returns the page with
+    the likeliest such pair joined, and the meanings under the new names."""
+    signs, meanings, names = reading.book.division.signs, reading.meanings, named.names
+    uses = dict(zip(reading.book.names, reading.book.counts.tolist(), strict=True))
+    counts, shares = np.bincount(signs.kinds, minlength=len(names)), {}
+    for rare, usual in np.argwhere((counts[:, None] < counts) & (counts[:, None] > 0)).tolist():
+        own = [code for code in uses if rare in spelt(signs, code) and meanings[code]]
+        same = sum(
+            uses[code] for code in own if meanings.get(code.replace(names[rare], names[usual])) == meanings[code]
+        )
+        shares[rare, usual] = same / (sum(uses[code] for code in own) + 2)
+    if not shares or max(shares.values()) < _TWINS:
+        return None
+    rare, usual = max(shares, key=shares.__getitem__)
+    into = renumbered(np.where(np.arange(len(names)) == rare, usual, np.arange(len(names))))
+    respell = str.maketrans({name: names[digit] for name, digit in zip(names, into, strict=True)})
+    renamed = {code.translate(respell): meanings[code] for code in sorted(uses, key=uses.__getitem__)}
+    return NamedPage(replace(named.page, digit_of=into[named.page.digit_of]), names[:-1], {}), renamed

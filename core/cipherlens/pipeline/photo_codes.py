@@ -1,0 +1,130 @@
+"""The stages for photographed digits: shapes, the search for codes, and cuts and digits chosen by the language."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..codes.digit_shapes import few_symbols
+from ..decipherment.code_search.redivision import redivided
+from ..decipherment.code_search.refining import polished
+from ..decipherment.code_search.respelling import respelt
+from ..decipherment.code_search.solving import SolvedCodes, on_all_signs, with_meanings
+from ..features.transcriber import Grouping
+from ..key import KeySymbol
+from ..verdict.calibration import verdict_for
+from ..verdict.clipping import clipping_warnings, shown_shares
+from .code_results import CodeOutcome
+from .codes import CodeSearch, code_search, names_digits
+from .digit_names import NamedPage, named_page, with_twins_joined
+from .digit_pages import DigitLattice, page_signs
+from .transcript import PUBLISHED, Transcript
+
+# Of `few_symbols`. Five pages of digits gave 7.7 to 10.4, and twelve of letters 2.8 to 8.1.
+_MAYBE_DIGITS, _SURELY_DIGITS = 5.0, 8.5
+_FEWEST_DIGITS = 200  # glyphs, with no key
+_MISREAD = 0.3  # share of the glyphs that the language overrules, in which it is wrong
+
+
+def must_be_codes(transcript: Transcript) -> bool:
+    options = transcript.call.options
+    return options.codes not in ("auto", "single") or options.cipher == "polyphonic" or names_digits(options.key)
+
+
+def _search(transcript: Transcript, named: NamedPage, share: float = 1.0) -> CodeSearch:
+    return code_search(page_signs(transcript.evidence, named.page, named.names), named.entries, transcript.call, share)
+
+
+def _lattice(transcript: Transcript, named: NamedPage) -> DigitLattice:
+    digits = {symbol.id: digit for digit, symbol in enumerate(transcript.known.symbols) if symbol.pictures}
+    fixed = {
+        edge: digits[label.cluster_id] for edge, label in transcript.labelled.items() if label.cluster_id in digits
+    }
+    return DigitLattice(transcript.evidence, named.page, len(named.names), fixed)
+
+
+def _respelt(
+    transcript: Transcript, named: NamedPage, search: CodeSearch, solved: SolvedCodes
+) -> tuple[NamedPage, SolvedCodes]:
+    """The lead stays that of the digits as they looked, since a search that may reread glyphs makes anything fluent."""
+    call, solved = transcript.call, on_all_signs(search.task, solved, search.signs)
+    reading = solved.reading
+    for turn in range(min(call.effort.rounds, 4)):
+        if call.clock.out_of_time():
+            break
+        call.clock.step("refine", turn / 4, "Rereading the digits")
+        lattice = _lattice(transcript, named)
+        named = replace(named, page=lattice.page_along(respelt(reading, lattice.signs)))
+        signs = page_signs(transcript.evidence, named.page, named.names)
+        reading = polished(
+            redivided(reading, signs if reading.filler is None else signs.without(reading.filler)[0]), 2, call.rng
+        )
+        while not named.entries and reading.filler is None and (joined := with_twins_joined(named, reading)):
+            named = joined[0]
+            reading = with_meanings(
+                page_signs(transcript.evidence, named.page, named.names), joined[1], reading, call.rng
+            )
+    return named, replace(solved, reading=reading)
+
+
+def _with_labels(transcript: Transcript, named: NamedPage, solved: SolvedCodes) -> dict[str, KeySymbol]:
+    """A label's text holds for the code that its glyph is part of."""
+    book, entries = solved.reading.book, dict(named.entries)
+    edges = named.page.path[named.page.digits != solved.reading.filler]
+    for edge, code in zip(edges.tolist(), np.repeat(book.tokens, np.diff(book.division.cuts)).tolist(), strict=True):
+        if (label := transcript.labelled.get(edge)) and label.text is not None and code < len(book):
+            entries[book.names[code]] = KeySymbol(id=0, name=book.names[code], text=label.text, locked=True)
+    return entries
+
+
+def reads_backwards(transcript: Transcript) -> bool:
+    """Whether the digits read from their end, as on a page that is upside down."""
+    named = named_page(transcript)
+    page = replace(named.page, path=named.page.path[::-1], shapes=named.page.shapes[::-1])
+    search = _search(transcript, replace(named, page=page), 0.15)
+    return search.task.is_clear(search.solve().reading)
+
+
+def read_digits(transcript: Transcript, share: float = 0.6) -> CodeOutcome:
+    """`share` is of the effort's restarts."""
+    named = seen = named_page(transcript)
+    search = _search(transcript, named, share)
+    solved = search.solve()
+    if solved.lead > 0:
+        named, solved = _respelt(transcript, named, search, solved)
+        entries = _with_labels(transcript, named, solved)
+        search = _search(transcript, replace(named, entries=entries), 0.1)
+        if entries != named.entries:
+            solved = replace(search.solve(solved.reading.meanings), lead=solved.lead, languages=solved.languages)
+    read = search.finish(solved)
+    before = dict(zip(seen.page.path.tolist(), seen.page.shapes.tolist(), strict=True))
+    kept = [
+        edge in before and named.page.digit_of[before[edge]] == d
+        for edge, d in zip(named.page.path.tolist(), named.page.digits, strict=True)
+    ]
+    read = replace(
+        read, judgement=read.judgement.at_most(read.judgement.confidence * (1 - _MISREAD * (1 - float(np.mean(kept)))))
+    )
+    layout = transcript.layout(Grouping(named.page.path, named.page.digits))
+    names = {
+        segment.cluster_id: named.names[digit]
+        for segment, digit in zip(layout.segments, named.page.digits, strict=True)
+    }
+    # Gaps between digits are no word gaps.
+    layout = replace(layout, names=names, segments=tuple(replace(s, gap_before=False) for s in layout.segments))
+    warnings = transcript.warnings + clipping_warnings(layout.segments, shown_shares(layout.segments, transcript.pages))
+    return CodeOutcome(layout, read, warnings, transcript.pages)
+
+
+def digits_instead(transcript: Transcript, confidence: float) -> CodeOutcome | None:
+    """The page as digits, if that serves better than a reading as letters with this confidence. Letters come first,
+    since a clean alphabet can look as few as ten shapes, and would then pass for a polyphonic cipher."""
+    options, clusterer, verdict = transcript.call.options, transcript.clusterer, verdict_for(1 - confidence)
+    if verdict == "solved" or options.codes == "single" or options.method in PUBLISHED or options.key:
+        return None
+    few = few_symbols(clusterer.tree)
+    if few < _MAYBE_DIGITS or len(clusterer.path) < _FEWEST_DIGITS or transcript.call.clock.out_of_time():
+        return None
+    digits = read_digits(transcript, 0.6 if few > _SURELY_DIGITS else 0.15)
+    if digits.read.judgement.verdict == "unsolved":
+        return digits if verdict == "unsolved" and few > _SURELY_DIGITS else None
+    return digits if digits.read.judgement.confidence > confidence + 0.1 else None
