@@ -24,9 +24,9 @@ def _fit(trigrams: np.ndarray, key: np.ndarray, counts: np.ndarray, work: np.nda
             work[sign, rest] += trigrams[first, rest]
     for second in range(letters):
         for third in range(letters):
-            middle, last, rest = np.uint32(key[second]), np.uint32(key[third]), np.uint32(second * letters + third)
-            for first in range(np.uint32(signs)):
-                joint[first, middle, last] += work[first, rest]
+            middle, last, pair = np.uint32(key[second]), np.uint32(key[third]), np.uint32(second * letters + third)
+            for row in range(np.uint32(signs)):
+                joint[row, middle, last] += work[row, pair]
     total = 0.0
     for first in range(signs):
         for second in range(signs):

@@ -14,6 +14,7 @@ from .spelling import trace
 
 _CANDIDATES, _FEWEST_USES = 12, 3
 _NATS_PER_BREAK = 1.5  # what the letters after an unknown word lose with their context
+_NATS_PER_JOINED = 3.0  # against a key in which one code is two others run together
 _GUESS = Schedule(0.4, 0.0, 6, 0.0)
 
 
@@ -45,6 +46,24 @@ def with_new_codes(reading: CodeReading, rng: np.random.Generator) -> CodeReadin
         trial = redivided(redivided(reading, lexicon=lexicon).sampled(_GUESS, rng))
         reading = max(reading, trial, key=lambda found: found.evidence)
     return reading
+
+
+def with_codes_split(reading: CodeReading, rng: np.random.Generator) -> CodeReading:
+    """Two codes that often stand together pass for one of a syllable. All such are split at once."""
+    book, lexicon = reading.book, lexicon_of(reading)
+    usual = {name for name, count in zip(book.names, book.counts, strict=True) if count >= _FEWEST_USES}
+    joined = {
+        name
+        for name, free, unit in zip(book.names, reading.free, reading.key, strict=False)
+        if free
+        and reading.vocabulary.lengths[unit] > 1
+        and any({name[:at], name[at:]} <= usual for at in range(1, len(name)))
+    }
+    if not joined:
+        return reading
+    lexicon = replace(lexicon, entries=[entry for entry in lexicon.entries if entry.name not in joined])
+    trial = redivided(redivided(reading, lexicon=lexicon).sampled(_GUESS, rng))
+    return trial if trial.evidence > reading.evidence - _NATS_PER_JOINED * len(joined) else reading
 
 
 def with_letters_moved(reading: CodeReading) -> CodeReading:

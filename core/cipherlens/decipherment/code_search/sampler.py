@@ -203,7 +203,7 @@ def _shortlist(rough: np.ndarray, current: int, reach: float, shortlist: np.ndar
 
 
 @compiled
-def _count(priors: Priors, tally: Tally, code: int, unit: int, count: int, step: int) -> None:
+def _count(priors: Priors, tally: Tally, code: int, unit: int, count: int, step: np.int64) -> None:
     tally.uses[unit] += step * count
     tally.homophones[unit] += step
     tally.in_class[priors.classes[code], priors.kinds[unit]] += step

@@ -9,7 +9,7 @@ from ...codes.signs import Signs
 from ...language.old_spelling import has_old_spelling
 from ...result import LanguageScore
 from .codebook import codebook_of
-from .proposals import with_letters_moved, with_new_codes
+from .proposals import with_codes_split, with_letters_moved, with_new_codes
 from .reading import CodeReading, Table
 from .redivision import Entry, divided, lexicon_of, lexicon_of_table, redivided
 from .refining import SETTLE, polished, refined, transferred
@@ -113,7 +113,7 @@ def solve_codes(task: Task, suggested: dict[str, str | None]) -> SolvedCodes:
         reading = _in_best_spelling(task, reading)
         for _ in range(0 if covered else 1 + reading.table.polyphonic):
             if reading.book.division.signs.joins.any():
-                reading = with_new_codes(reading, task.rng)
+                reading = with_new_codes(with_codes_split(reading, task.rng), task.rng)
             if reading.table.cost:
                 reading = with_letters_moved(reading)
             reading = polished(reading, 2 if reading.table.cost else 4 + task.restarts // 12, task.rng)

@@ -70,7 +70,7 @@ def _fill_glance(language: Language, units: int, after: np.ndarray, before: np.n
     for unit in range(units):
         for context in range(len(after)):
             after[context, unit] = write(language, context, unit)[1]
-        start = write(language, np.int64(0), unit)[0]
+        start = write(language, np.int64(0), unit)[0]  # type: ignore[arg-type]  # a literal would compile anew
         for first in range(size):
             context, cost = write(language, start, first)
             before[first + 1, unit] = cost
