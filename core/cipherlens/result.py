@@ -101,6 +101,7 @@ class Result:
     codes: tuple[Code, ...] | None = None  # where the text was read in codes
     system: System | None = None
     plaintext: str | None = None  # a line for each row
+    words: str | None = None  # the same with word breaks, unless it is unsolved; a space ends a line that ends a word
     language: str | None = None
     languages: tuple[LanguageScore, ...] = ()  # best first, when the language was not given
     method: str | None = None  # asking for it gives this reading again

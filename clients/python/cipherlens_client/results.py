@@ -103,6 +103,7 @@ class Result:
     codes: tuple[Code, ...] = field(default=(), repr=False)
     system: System | None = None
     plaintext: str | None = None
+    words: str | None = None  # the plaintext with word breaks
     language: str | None = None
     languages: tuple[LanguageScore, ...] = ()
     method: str | None = None

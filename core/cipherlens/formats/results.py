@@ -26,7 +26,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
     # The reading comes first, where someone who runs curl sees it.
     first = {
         name: fields[name]
-        for name in ("plaintext", "language", "method", "search", "verdict", "confidence")
+        for name in ("plaintext", "words", "language", "method", "search", "verdict", "confidence")
         if name in fields
     }
     return {"format": RESULT_FORMAT, **first, **fields}

@@ -1,1 +1,1 @@
-"""Alphabets and character n-gram models."""
+"""Alphabets, character n-gram models and word models."""

@@ -8,11 +8,14 @@ from pathlib import Path
 from ..errors import BadOption
 from .alphabet import Alphabet
 from .counts import ORDER, SUFFIX, read_alphabet, read_counts, write_counts
+from .lexicon import read_lexicon
 from .ngrams import NgramModel, build_model
 from .old_spelling import in_old_spelling
+from .words import WordModel, word_model
 
 SHIPPED = Path(__file__).parent.parent / "assets" / "languages"
 USER_FOLDER_VARIABLE = "CIPHERLENS_LANGUAGES"
+_SPELLING_ORDER = 4  # for words that no corpus has; 5-grams know little but the common words
 
 
 def user_folder() -> Path:
@@ -61,6 +64,15 @@ _load_full, _load_short = lru_cache(maxsize=4)(_load), lru_cache(maxsize=128)(_l
 
 def load_model(code: str, spaced: bool, order: int = ORDER, old: bool = False) -> NgramModel:
     return (_load_full if order == ORDER else _load_short)(*_files()[code], spaced, order, old)
+
+
+@lru_cache(maxsize=3)  # about 10 MB each
+def _load_words(path: Path, modified: int) -> WordModel:
+    return word_model(*read_lexicon(path), _load_short(path, modified, True, _SPELLING_ORDER, False))
+
+
+def load_words(code: str) -> WordModel:
+    return _load_words(*_files()[code])
 
 
 def build_language(

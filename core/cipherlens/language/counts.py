@@ -1,4 +1,4 @@
-"""Count a corpus's 5-grams, and store them. Lower orders and smoothing are derived on loading."""
+"""Count a corpus's 5-grams and words, and store them. Lower orders and smoothing are derived on loading."""
 
 import json
 import zipfile
@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import BadOption, UnreadableInput
 from .alphabet import Alphabet
+from .lexicon import lexicon_entries
 
 ORDER = 5
 FORMAT = 1
@@ -41,7 +42,7 @@ def _entry(spaced: bool, part: str) -> str:
 def write_counts(corpus: str, alphabet: Alphabet, target: Path) -> None:
     if not 2 <= len(set(alphabet.letters)) == len(alphabet.letters) <= MOST_LETTERS:
         raise BadOption(f"An alphabet needs 2 to {MOST_LETTERS} letters, each once. Fold rare letters into others.")
-    numbers = alphabet.encode(alphabet.fold(corpus))
+    numbers = alphabet.encode(folded := alphabet.fold(corpus))
     if len(numbers) < _FEWEST_CHARACTERS:
         raise BadOption(
             f"The corpus holds only {len(numbers)} letters of this alphabet. "
@@ -52,6 +53,7 @@ def write_counts(corpus: str, alphabet: Alphabet, target: Path) -> None:
         codes, counts = _count(numbers if spaced else numbers[numbers != alphabet.space], alphabet.space + spaced)
         entries[_entry(spaced, "steps")] = _planes(np.diff(codes, prepend=0))
         entries[_entry(spaced, "counts")] = _planes(np.minimum(counts, _MOST_COUNT))
+    entries |= lexicon_entries(folded)
     target.parent.mkdir(parents=True, exist_ok=True)
     with zipfile.ZipFile(partial := target.with_suffix(".partial"), "w") as archive:
         for name, data in entries.items():

@@ -18,6 +18,7 @@ from .labels import with_texts_as_given
 from .photos import read_photos
 from .text import read_text
 from .transcript import transcribe_photos
+from .word_breaks import words_of
 
 _DEFAULTS, _LIMITS = Options(), Limits()
 
@@ -29,6 +30,8 @@ def _finished(result: Result, layout: Layout, call: Call) -> Result:
             f"The deadline of {call.limits.deadline_seconds:g} s cut the work short. "
             "This is the best reading so far; fewer pages would finish.",
         )
+    if result.language and result.verdict != "unsolved":
+        result = replace(result, words=words_of(result.segments, result.language))
     key = key_of(result, layout, call.options.key) if "key" in call.options.include else None
     if key and result.codes:
         key = key_of_codes(result, key, call.options.key)

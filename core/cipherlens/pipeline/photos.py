@@ -9,7 +9,8 @@ from ..decipherment.key_search.polishing import polish
 from ..decipherment.knowledge import Knowledge, cipher_of
 from ..decipherment.reading import Reading, majority_key, read_by_key
 from ..decipherment.solution import Solution
-from ..features.transcriber import Grouping
+from ..decipherment.word_check import Looks, checked_by_words
+from ..features.transcriber import Grouping, fits_of
 from ..verdict.calibration import page_confidence, verdict_for
 from ..verdict.own_key import Reread
 from .call import Call, Outcome
@@ -62,11 +63,22 @@ def _confidence(transcript: Transcript, reading: Reading) -> float:
     return page_confidence(reading, Reread(transcript.earlier.share, unaided, corrected))
 
 
+def _checked_by_words(transcript: Transcript, reading: Reading) -> Reading:
+    lattice, knowledge, path = transcript.evidence.lattice, transcript.knowledge, reading.grouping.path
+    fits = fits_of(transcript.evidence, reading.grouping)
+    looks, labelled = Looks(fits.scores[path], fits.outlier), knowledge.glyphs.keys() | knowledge.clusters.keys()
+    if crib := transcript.call.options.crib:
+        labelled |= {int(path[place]) for place in crib_places(reading, crib) or {}}
+    return checked_by_words(reading, lattice.row_starts[lattice.starts[path]], looks, labelled, knowledge.earlier)
+
+
 def _read_jointly(transcript: Transcript, solution: Solution) -> tuple[Reading, float]:
     reading = refine(transcript, solution, transcript.knowledge)
     confidence = _confidence(transcript, reading)
     if verdict_for(1 - confidence) == "unsolved" and not transcript.goes_on:
         return _read_by_shape(transcript, solution, transcript.knowledge), confidence
+    if verdict_for(1 - confidence) != "unsolved":
+        reading = _checked_by_words(transcript, reading)
     if transcript.goes_on:
         reading = replace(reading, grouping=with_no_needless_symbol(transcript.evidence, reading.grouping, reading.key))
     return reading, confidence

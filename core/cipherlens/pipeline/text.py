@@ -7,6 +7,7 @@ import numpy as np
 from ..decipherment.cipher import GAP, JOINED, MAYBE_GAP, Cipher
 from ..decipherment.knowledge import Knowledge
 from ..decipherment.reading import read_by_key
+from ..decipherment.word_check import checked_by_words
 from ..errors import BadOption, LimitExceeded
 from ..formats.reading.ciphertext import parse_ciphertext
 from ..formats.reading.transcription import Token, Transcription
@@ -50,7 +51,10 @@ def by_substitution(tokens: tuple[Token, ...], call: Call) -> Outcome:
         reading = call.read_as_published(path, cipher, None, solved)
     layout, ranking = text_layout(tokens, ids[symbols].tolist()), solved.languages if solved else ()
     search = "noisy-channel" if options.method == "3-stage" else "key-search"
-    return Outcome(layout, reading, page_confidence(reading), search, ranking, ())
+    confidence = page_confidence(reading)
+    if search == "key-search" and verdict_for(1 - confidence) != "unsolved":
+        reading = checked_by_words(reading, cipher.breaks == MAYBE_GAP)
+    return Outcome(layout, reading, confidence, search, ranking, ())
 
 
 def _by_codes(tokens: tuple[Token, ...], joining: bool, call: Call, first: Outcome | None = None) -> CodeOutcome:

@@ -92,6 +92,7 @@ _RESULT_DESCRIPTIONS = {
     "system": "The kind of cipher that was found or, where nothing reads, what the text looks like.",
     "blocks": "The passages of cipher, clear and other writing in reading order, each placed by its first_segment.",
     "plaintext": "A line for each row. ? stands for a glyph that was not read.",
+    "words": "The plaintext with word breaks, unless it is unsolved. A line that ends a word ends in a space.",
     "languages": "The candidates, best first.",
     "method": "The value of the option that gives this reading.",
     "search": "The algorithm that ran: joint-search, key-search, code-search, noisy-channel or lm-gmm.",

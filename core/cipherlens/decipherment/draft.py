@@ -1,0 +1,124 @@
+"""A reading as words, which tells cheaply what changing a few glyphs would gain."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..key import REPEAT
+from ..language.ngrams import STEPS_PER_NAT
+from ..language.spelling import adapted
+from ..language.words import WordModel
+from .reading import Reading
+
+_SURE, _NEVER = -1, float("inf")  # nats for a word's end, as `WordModel.divide` takes them
+_UNREAD_NATS = 4.0  # for a glyph that is left unread; by hand
+_DOUBTFUL_NATS = 2.6  # a letter, from which a listed word in unspaced text may be a chance fragment; by hand
+_UNLISTED_LOSS = 4.0  # nats, at most, for changing a word that is unlisted and so may be misread anyway; by hand
+_STEM = 6  # letters, at least
+_CONTEXT = 4  # glyphs on either side that the 5-grams see
+
+
+class Draft:
+    def __init__(self, reading: Reading, row_starts: np.ndarray, model: WordModel) -> None:
+        self.model, self.glyph_units, self.trials = model, reading.glyph_units.copy(), 0
+        self._ngrams, self.spaced, fold = reading.units.model, reading.units.model.spaced, model.letters.alphabet.fold
+        texts = reading.units.texts
+        self._unread = [text is None for text in texts]
+        # What is no letter parts two words, except a null.
+        self._spellings = [" " if text in (None, " ") else "" if text == REPEAT else fold(text or "") for text in texts]
+        self._row_starts = row_starts
+        unmarked = _NEVER if self.spaced else 0.0
+        self._before = np.where(row_starts, 0.0, np.where(reading.spaces, _SURE, unmarked)).tolist()  # (glyphs,)
+        self._starts = np.zeros(len(row_starts) + 1, bool)  # whether a word starts at each glyph
+        self._starts[-1] = True
+        self._words = [""] * len(row_starts)  # the word that each glyph is in
+        self._costs: dict[tuple[int, int], float] = {}  # of windows, as they now read
+        self._redivide(0, len(row_starts))
+
+    def _divided(self, first: int, end: int, changes: dict[int, int]) -> tuple[float, list[tuple[str, int, int]]]:
+        """The cost of these glyphs, and each word with its first and last glyph."""
+        letters, breaks, owners, cost, parting = "", [], [], 0.0, 0.0
+        for place, own in enumerate(self.glyph_units[first:end].tolist(), first):
+            unit, parting = changes.get(place, own), min(parting, self._before[place])
+            cost += _UNREAD_NATS * self._unread[unit]
+            for letter in self._spellings[unit]:
+                if letter == " ":
+                    parting = _SURE
+                else:
+                    breaks.append(parting)
+                    owners.append(place)
+                    letters, parting = letters + letter, _NEVER if self.spaced else 0.0
+        if not letters:
+            return cost, []
+        nats, ends = self.model.divide(letters, [*breaks[1:], _SURE])
+        return cost + nats, [(letters[a:b], owners[a], owners[b - 1]) for a, b in zip([0, *ends], ends, strict=False)]
+
+    def _redivide(self, first: int, end: int) -> None:
+        self._starts[first:end], self._words[first:end] = False, [""] * (end - first)
+        self._starts[first] = True
+        for word, start, last in self._divided(first, end, {})[1]:
+            self._starts[start], self._words[start : last + 1] = True, [word] * (last + 1 - start)
+
+    def _windows(self, places: list[int]) -> list[tuple[int, int]]:
+        """Each place's word and one on either side, with windows that overlap merged."""
+        starts, windows = np.flatnonzero(self._starts), list[tuple[int, int]]()
+        for word in np.searchsorted(starts, places, "right").tolist():
+            first, end = int(starts[max(word - 2, 0)]), int(starts[min(word + 1, len(starts) - 1)])
+            windows.append((windows.pop()[0] if windows and first < windows[-1][1] else first, end))
+        return windows
+
+    def is_doubtful(self, place: int) -> bool:
+        word = self._words[place]
+        if not self.model.knows(word):
+            # A listed stem with another ending is an unusual word, not a misread one.
+            in_stem = not self._starts[place + 1 : place + 3].any()
+            return not (
+                in_stem and any(len(stem) >= _STEM and stem in self.model.listed for stem in (word[:-1], word[:-2]))
+            )
+        chance = self.model.listed.get(word, 0) + self.model.own.get(word, 0)
+        return not self.spaced and -np.log(chance) > _DOUBTFUL_NATS * len(word)
+
+    def word_gain(self, places: list[int], unit: int, shortest: int) -> tuple[float, bool]:
+        """Nats gained by reading these glyphs as `unit`, and whether one is then in a known word of some length."""
+        changes, gain, completed = dict.fromkeys(places, unit), 0.0, False
+        self.trials += len(places)
+        for window in self._windows(places):
+            cost, words = self._divided(*window, changes)
+            if window not in self._costs:
+                self._costs[window] = self._divided(*window, {})[0]
+            unlisted = not any(self.model.knows(self._words[p]) for p in places if window[0] <= p < window[1])
+            gain += max(self._costs[window] - cost, -_UNLISTED_LOSS if unlisted else -_NEVER)
+            spans = [(first, last) for word, first, last in words if len(word) >= shortest and self.model.knows(word)]
+            completed |= any(first <= place <= last for first, last in spans for place in places)
+        return gain, completed
+
+    def _letter_cost(self, place: int, unit: int) -> float:
+        first, model = max(place - _CONTEXT, 0), self._ngrams
+        units = self.glyph_units[first : place + _CONTEXT + 1].tolist()
+        units[place - first] = unit
+        text = "".join(" " * (self._before[p] == _SURE) + self._spellings[u] for p, u in enumerate(units, first))
+        text = " ".join(f"|{text}|".split())[1:-1] if model.spaced else text.replace(" ", "")
+        table, context, steps = model.costs.data, 0, 0
+        for done, letter in enumerate(model.alphabet.encode(text).tolist()):
+            context = context % model.size ** (model.order - 1) * model.size + letter
+            steps += table[model.offsets[min(done, model.order - 1)] + context]
+        return steps / STEPS_PER_NAT + _UNREAD_NATS * self._unread[unit]
+
+    def letter_gains(self, places: list[int], units: Iterable[int]) -> list[float]:
+        """By the 5-grams, for each of these units in turn."""
+        now = sum(self._letter_cost(place, self.glyph_units[place]) for place in places)
+        return [now - sum(self._letter_cost(place, unit) for place in places) for unit in units]
+
+    def change(self, places: list[int], unit: int) -> None:
+        self.glyph_units[places], self._costs = unit, {}
+        for window in self._windows(places):
+            self._redivide(*window)
+
+    def learn_spelling(self) -> None:
+        self._costs = {}
+        self.model = adapted(self.model, [self._words[place] for place in np.flatnonzero(self._starts[:-1])])
+
+    def spaces(self, before: np.ndarray, changed: np.ndarray) -> np.ndarray:
+        """(glyphs,): as `before`, but the words decide at the row ends near a `changed` glyph."""
+        near = np.convolve(changed, np.ones(2 * _CONTEXT + 1))[_CONTEXT:-_CONTEXT] > 0
+        return np.where(self._row_starts & near & self.spaced, self._starts[:-1], before)

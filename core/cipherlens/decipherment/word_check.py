@@ -1,0 +1,151 @@
+"""A last look at a reading, word by word. Five letters of context cannot tell "gataille" from "bataille".
+
+Words decide only where the ink leaves a choice: for a rare symbol, for a glyph that is like no other, and for a
+symbol that a glyph resembles at least as much as its own. Where the 5-grams have overruled clear ink, a word
+that is merely unusual is put back.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import xlogy
+
+from ..features.transcriber import Grouping
+from ..language.catalogue import load_words
+from .draft import Draft
+from .reading import Reading
+
+
+@dataclass(frozen=True)
+class _Tuning:
+    """In nats unless said, and all by hand."""
+
+    rare: int = 6  # uses, up to which a symbol's letter is reconsidered
+    letters: int = 5  # tried for it: those that the 5-grams like best, and twice as many in spaced text
+    word_weight: float = 0.7  # beside the 5-grams, which have the rest
+    sharing: float = 0.4  # weight of the channel's cost for giving a letter one more symbol
+    margin: float = 1.0  # by which a change must win
+    shortest: int = 3  # letters of the word that it must complete
+    poor_fit: float = 1.0  # over an outlier's; such a glyph may be any letter
+    own_symbol: float = 2.0  # against making a new symbol for it
+    clear_ink: float = 2.5  # by which a symbol must fit better, for the ink to be clear
+    most_pull: float = 2.5  # of a common word against an unusual one that can be pronounced
+    unpronounceable: float = 7.0  # by which the 5-grams prefer the other reading
+    most_trials: int = 4000  # of a letter in one place, which bounds the time
+
+
+_TUNING = _Tuning()
+
+
+@dataclass(frozen=True)
+class Looks:
+    scores: np.ndarray  # (glyphs, clusters): log likelihoods, with each glyph left out of its own cluster
+    outlier: float  # the same for a glyph of no known symbol
+
+
+class _Check:
+    def __init__(self, reading: Reading, row_starts: np.ndarray, fixed: Collection[int]) -> None:
+        self.units, self.beliefs = reading.units, reading.by_shape.cipher.beliefs
+        self.draft = Draft(reading, row_starts, load_words(self.units.model.alphabet.code))
+        self.labels, self.key = reading.grouping.labels.copy(), reading.key.copy()
+        self.free = ~np.isin(reading.grouping.path, list(fixed))
+        self.free &= ~np.isin(self.labels, [symbol for symbol, belief in self.beliefs.items() if belief.locked])
+        self.letters = self.units.model.alphabet.space  # the first so many units
+
+    def _gain(self, places: list[int], unit: int) -> tuple[float, bool]:
+        """Nats gained by the change, and whether it completes a word."""
+        by_words, completed = self.draft.word_gain(places, unit, _TUNING.shortest)
+        by_letters = self.draft.letter_gains(places, [unit])[0]
+        return _TUNING.word_weight * by_words + (1 - _TUNING.word_weight) * by_letters, completed
+
+    def _best_letter(self, places: list[int], handicap: float) -> int | None:
+        now, count = self.draft.glyph_units[places[0]], len(places)
+        if self.draft.trials > _TUNING.most_trials or not any(map(self.draft.is_doubtful, places)):
+            return None
+        others = np.bincount(np.delete(self.draft.glyph_units, places), minlength=len(self.units.texts))
+        sharing = _TUNING.sharing * (
+            xlogy(others + count, others + count) - xlogy(others, others) - xlogy(count, count)
+        )
+        sharing -= sharing[now] if now < self.letters else 0
+        promise = np.array(self.draft.letter_gains(places, range(self.letters))) - sharing[: self.letters]
+        best, most = None, _TUNING.margin + handicap
+        for letter in np.argsort(-promise, kind="stable")[: _TUNING.letters * (1 + self.draft.spaced)].tolist():
+            gain, completed = self._gain(places, letter) if letter != now else (0, False)
+            if completed and gain - sharing[letter] > most:
+                best, most = letter, gain - sharing[letter]
+        return best
+
+    def _is_letter_or_unread(self, unit: int) -> bool:
+        return unit < self.letters or self.units.texts[unit] is None
+
+    def rare_symbols(self) -> None:
+        counts = np.bincount(self.labels)
+        for symbol in np.argsort(counts, kind="stable").tolist():
+            if 0 < counts[symbol] <= _TUNING.rare and self._is_letter_or_unread(self.key[symbol]):
+                places = np.flatnonzero(self.labels == symbol).tolist()
+                belief = self.beliefs.get(symbol)
+                if (
+                    self.free[places].all()
+                    and (letter := self._best_letter(places, belief.nats if belief else 0)) is not None
+                ):
+                    self.key[symbol] = letter
+                    self.draft.change(places, letter)
+
+    def _move(self, place: int, symbol: int) -> None:
+        self.labels[place] = symbol
+        self.draft.change([place], self.key[symbol])
+
+    def single_glyphs(self, looks: Looks, movable: np.ndarray) -> None:
+        counts, known = np.bincount(self.labels), looks.scores.shape[1]
+        for place in np.flatnonzero(self.free & movable & (self.draft.glyph_units < self.letters)).tolist():
+            scores, now = looks.scores[place], self.draft.glyph_units[place]
+            own = max(scores[self.key[:known] == now].max(initial=-np.inf), looks.outlier)
+            rivals = np.where((self.key[:known] < self.letters) & (self.key[:known] != now), scores, -np.inf)
+            if (lead := rivals.max() - own) >= 0 and self._should_move(place, int(rivals.argmax()), lead):
+                self._move(place, int(rivals.argmax()))
+            elif own < looks.outlier + _TUNING.poor_fit and counts[self.labels[place]] > 1:
+                self._read_by_itself(place)
+
+    def _read_by_itself(self, place: int) -> None:
+        if (letter := self._best_letter([place], _TUNING.own_symbol)) is not None:
+            self.key = np.append(self.key, letter)
+            self._move(place, len(self.key) - 1)
+
+    def _should_move(self, place: int, symbol: int, lead: float) -> bool:
+        """`lead` is the nats by which the glyph looks more like this symbol than like its present letter."""
+        if self.draft.trials > _TUNING.most_trials or (lead < _TUNING.clear_ink and not self.draft.is_doubtful(place)):
+            return False
+        gain, completed = self._gain([place], self.key[symbol])
+        if lead < _TUNING.clear_ink:
+            return completed and gain + lead > _TUNING.margin
+        listed = completed and self.draft.spaced  # unspaced letters nearly always hold some word
+        if listed or -self.draft.letter_gains([place], [self.key[symbol]])[0] < _TUNING.unpronounceable:
+            gain = max(gain, -_TUNING.most_pull)
+        return gain + lead > 0
+
+
+def checked_by_words(
+    reading: Reading,
+    row_starts: np.ndarray,
+    looks: Looks | None = None,
+    fixed: Collection[int] = (),
+    staying: Collection[int] = (),
+) -> Reading:
+    """`row_starts` is (glyphs,). The `fixed` edges keep their text, and the `staying` ones their cluster."""
+    if not load_words(reading.units.model.alphabet.code).listed:
+        return reading
+    check = _Check(reading, row_starts, fixed)
+    check.rare_symbols()
+    if looks:
+        check.draft.learn_spelling()  # not before, or a symbol's wrong letter would pass for a habit
+        check.single_glyphs(looks, ~np.isin(reading.grouping.path, list(staying)))
+    changed = check.draft.glyph_units != reading.glyph_units
+    return replace(
+        reading,
+        grouping=Grouping(reading.grouping.path, check.labels),
+        key=check.key,
+        glyph_units=check.draft.glyph_units,
+        spaces=check.draft.spaces(reading.spaces, changed),
+        posterior=np.where(changed, np.minimum(reading.posterior, 0.8), reading.posterior),
+    )
