@@ -23,6 +23,7 @@ class _Tuning:
     kin_reach: float = 0.8
     unsure_gap: tuple[float, float] = (0.25, 0.75)  # probabilities, between which the language decides
     same_cuts: float = 3.0  # nats in favour of a glyph of the earlier reading
+    settled_nats: float = 10.0  # at least, for a symbol's text in a reading that goes on
     typical: float = 1.5  # a glyph is typical of its cluster up to so many times the median squared distance
 
 
@@ -60,6 +61,11 @@ class Knowledge:
                 text, count = tally.most_common(1)[0]
                 beliefs[cluster] = Belief(text, _TUNING.label_nats * count, pinned=True)
         return beliefs
+
+    def settled(self) -> "Knowledge":
+        """With the key's texts held firmly enough that only a correction moves them."""
+        symbols = {n: replace(b, nats=max(b.nats, _TUNING.settled_nats)) for n, b in self.symbols.items()}
+        return replace(self, symbols=symbols)
 
     def regrouped(self, grouping: Grouping, evidence: Evidence) -> Grouping:
         """Glyphs with a labelled cluster go there, and take along those that are more like them than like their own."""

@@ -58,7 +58,8 @@ class Transcript:
         earlier = self.earlier.clusters if self.earlier else {}
         if not _settled(self.call.options):
             earlier = {edge: cluster for edge, cluster in earlier.items() if self.known.symbols[cluster].locked}
-        return replace(from_labels, symbols=self.known.beliefs, earlier=earlier)
+        knowledge = replace(from_labels, symbols=self.known.beliefs, earlier=earlier)
+        return knowledge.settled() if self.goes_on else knowledge
 
     @property
     def goes_on(self) -> bool:

@@ -32,6 +32,7 @@ class _Tuning:
     # Nats in favour of the cluster that a glyph had in the key's own reading, and of one that the user has locked.
     as_before: float = 6.0
     as_locked: float = 12.0
+    like_fit: float = -1.0  # from which a glyph is like a labelled one; 0 is a usual match
     exemplars: int = 200  # labelled glyphs that others are compared with, at most
 
 
@@ -129,6 +130,7 @@ def _fits(evidence: Evidence, grouping: Grouping, solution: Solution, knowledge:
         labels = grouping.labels.copy()
         labels[places] = clusters + np.arange(len(places))
         exemplars = fits_of(evidence, Grouping(grouping.path, labels)).scores[:, clusters:]
+        exemplars[exemplars < _TUNING.like_fit] = -np.inf  # one odd glyph must not draw in every other
         targets, nearest = grouping.labels[places][exemplars.argmax(axis=1)], exemplars.max(axis=1)
         earlier = {
             edge: cluster
