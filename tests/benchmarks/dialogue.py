@@ -1,17 +1,16 @@
-"""Finding the language, reading with a key, and labels: python -m tests.benchmarks.dialogue DATA CASES [PART…]"""
+"""Finding the language, and reading with a key: python -m tests.benchmarks.dialogue DATA CASES [PART…]"""
 
 import sys
 import time
-from collections import Counter
 from pathlib import Path
 
 import numpy as np
 
-from cipherlens import Label, Options, decipher, warm_up
-from cipherlens.metrics import aligned, ned, plain_letters
+from cipherlens import Options, decipher, warm_up
+from cipherlens.metrics import ned
 from cipherlens_export.synthetic.ciphers import encipher
 from cipherlens_export.synthetic.trials import distinct_hand, passage, photos_of
-from tests.benchmarks.cases import cases_in, print_head, print_row, unseen_library
+from tests.benchmarks.cases import print_head, print_row, unseen_library
 
 
 def timed(photos, **options):
@@ -49,37 +48,8 @@ def keys(data, _):
         print_row(name, own.sum(), *figures, alone[own].mean())
 
 
-def true_labels(case, result):
-    """Glyphs whose letter is certain, since their neighbours on both sides align with the gold text."""
-    spellings = [plain_letters(segment.text, case.language) for segment in result.segments]
-    owners = [segment for segment, spelling in zip(result.segments, spellings, strict=True) for _ in spelling]
-    found, gold = "".join(spellings), plain_letters(case.gold("plaintext"), case.language)
-    places, labels = aligned(found, gold), {True: [], False: []}
-    for at in range(1, len(found) - 1):
-        before, place, after = places[at - 1 : at + 2]
-        if before >= 0 and after == before + 2 and found[at - 1] + found[at + 1] == gold[before] + gold[after]:
-            x, y, width, height = owners[at].box
-            label = Label(page=owners[at].page, point=(x + width / 2, y + height / 2), text=gold[place])
-            labels[found[at] != gold[place]].append(label)
-    return labels[True], labels[False]
-
-
-def labels(_, folder):
-    print_head("NED with labels", 0, 3, 10, 25)
-    for case in cases_in(folder, ["borg-page", "uncial"]):
-        errors = Counter()
-        for seed in range(3):
-            result, rng = case.read(seed=seed), np.random.default_rng(seed)
-            # As a reader would: mend wrong letters first, then confirm right ones.
-            chosen = [group[index] for group in true_labels(case, result) for index in rng.permutation(len(group))]
-            errors[0] += case.ned(result.plaintext) / 3
-            for count in (3, 10, 25):
-                errors[count] += case.ned(case.read(seed=seed, labels=tuple(chosen[:count])).plaintext) / 3
-        print_row(case.folder.name, *errors.values())
-
-
 if __name__ == "__main__":
     warm_up()
-    for part in (languages, keys, labels):
+    for part in (languages, keys):
         if part.__name__ in sys.argv[3:] or not sys.argv[3:]:
             part(*map(Path, sys.argv[1:3]))

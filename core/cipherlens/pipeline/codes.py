@@ -142,7 +142,8 @@ def may_be_nomenclator(first: Outcome, options: Options) -> bool:
 def is_better(second: CodesRead, first: Outcome) -> bool:
     """Whether a reading in codes should replace a first one as a substitution."""
     reading, confidence = second.reading, second.judgement.confidence
-    if second.judgement.verdict == "unsolved" or (first.reading.spaces.mean() > 0.1 and first.confidence > confidence):
+    spaces = first.reading.spaces.mean() + np.mean([text == " " for text in first.reading.texts])
+    if second.judgement.verdict == "unsolved" or (spaces > 0.1 and first.confidence > confidence):
         return False
     syllables = reading.book.counts[reading.vocabulary.lengths[reading.key[:-1]] > 1].sum() / len(reading.book.tokens)
     return bool(syllables > _SOME_SYLLABLES or confidence > first.confidence + 0.1)
