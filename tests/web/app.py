@@ -68,7 +68,12 @@ class App:
 
     def press(self, control):
         control = self[control] if isinstance(control, str) else control
-        control.tap() if self.browser.device.get("has_touch") else control.click()
+        if not self.browser.device.get("has_touch"):
+            control.click()
+            return
+        clicks = self.page.evaluate("clicks")
+        control.tap()
+        self.page.wait_for_function("before => clicks > before", arg=clicks, polling=20)
 
     def tap(self, name):
         self.press(self.page.get_by_role("button", name=name, exact=True))

@@ -16,6 +16,10 @@ window.sentForms = [];
   };
 }
 
+// The click that follows a tap comes a moment after the finger lifts.
+window.clicks = 0;
+addEventListener("click", () => clicks++, true);
+
 // A timer of 5 seconds or more runs only when a test says that its time has passed, so a slow machine changes nothing.
 {
   const { setTimeout: set, clearTimeout: clear } = window;

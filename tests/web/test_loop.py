@@ -51,9 +51,9 @@ def test_the_sample_is_read_corrected_solved_again_and_saved(app):
 def test_the_server_keeps_every_mended_cut_and_symbol(desktop):
     read_sample(desktop)
     desktop.visit(13)
-    desktop.tap("Clear text")
+    desktop.tap("Cleartext")
     desktop["#area-text"].fill("THE")
-    desktop.tap("Clear writing")
+    desktop.tap("Mark as clear")
     desktop.visit(12)
     desktop.tap("Delete")
     desktop.visit(6)

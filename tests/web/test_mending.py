@@ -69,9 +69,9 @@ def test_a_missed_glyph_is_added_by_drawing_a_box(phone, result):
 def test_a_word_is_marked_as_clear_and_its_text_typed(app, result):
     app.show(result)
     app.visit(3)
-    app.tap("Clear text")
+    app.tap("Cleartext")
     app["#area-text"].fill("Ann")
-    app.tap("Clear writing")
+    app.tap("Mark as clear")
     assert app.text().startswith("my Ann brother")
     app.press("#plaintext .passage")
     app["#area-text"].fill("Anne")
@@ -86,7 +86,8 @@ def test_a_word_is_marked_as_clear_and_its_text_typed(app, result):
         "text": "Anne",
     }
     app.solve_as(result | {"segments": result["segments"][:2] + result["segments"][6:], "blocks": [block]})
-    assert app.sent("exclude") == [{"page": 0, "box": [180, 60, 152, 32]}]
+    assert spans(app.sent("labels")) == [(x, x + 32) for x in (180, 220, 260, 300)]
+    assert all(label["delete"] for label in app.sent("labels"))
     assert app.text().startswith("my Anne brother")
 
 
@@ -120,3 +121,13 @@ def test_the_gallery_shows_the_oddest_first_and_moves_several(app, result):
     assert id_of("p") not in symbols
     assert len(symbols[id_of("n")]["pictures"]) == 2
     assert (symbols[25]["text"], symbols[25]["locked"]) == ("o", True)
+
+
+def test_a_symbol_of_other_pages_stays_in_the_key_when_its_only_glyph_here_is_deleted(phone, result):
+    next(symbol for symbol in result["key"]["symbols"] if symbol["text"] == "m")["count"] = 40
+    phone.show(result)
+    for index in (19, 0):  # the only "p" and the only "m"
+        phone.visit(index)
+        phone.tap("Delete")
+    phone.solve_as(result)
+    assert {"m", "p"} & {symbol["text"] for symbol in phone.sent("key")["symbols"]} == {"m"}

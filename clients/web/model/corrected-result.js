@@ -14,9 +14,14 @@ function lines(glyphs, hasBreak) {
   return [...rows.values()].map((row) => row.replace(/ +/g, " ").trim()).join("\n");
 }
 
-/** A symbol that the user has emptied leaves the key, or it would draw its glyphs back. Where they went, its pictures go. */
-export function correctedKey({ result, symbols, glyphs, isTyped }) {
-  const emptied = new Set(result.clusters.map(({ id }) => id).filter((id) => !isTyped && symbols.get(id)?.drawings.length === 0));
+/**
+ * A symbol that the user has merged or emptied leaves the key, or it would draw its glyphs back. Where they went, its
+ * pictures go. One that other pages have shown more often is only absent here, and stays.
+ */
+export function correctedKey({ result, symbols, glyphs }) {
+  const merged = new Set(glyphs.map(({ correction }) => correction?.mergedFrom));
+  const isEmptied = ({ id, count }) => symbols.get(id)?.drawings.length === 0 && (merged.has(id) || !(symbols.get(id).count > count));
+  const emptied = new Set(result.pages?.length ? result.clusters.filter(isEmptied).map(({ id }) => id) : []);
   const entries = new Map();
   for (const { glyphs: own, drawings, correction, isUnsorted, ...symbol } of symbols.values()) {
     if (!emptied.has(symbol.id) && !isUnsorted) entries.set(symbol.id, { count: own.length, ...symbol });

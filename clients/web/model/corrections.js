@@ -1,11 +1,11 @@
 // What the user can say about a reading. There is one correction for each glyph, symbol or area:
-//   {kind: "glyph", photoId, part, point, text, clusterId, gap, was}   sent as a label
+//   {kind: "glyph", photoId, part, point, text, clusterId, mergedFrom, gap, was}, sent as a label
 //      with {polygon, gapBefore}: this ink is exactly one glyph
-//   {kind: "token", place: [page, row, column], name, text, gap}       one sign of a transcription; never sent
+//   {kind: "token", place: [page, row, column], name, text, gap}, one sign of a transcription, never sent
 //      either with {codeLength}: a code of so many glyphs starts here
-//   {kind: "symbol", id, name, text, locked, was}                      an entry of the key
-//   {kind: "erased", photoId, part, box, outlines}                     sent as labels that delete the outlines, or with none in `exclude`
-//   {kind: "clear", photoId, part, box, text}                          sent in `exclude`
+//   {kind: "symbol", id, name, text, locked, was}, an entry of the key
+//   {kind: "erased", photoId, part, box, outlines} and {kind: "clear", …, text}, sent as labels that delete the outlines.
+//      A box in `exclude` would change how the whole page is seen, and with that letters far from it.
 // `replaces` lists the centres of the segments that a cut or an area takes the place of.
 // `isSolved` marks those that the result already reflects, and `step` is shared by those made in one action.
 import { centreOf } from "./geometry.js";
@@ -64,14 +64,14 @@ export function readSymbolAs(symbol, text, { locked = true, index, run } = {}) {
   edit("the meaning of a symbol", { corrections: replaced([symbol.correction, glyph?.correction], [...freed, symbolEdit(symbol, text, locked)]) }, run);
 }
 
-/** Moves glyphs to the symbol with this ID, or with none to a new symbol, whose ID is returned. */
-export function moveGlyphs(indices, id) {
+/** Moves glyphs to the symbol with this ID, or with none to a new symbol, whose ID is returned. `mergedFrom` is the ID of one that ends with this. */
+export function moveGlyphs(indices, id, mergedFrom) {
   const { glyphs, symbols } = currentReading();
   const clusterId = id ?? freeIdIn(symbols);
   const [moved, step] = [indices.map((index) => glyphs[index]), newId()];
   const left = new Set(moved.map(({ shape }) => shape).filter(({ drawings }) => drawings.every((index) => indices.includes(index))));
   const dropped = [...moved, ...left].map(({ correction }) => correction);
-  const added = moved.map((glyph) => amended(glyph, { clusterId, step, text: id == null ? glyph.correction?.text : undefined }));
+  const added = moved.map((glyph) => amended(glyph, { clusterId, mergedFrom, step, text: id == null ? glyph.correction?.text : undefined }));
   edit("a move between symbols", { corrections: replaced(dropped, added) });
   return clusterId;
 }

@@ -50,7 +50,7 @@ export function boxAround(glyphs) {
 }
 
 function markArea(label, page, box, fields, glyphs) {
-  const area = { ...currentReading().pages[page], box: box.map(Math.round), replaces: centresOf(glyphs), ...fields };
+  const area = { ...currentReading().pages[page], box: box.map(Math.round), replaces: centresOf(glyphs), outlines: glyphs.map(({ polygon }) => polygon), ...fields };
   if (glyphs.length === currentReading().glyphs.length) throw new Error("That would leave no cipher to read. Draw a smaller box.");
   const first = currentReading().glyphs.indexOf(glyphs[0]);
   const cursor = first < 0 ? state.cursor : first;
@@ -59,12 +59,7 @@ function markArea(label, page, box, fields, glyphs) {
 
 const glyphsIn = (page, box) => onPage(page).filter((glyph) => isInBox(centreOf(glyph.box), box));
 
-export const eraseBox = (page, box) => markArea("a deletion", page, box, { kind: "erased" }, glyphsIn(page, box));
-
-export function eraseGlyphs(glyphs) {
-  markArea("a deletion", glyphs[0].page, boxAround(glyphs), { kind: "erased", outlines: glyphs.map(({ polygon }) => polygon) }, glyphs);
-}
-
+export const erase = (page, box, glyphs = glyphsIn(page, box)) => markArea("a deletion", page, box, { kind: "erased" }, glyphs);
 export const markClear = (page, box, text, glyphs = glyphsIn(page, box)) => markArea("clear writing", page, box, { kind: "clear", text }, glyphs);
 
 export function retypeClear(correction, text) {

@@ -21,8 +21,10 @@ function forerunners(old, { segments }, pages) {
 
 /** The name of the key, if it comes from other pages and does not fit these. */
 function misfitKey(result, pages) {
-  const isFromOtherPages = continuesKey() && pages.length && !pages.some((page) => pageOf(state.reading.pages, page) >= 0);
-  if (!state.givenKey && !isFromOtherPages) return continuesKey() && result.verdict === "unsolved" ? state.reading.misfitKey : undefined;
+  const old = state.reading;
+  const isOtherSource = () => (pages.length ? !pages.some((page) => pageOf(old.pages, page) >= 0) : old.result.segments.length !== result.segments.length);
+  const isInherited = continuesKey() && isOtherSource() && old.result.verdict !== "unsolved";
+  if (!state.givenKey && !isInherited) return continuesKey() && result.verdict === "unsolved" ? old.misfitKey : undefined;
   const symbols = state.givenKey ? symbolsIn(state.givenKey.text) : [...currentReading().symbols.values()];
   const ids = new Set(symbols.map(({ id }) => id));
   const share = pages.length ? result.segments.filter(({ cluster_id }) => ids.has(cluster_id)).length / result.segments.length : 1;

@@ -1,4 +1,5 @@
 // Uploads are kept byte for byte. Crops are only boxes, so coordinates stay those of the photo.
+import { forgetHistory } from "./history.js";
 import { photoRecord } from "./library.js";
 import { newId, state, update } from "./state.js";
 import { load, namesFrom, save } from "./storage.js";
@@ -87,6 +88,7 @@ export function removePhoto(photo) {
 
 export async function erasePhoto(photo) {
   const record = photoRecord(state.about.id, photo.id);
+  forgetHistory(); // an undone solve could need it
   update({ removedPhotos: without(state.removedPhotos, photo) });
   save(Object.fromEntries([record, ...(await namesFrom(`${record}/`))].map((name) => [name, undefined])));
 }

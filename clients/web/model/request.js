@@ -50,8 +50,8 @@ function marksOnPhotos(corrections) {
   };
   return {
     regions: of("regions").map(({ page, box }) => ({ page, box })),
-    exclude: of("exclude", "erased", "clear").filter(({ outlines }) => !outlines).map(({ page, box }) => ({ page, box })),
-    labels: of("glyph", "erased").flatMap(labelsOf),
+    exclude: of("exclude").map(({ page, box }) => ({ page, box })),
+    labels: of("glyph", "erased", "clear").flatMap(labelsOf),
   };
 }
 

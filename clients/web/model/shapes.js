@@ -66,7 +66,7 @@ const photo = record({
   size: count,
   width: maybe(count),
   height: maybe(count),
-  thumbnail: maybe(test((value) => typeof value === "string" && value.startsWith("data:image/jpeg;base64,"))),
+  thumbnail: maybe(test((value) => typeof value === "string" && value.startsWith("data:"))),
   pageCount: maybe(test((value) => Number.isInteger(value) && value > 0 && value <= 10_000)),
   boxes: list(record({ kind: oneOf("regions", "exclude"), part: count, box })),
 });
@@ -75,8 +75,8 @@ const CORRECTIONS = {
   glyph: record({ ...onPhoto, ...glyphFields, point, polygon: maybe(polygon) }),
   token: record({ ...glyphFields, place: list(count, 3, 3), name: text }),
   symbol: record({ id: count, name: maybe(text), text: maybe(text), locked: flag, was: maybe(record({ text: maybe(text) })) }),
-  erased: record({ ...onPhoto, box, outlines: maybe(list(polygon)), replaces: maybe(list(point)) }),
-  clear: record({ ...onPhoto, box, text, replaces: maybe(list(point)) }),
+  erased: record({ ...onPhoto, box, outlines: list(polygon), replaces: maybe(list(point)) }),
+  clear: record({ ...onPhoto, box, text, outlines: list(polygon), replaces: maybe(list(point)) }),
 };
 
 function correction(value, place) {

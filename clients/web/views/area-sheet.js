@@ -1,6 +1,6 @@
 // Asks what is in a box on the page: a glyph, clear writing, or nothing to read.
 import { withdraw } from "../model/corrections.js";
-import { addGlyph, eraseBox, markClear, retypeClear } from "../model/cuts.js";
+import { addGlyph, erase, markClear, retypeClear } from "../model/cuts.js";
 import { boundsOf, centreOf } from "../model/geometry.js";
 import { currentReading } from "../model/reading.js";
 import { state } from "../model/state.js";
@@ -8,6 +8,7 @@ import { byId } from "./dom.js";
 import { PAPER, RUBRIC, drawInk, imageOf } from "./ink.js";
 import { openGlyph } from "./navigation.js";
 import { showNotice, showProblem } from "./notices.js";
+import { askNext } from "./queue.js";
 
 const sheet = byId("area");
 let area; // {page, box}, with `polygon` if it was drawn, `glyphs` if they were selected, or the `correction` that marked it
@@ -47,6 +48,7 @@ function decide(action) {
   sheet.close();
   try {
     action();
+    if (state.question && area.glyphs?.length) askNext();
   } catch (error) {
     showProblem(error);
   }
@@ -58,7 +60,7 @@ export function startAreaSheet() {
     const text = byId("area-text").value.trim();
     decide(() => (area.correction ? retypeClear(area.correction, text) : markClear(area.page, area.box, text, area.glyphs)));
   };
-  byId("area-erase").onclick = () => decide(() => eraseBox(area.page, area.box));
+  byId("area-erase").onclick = () => decide(() => erase(area.page, area.box));
   byId("area-unmark").onclick = () => decide(() => withdraw([area.correction]));
   byId("area-glyph").onclick = () =>
     decide(() => {

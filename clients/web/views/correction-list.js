@@ -11,7 +11,7 @@ function describe(step, { symbols, sizes }, glyphOf) {
   const [{ kind, id, text, locked, polygon, clusterId, gap, codeLength }] = step;
   const nameOf = (number) => symbolName(symbols.get(number) ?? { id: number });
   if (kind === "symbol") return `${nameOf(id)} ${locked ? `locked as ${meaningName(text)}` : "unlocked"}`;
-  if (kind === "erased") return "Ink left out";
+  if (kind === "erased") return `${counted(step[0].outlines.length, "glyph")} deleted`;
   if (kind === "clear") return text ? `Clear writing: “${text}”` : "Clear writing";
   const deeds = [
     polygon && "cut anew",

@@ -1,13 +1,15 @@
 import { codeAt } from "../model/codes.js";
 import { setCodeLength } from "../model/corrections.js";
-import { boxAround, eraseGlyphs, halvesOf, joinGlyphs, splitGlyph } from "../model/cuts.js";
+import { boxAround, erase, halvesOf, joinGlyphs, splitGlyph } from "../model/cuts.js";
 import { clamp } from "../model/geometry.js";
 import { currentReading, selection } from "../model/reading.js";
+import { state } from "../model/state.js";
 import { askAboutArea } from "./area-sheet.js";
 import { byId } from "./dom.js";
 import { watchReading } from "./navigation.js";
 import { announce, showProblem } from "./notices.js";
 import { startDrawing } from "./page-view.js";
+import { askNext } from "./queue.js";
 import { showCut } from "./row-strip.js";
 import { counted } from "./wording.js";
 
@@ -80,7 +82,8 @@ function split(event) {
 function eraseSelected() {
   const glyphs = selected();
   try {
-    eraseGlyphs(glyphs);
+    erase(glyphs[0].page, boxAround(glyphs), glyphs);
+    if (state.question) askNext();
     announce(`${counted(glyphs.length, "glyph")} deleted.`);
   } catch (error) {
     showProblem(error);

@@ -1,4 +1,5 @@
 import { cornersOf } from "../model/geometry.js";
+import { photoWith } from "../model/photos.js";
 import { currentReading, selection } from "../model/reading.js";
 import { state } from "../model/state.js";
 import { askAboutArea } from "./area-sheet.js";
@@ -39,16 +40,22 @@ function redraw() {
 
 const fit = (fillsWidth) => view.fit(layout.writing, layout.whole, TOOLS_HEIGHT, fillsWidth);
 
+function tell(text, offersRetry = false) {
+  byId("page-note").hidden = !text;
+  byId("page-problem").textContent = text;
+  byId("page-retry").hidden = !offersRetry;
+}
+
 async function loadImage(reading, name) {
   [loaded, image] = [name, null];
-  byId("page-note").hidden = true;
+  const isSlow = !reading.isTyped && !photoWith(reading.pages[page].photoId)?.isNative;
+  tell(isSlow ? "Drawing the page…" : "");
   canvas.setAttribute("aria-busy", true);
   const [outcome] = await Promise.allSettled([imageOf(reading, page)]);
   if (loaded !== name) return;
   image = outcome.value;
   canvas.setAttribute("aria-busy", false);
-  byId("page-note").hidden = !outcome.reason;
-  if (outcome.reason) byId("page-problem").textContent = `The page cannot be shown. ${outcome.reason.message}`;
+  tell(outcome.reason ? `The page cannot be shown. ${outcome.reason.message}` : "", Boolean(outcome.reason));
   redraw();
 }
 

@@ -65,7 +65,7 @@ async function loadPictures(reading, indices) {
 
 function move(target) {
   const count = toMove().length;
-  const destination = moveGlyphs(toMove(), target);
+  const destination = moveGlyphs(toMove(), target, chosen.size ? undefined : id);
   const isEmptied = !symbol()?.drawings.length;
   showSymbol(isEmptied || target === undefined ? destination : id);
   announce(`${counted(count, "glyph")} moved to ${symbolName(currentReading().symbols.get(destination)).toLowerCase()}.`);
