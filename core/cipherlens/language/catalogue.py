@@ -10,7 +10,7 @@ from .alphabet import Alphabet
 from .counts import ORDER, SUFFIX, read_alphabet, read_counts, write_counts
 from .lexicon import read_lexicon
 from .ngrams import NgramModel, build_model
-from .old_spelling import in_old_spelling
+from .old_spelling import Spelling, respelt_counts
 from .words import WordModel, word_model
 
 SHIPPED = Path(__file__).parent.parent / "assets" / "languages"
@@ -53,17 +53,17 @@ def find_language(name: str) -> Alphabet:
     )
 
 
-def _load(path: Path, modified: int, spaced: bool, order: int, old: bool) -> NgramModel:
+def _load(path: Path, modified: int, spaced: bool, order: int, spelling: Spelling) -> NgramModel:
     counted = _alphabet_in(path, modified), spaced, *read_counts(path, spaced)
-    return build_model(*(in_old_spelling(*counted) if old else counted), order)
+    return build_model(*respelt_counts(*counted, spelling), order)
 
 
 # A 5-gram table takes 8 to 25 MB and a 4-gram table under 1, so only the former are ever dropped.
 _load_full, _load_short = lru_cache(maxsize=4)(_load), lru_cache(maxsize=128)(_load)
 
 
-def load_model(code: str, spaced: bool, order: int = ORDER, old: bool = False) -> NgramModel:
-    return (_load_full if order == ORDER else _load_short)(*_files()[code], spaced, order, old)
+def load_model(code: str, spaced: bool, order: int = ORDER, spelling: Spelling = "modern") -> NgramModel:
+    return (_load_full if order == ORDER else _load_short)(*_files()[code], spaced, order, spelling)
 
 
 @lru_cache(maxsize=3)  # about 10 MB each

@@ -145,5 +145,4 @@ def is_better(second: CodesRead, first: Outcome) -> bool:
     spaces = first.reading.spaces.mean() + np.mean([text == " " for text in first.reading.texts])
     if second.judgement.verdict == "unsolved" or (spaces > 0.1 and first.confidence > confidence):
         return False
-    syllables = reading.book.counts[reading.vocabulary.lengths[reading.key[:-1]] > 1].sum() / len(reading.book.tokens)
-    return bool(syllables > _SOME_SYLLABLES or confidence > first.confidence + 0.1)
+    return reading.syllable_share > _SOME_SYLLABLES or confidence > first.confidence + 0.1

@@ -15,7 +15,7 @@ _LEAST_CHANCE = 0.25  # of its likeliest meaning, for a code to be read at all
 _LEAST_CHANCE_OF_WORD = 0.8  # the same, where it may well be a word: a wrong word misleads more than a wrong letter
 _MAY_BE_WORD = 0.2
 _WORD_CLASS, _FREQUENT = 0.5, 5  # share of a class that makes it one of words; uses that let a code in it be read
-_LETTERS_PER_UNREAD = 1.5  # how much an unread code weighs against the confidence
+_LETTERS_PER_UNREAD = 2.2  # how much an unread code weighs against the confidence
 
 
 @dataclass(frozen=True)

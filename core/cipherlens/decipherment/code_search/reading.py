@@ -70,6 +70,11 @@ class CodeReading:
         return self.vocabulary.model.alphabet.code
 
     @property
+    def syllable_share(self) -> float:
+        """The share of the text's codes that stand for several letters."""
+        return float(self.book.counts[self.vocabulary.lengths[self.key[:-1]] > 1].sum() / len(self.book.tokens))
+
+    @property
     def meanings(self) -> dict[str, str | None]:
         return {name: self.vocabulary.texts[unit] for name, unit in zip(self.book.names, self.key, strict=False)}
 

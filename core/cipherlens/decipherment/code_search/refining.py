@@ -11,8 +11,11 @@ from .sampler import Schedule
 
 SETTLE = Schedule(0.7, 0.1, 20, 0.3)
 _SHAKE, _FREEZE = Schedule(0.9, 0.3, 50, 1.0), Schedule(0.2, 0.0, 6, 0.0)
-_POSTERIOR = Schedule(0.35, 0.35, 50, 1.1)  # a little hotter than 1, since no model of a language is exact
-_ROUNDS, _RARE = 8, 12
+_POSTERIOR = Schedule(0.8, 0.3, 40, 1.1)  # a little hotter than 1, since no model of a language is exact
+_ROUNDS, _RARE, _CHAINS = 8, 12, 4
+# In a table with few syllables, one on a rare code mostly patches a spelling that the model does not know. So below
+# this share of the codes, a syllable costs more nats: once, and for each use. Chosen on real and generated letters.
+_FEW_SYLLABLES, _PATCH_NATS = 0.16, (2.0, 0.3)
 
 
 def _better(*readings: CodeReading) -> CodeReading:
@@ -59,9 +62,12 @@ def transferred(reading: CodeReading, book: Codebook) -> CodeReading:
 
 def posterior(reading: CodeReading, rng: np.random.Generator) -> np.ndarray:
     """(codes, searched units) the chance of each meaning, and zeros for a code whose meaning is held fixed."""
-    book, vocabulary = reading.book, reading.vocabulary
-    visits = sum(
-        sample(book, book.text(), vocabulary, reading.key.copy(), reading.free, _POSTERIOR, rng, reading.ordered)
-        for _ in range(2)
+    book, vocabulary, text = reading.book, reading.vocabulary, reading.book.text()
+    hints = np.zeros((len(book), len(vocabulary.priors)), np.float32)
+    if reading.syllable_share < _FEW_SYLLABLES:
+        hints[:, vocabulary.model.size : vocabulary.null] = _PATCH_NATS[0] + _PATCH_NATS[1] * book.counts[:, None]
+    runs = (
+        sample(book, text, vocabulary, reading.key.copy(), reading.free, _POSTERIOR, rng, reading.ordered, hints)
+        for _ in range(_CHAINS)
     )
-    return np.asarray(visits) / (2 * _POSTERIOR.sweeps)
+    return np.asarray(sum(runs)) / (_CHAINS * _POSTERIOR.sweeps)

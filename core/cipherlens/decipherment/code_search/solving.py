@@ -1,12 +1,13 @@
 """From a run of signs, and whatever is known of their key, to the best reading."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...codes.evidence import placement_evidence
 from ...codes.signs import Signs
-from ...language.old_spelling import has_old_spelling
+from ...language.old_spelling import Spelling, has_old_spelling
 from ...result import LanguageScore
 from .codebook import codebook_of
 from .proposals import with_codes_split, with_letters_moved, with_new_codes
@@ -18,6 +19,7 @@ from .vocabulary import vocabulary_for
 
 EXCERPT = 6000  # signs that are searched; the key then reads the rest
 _GAPS = 0.08, 0.33  # share of the codes between which nulls may be word gaps
+_FEW_DOUBLES = 0.025  # share of the letters; Italian has about 0.045
 _COVERED = 0.85  # share of the codes that a key must hold for the search to be spared, whatever it reads
 
 
@@ -67,7 +69,7 @@ def _in_best_language(task: Task, reading: CodeReading) -> tuple[CodeReading, tu
     return rivals[0].in_vocabulary(vocabulary_for(rivals[0].language, spaced)), scores
 
 
-def _with_word_gaps(task: Task, reading: CodeReading, old: bool) -> CodeReading | None:
+def _with_word_gaps(task: Task, reading: CodeReading, spelling: Spelling) -> CodeReading | None:
     """Frequent nulls often stand between words, and a model with spaces then reads better."""
     if reading.filler is not None:
         lexicon = lexicon_of(reading)
@@ -77,25 +79,39 @@ def _with_word_gaps(task: Task, reading: CodeReading, old: bool) -> CodeReading 
     gaps = (reading.key[:-1] == reading.vocabulary.null) & reading.free & (book.counts > 0.01 * len(book.tokens))
     if not _GAPS[0] < book.counts[gaps].sum() / len(book.tokens) < _GAPS[1]:
         return None
-    spaced = reading.in_vocabulary(vocabulary_for(reading.language, True, old=old))
+    spaced = reading.in_vocabulary(vocabulary_for(reading.language, True, spelling=spelling))
     spaced.key[:-1][gaps] = spaced.vocabulary.model.alphabet.space
     return polished(spaced, 2, task.rng)
 
 
+def _in_spelling(task: Task, reading: CodeReading, spelling: Spelling) -> CodeReading:
+    reading = reading.in_vocabulary(
+        vocabulary_for(reading.language, reading.vocabulary.model.spaced, spelling=spelling)
+    )
+    if reading.table.cost:  # the polyphones were found here, so may be respelt
+        fold, found = reading.vocabulary.model.alphabet.fold, reading.table.values
+        values = {name: tuple(dict.fromkeys(fold(text) or text for text in texts)) for name, texts in found.items()}
+        reading = redivided(replace(reading, table=replace(reading.table, values=values)))
+        reading = with_letters_moved(reading) if spelling == "old" else reading
+    return polished(reading, 2, task.rng)
+
+
+def _lacks_doubles(reading: CodeReading) -> bool:
+    """Whether doubled consonants are so rare that they may have been left out. This spares building a model."""
+    texts = reading.vocabulary.texts
+    text = "".join((texts[unit] or "?").strip() for unit in reading.key[reading.book.tokens])
+    return len(re.findall(r"([^aeiou?])\1", text)) < _FEW_DOUBLES * len(text)
+
+
 def _in_best_spelling(task: Task, reading: CodeReading) -> CodeReading:
-    vocabulary, old = reading.vocabulary, False
-    if has_old_spelling(vocabulary.model.alphabet):
-        folded = reading.in_vocabulary(vocabulary_for(reading.language, vocabulary.model.spaced, old=True))
-        if reading.table.cost:  # the polyphones were found here, so may be respelt
-            fold = folded.vocabulary.model.alphabet.fold
-            values = {
-                name: tuple(dict.fromkeys(fold(t) or t for t in texts)) for name, texts in reading.table.values.items()
-            }
-            folded = with_letters_moved(redivided(replace(folded, table=replace(reading.table, values=values))))
-        best = _best([reading, polished(folded, 2, task.rng)])
-        reading, old = best, best is not reading
-    spaced = None if vocabulary.model.spaced else _with_word_gaps(task, reading, old)
-    return _best([reading, spaced or reading])
+    found: dict[Spelling, CodeReading] = {"modern": reading}
+    if has_old_spelling(reading.vocabulary.model.alphabet):
+        found["old"] = _in_spelling(task, reading, "old")
+        if _lacks_doubles(reading) and found["old"].evidence > reading.evidence:
+            found["undoubled"] = _in_spelling(task, found["old"], "undoubled")
+    spelling = max(found, key=lambda spelling: found[spelling].evidence)
+    spaced = None if reading.vocabulary.model.spaced else _with_word_gaps(task, found[spelling], spelling)
+    return _best([found[spelling], spaced or found[spelling]])
 
 
 def solve_codes(task: Task, suggested: dict[str, str | None]) -> SolvedCodes:

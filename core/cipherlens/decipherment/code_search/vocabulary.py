@@ -10,6 +10,7 @@ from ...key import REPEAT
 from ...language.alphabet import Alphabet
 from ...language.catalogue import load_model
 from ...language.ngrams import STEPS_PER_NAT, NgramModel
+from ...language.old_spelling import Spelling
 from .spelling import END, FORGET, Glance, Language, glance_for, language_of
 
 LETTER, SYLLABLE, WORD, NULL = range(4)
@@ -148,7 +149,7 @@ def _vocabulary(model: NgramModel, spaced: NgramModel) -> Vocabulary:
 _full, _short = lru_cache(maxsize=3)(_vocabulary), lru_cache(maxsize=26)(_vocabulary)
 
 
-def vocabulary_for(language: str, spaced: bool = False, order: int = 5, old: bool = False) -> Vocabulary:
+def vocabulary_for(language: str, spaced: bool = False, order: int = 5, spelling: Spelling = "modern") -> Vocabulary:
     return (_full if order == 5 else _short)(
-        load_model(language, spaced, order, old), load_model(language, True, 4, old)
+        load_model(language, spaced, order, spelling), load_model(language, True, 4, spelling)
     )
