@@ -68,7 +68,7 @@ def load_model(code: str, spaced: bool, order: int = ORDER, spelling: Spelling =
 
 @lru_cache(maxsize=3)  # about 10 MB each
 def _load_words(path: Path, modified: int) -> WordModel:
-    return word_model(*read_lexicon(path), _load_short(path, modified, True, _SPELLING_ORDER, False))
+    return word_model(*read_lexicon(path), _load_short(path, modified, True, _SPELLING_ORDER, "modern"))
 
 
 def load_words(code: str) -> WordModel:

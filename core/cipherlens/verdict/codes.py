@@ -11,7 +11,7 @@ from ..result import Verdict
 from .calibration import verdict_for
 
 _GUESSES = 4
-_LEAST_CHANCE = 0.25  # of its likeliest meaning, for a code to be read at all
+_LEAST_CHANCE = 0.3  # of its likeliest meaning, for a code to be read at all
 _LEAST_CHANCE_OF_WORD = 0.8  # the same, where it may well be a word: a wrong word misleads more than a wrong letter
 _MAY_BE_WORD = 0.2
 _WORD_CLASS, _FREQUENT = 0.5, 5  # share of a class that makes it one of words; uses that let a code in it be read
@@ -43,6 +43,8 @@ def _settled(reading: CodeReading, posterior: np.ndarray) -> np.ndarray:
     among_words = ((np.bincount(classes, as_word + held_word) > _WORD_CLASS * sizes) & (sizes > 4))[classes]
     least[among_words] = np.where(reading.book.counts < _FREQUENT, 0.97, _LEAST_CHANCE_OF_WORD)[among_words]
     least[among_words & (posterior.argmax(axis=1) == vocabulary.null)] = np.inf
+    whole_word = vocabulary.kinds[posterior.argmax(axis=1)] == WORD
+    least[whole_word & (reading.book.counts >= _FREQUENT)] = 0.6
     return np.asarray((posterior.max(axis=1) >= least) & (posterior.argmax(axis=1) != vocabulary.unknown))
 
 

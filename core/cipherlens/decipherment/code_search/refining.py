@@ -11,8 +11,8 @@ from .sampler import Schedule
 
 SETTLE = Schedule(0.7, 0.1, 20, 0.3)
 _SHAKE, _FREEZE = Schedule(0.9, 0.3, 50, 1.0), Schedule(0.2, 0.0, 6, 0.0)
-_POSTERIOR = Schedule(0.8, 0.3, 40, 1.1)  # a little hotter than 1, since no model of a language is exact
-_ROUNDS, _RARE, _CHAINS = 8, 12, 4
+_POSTERIOR = Schedule(0.7, 0.3, 36, 1.1)  # a little hotter than 1, since no model of a language is exact
+_ROUNDS, _RARE, _CHAINS = 8, 12, 6
 # In a table with few syllables, one on a rare code mostly patches a spelling that the model does not know. So below
 # this share of the codes, a syllable costs more nats: once, and for each use. Chosen on real and generated letters.
 _FEW_SYLLABLES, _PATCH_NATS = 0.16, (2.0, 0.3)
@@ -41,14 +41,20 @@ def refined(reading: CodeReading, rng: np.random.Generator) -> CodeReading:
     return best
 
 
+def _loosened(reading: CodeReading, rng: np.random.Generator) -> np.ndarray:
+    """The key with its rare codes drawn anew, since those that stand side by side hold each other to a meaning."""
+    key, letters = reading.key.copy(), reading.vocabulary.model.size
+    unsure = np.flatnonzero(reading.free & (reading.book.counts < _RARE))
+    if reading.book.counts[unsure].sum() < len(reading.book.tokens) / 4:  # or else too little would be left
+        key[unsure] = rng.choice(letters, len(unsure), p=reading.vocabulary.priors[:letters])
+    return key
+
+
 def polished(reading: CodeReading, rounds: int, rng: np.random.Generator) -> CodeReading:
     """Shake the key loose, with and without the order of the alphabet, and keep what is better."""
     for turn in range(rounds if reading.free.any() else 0):
         ordered = reading.ordered or (turn == 0 and not reading.table.values)
-        key, letters = reading.key.copy(), reading.vocabulary.model.size
-        if turn % 2:  # rare codes that stand side by side hold each other to a wrong meaning
-            unsure = np.flatnonzero(reading.free & (reading.book.counts < _RARE))
-            key[unsure] = rng.choice(letters, len(unsure), p=reading.vocabulary.priors[:letters])
+        key = _loosened(reading, rng) if turn % 2 else reading.key
         reading = _better(reading, _rekeyed(replace(reading, key=key, ordered=ordered), _SHAKE, rng))
     return refined(reading, rng)
 
@@ -67,7 +73,7 @@ def posterior(reading: CodeReading, rng: np.random.Generator) -> np.ndarray:
     if reading.syllable_share < _FEW_SYLLABLES:
         hints[:, vocabulary.model.size : vocabulary.null] = _PATCH_NATS[0] + _PATCH_NATS[1] * book.counts[:, None]
     runs = (
-        sample(book, text, vocabulary, reading.key.copy(), reading.free, _POSTERIOR, rng, reading.ordered, hints)
+        sample(book, text, vocabulary, _loosened(reading, rng), reading.free, _POSTERIOR, rng, reading.ordered, hints)
         for _ in range(_CHAINS)
     )
     return np.asarray(sum(runs)) / (_CHAINS * _POSTERIOR.sweeps)

@@ -8,15 +8,15 @@ import numpy as np
 
 from ...key import REPEAT
 from ...language.alphabet import Alphabet
-from ...language.catalogue import load_model
-from ...language.ngrams import STEPS_PER_NAT, NgramModel
+from ...language.catalogue import load_model, load_words
+from ...language.ngrams import NgramModel
 from ...language.old_spelling import Spelling
 from .spelling import END, FORGET, Glance, Language, glance_for, language_of
 
 LETTER, SYLLABLE, WORD, NULL = range(4)
 KINDS = 4
-_PAIRS, _TRIPLES, _WORDS = 210, 130, 110  # how many of each are tried
-_UNKNOWN_SHARE = 0.75  # of the word codes, those that stand for none of the words tried, such as names
+_PAIRS, _TRIPLES, _WORDS = 210, 130, 140  # how many of each are tried
+_UNKNOWN_SHARE = 0.7  # of the word codes, those that stand for none of the words tried, such as names
 _FAVOURED = 4.0  # tables list "ba be bi bo bu" and short words about this much more readily than other runs
 
 
@@ -79,19 +79,10 @@ def _kinds(spellings: np.ndarray) -> np.ndarray:
     )
 
 
-def _frequent_words(spaced: NgramModel) -> dict[str, float]:
-    """The likeliest runs of letters between two spaces, with their chances."""
-    alphabet, space = spaced.alphabet, spaced.alphabet.space
-    words: dict[str, float] = {}
-    stems, chances = np.array([[space]]), np.ones(1)
-    for _ in range(8):
-        depth = min(stems.shape[1], spaced.order - 1)
-        rows = spaced.offsets[depth] + stems[:, -depth:] @ spaced.size ** np.arange(depth, 0, -1)
-        longer = chances[:, None] * np.exp(spaced.costs[rows[:, None] + np.arange(spaced.size)] / -STEPS_PER_NAT)
-        words |= {alphabet.decode(stem[1:]): p for stem, p in zip(stems, longer[:, space], strict=True) if p > 1e-4}
-        stem, letter = np.nonzero(longer[:, :space] > 2e-4)
-        stems, chances = np.column_stack([stems[stem], letter]), longer[stem, letter]
-    return words
+def _frequent_words(alphabet: Alphabet) -> dict[str, float]:
+    """With their chances. A language model from an early release lists none, and then no word is tried."""
+    listed = _most(load_words(alphabet.code).listed, 4 * _WORDS)
+    return {alphabet.fold(word): chance for word, chance in reversed(listed.items())}
 
 
 def _most(weights: dict[str, float], count: int) -> dict[str, float]:
@@ -112,7 +103,7 @@ def _runs(alphabet: Alphabet, chances: np.ndarray, words: dict[str, float], coun
 @lru_cache(maxsize=32)
 def _inventory(spaced: NgramModel) -> tuple[dict[str, float], ...]:
     """Letters, syllables and words, each with a weight within its kind."""
-    alphabet, letters, words = spaced.alphabet, spaced.alphabet.space, _frequent_words(spaced)
+    alphabet, letters, words = spaced.alphabet, spaced.alphabet.space, _frequent_words(spaced.alphabet)
     ones = spaced.probabilities(1)[0]
     twos = ones[:, None] * spaced.probabilities(2)
     threes = twos[..., None] * spaced.probabilities(3).reshape(*twos.shape, -1)
