@@ -24,6 +24,7 @@ _WELL_SEEN = 3  # uses in that reading from which one of its codes is held to
 _SURE, _DOUBTED = 0.99, 0.7  # chance that an entry that a person wrote is right, and one with a question mark
 _MOST_LETTERS, _AS_U = 15, str.maketrans("vV", "uU")  # a key with more meanings holds most of the alphabet
 # By hand. A nomenclator has more symbols than an alphabet, and is not looked for in a short or a clean reading.
+_MODESTY = 0.15  # confidence that a reading in codes loses by leaving unread what a substitution guesses at
 _ALPHABET, _FEWEST_CODES, _CLEAN, _SOME_SYLLABLES = 36, 300, 0.9, 0.06
 
 
@@ -145,4 +146,4 @@ def is_better(second: CodesRead, first: Outcome) -> bool:
     spaces = first.reading.spaces.mean() + np.mean([text == " " for text in first.reading.texts])
     if second.judgement.verdict == "unsolved" or (spaces > 0.1 and first.confidence > confidence):
         return False
-    return reading.syllable_share > _SOME_SYLLABLES or confidence > first.confidence + 0.1
+    return reading.syllable_share > _SOME_SYLLABLES or confidence > first.confidence - _MODESTY

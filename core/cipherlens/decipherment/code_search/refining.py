@@ -11,7 +11,7 @@ from .sampler import Schedule
 
 SETTLE = Schedule(0.7, 0.1, 20, 0.3)
 _SHAKE, _FREEZE = Schedule(0.9, 0.3, 50, 1.0), Schedule(0.2, 0.0, 6, 0.0)
-_POSTERIOR = Schedule(0.7, 0.3, 36, 1.1)  # a little hotter than 1, since no model of a language is exact
+_POSTERIOR = Schedule(0.7, 0.4, 36, 1.1)  # hotter than 1, since a model's faults add up over a code's uses
 _ROUNDS, _RARE, _CHAINS = 8, 12, 6
 # In a table with few syllables, one on a rare code mostly patches a spelling that the model does not know. So below
 # this share of the codes, a syllable costs more nats: once, and for each use. Chosen on real and generated letters.
