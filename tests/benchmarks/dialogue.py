@@ -1,4 +1,4 @@
-"""Finding the language, and reading with a key: python -m tests.benchmarks.dialogue DATA CASES [PART…]"""
+"""The language, keys and word breaks: python -m tests.benchmarks.dialogue DATA CASES [PART…]"""
 
 import sys
 import time
@@ -6,8 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from cipherlens import Options, decipher, warm_up
+from cipherlens import Options, Segment, decipher, warm_up
 from cipherlens.metrics import ned
+from cipherlens.pipeline.word_breaks import words_of
 from cipherlens_export.synthetic.ciphers import encipher
 from cipherlens_export.synthetic.trials import distinct_hand, passage, photos_of
 from tests.benchmarks.cases import print_head, print_row, unseen_library
@@ -48,8 +49,22 @@ def keys(data, _):
         print_row(name, own.sum(), *figures, alone[own].mean())
 
 
+def words(data, _):
+    def ends(text):
+        return set(np.cumsum([len(word) for word in text.split()]).tolist())
+
+    scores, rng = {}, np.random.default_rng(6)
+    for corpus in sorted((data / "corpora_heldout").glob("*.txt")):
+        text = passage(corpus, 3000, rng)
+        segments = tuple(Segment(page=0, row=0, cluster_id=0, text=letter) for letter in text.replace(" ", ""))
+        found, true = ends(words_of(segments, corpus.stem)), ends(text)
+        scores[corpus.stem] = f"{2 * len(found & true) / (len(found) + len(true)):.2f}"
+    print_head(*scores)
+    print_row(*scores.values())
+
+
 if __name__ == "__main__":
     warm_up()
-    for part in (languages, keys):
+    for part in (languages, keys, words):
         if part.__name__ in sys.argv[3:] or not sys.argv[3:]:
             part(*map(Path, sys.argv[1:3]))

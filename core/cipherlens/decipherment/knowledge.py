@@ -62,9 +62,10 @@ class Knowledge:
                 beliefs[cluster] = Belief(text, _TUNING.label_nats * count, pinned=True)
         return beliefs
 
-    def settled(self) -> "Knowledge":
-        """With the key's texts held firmly enough that only a correction moves them."""
-        symbols = {n: replace(b, nats=max(b.nats, _TUNING.settled_nats)) for n, b in self.symbols.items()}
+    def settled(self, unread: dict[int, Origin]) -> "Knowledge":
+        """With the key's texts held firmly enough that only a correction moves them. So are its `unread` symbols."""
+        beliefs = {cluster: Belief(None, 0, origin=origin) for cluster, origin in unread.items()} | self.symbols
+        symbols = {n: replace(belief, nats=max(belief.nats, _TUNING.settled_nats)) for n, belief in beliefs.items()}
         return replace(self, symbols=symbols)
 
     def regrouped(self, grouping: Grouping, evidence: Evidence) -> Grouping:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..decipherment.cipher import Origin
 from ..decipherment.knowledge import Knowledge, favouring
 from ..errors import BadOption
 from ..features.clustering import Grain, gmm_clusters, ward_tree
@@ -59,7 +60,10 @@ class Transcript:
         if not _settled(self.call.options):
             earlier = {edge: cluster for edge, cluster in earlier.items() if self.known.symbols[cluster].locked}
         knowledge = replace(from_labels, symbols=self.known.beliefs, earlier=earlier)
-        return knowledge.settled() if self.goes_on else knowledge
+        if not ((key := self.call.options.key) and self.goes_on):
+            return knowledge
+        symbols = enumerate(self.known.symbols)
+        return knowledge.settled({n: Origin(s.count, key.confidence) for n, s in symbols if s.text is None and s.count})
 
     @property
     def goes_on(self) -> bool:
