@@ -67,7 +67,7 @@ def test_page_text_row_and_key_follow_each_other(desktop):
 
 def test_words_are_parted_and_found_across_rows(phone, result):
     segments = [segment | {"gap_before": False} for segment in result["segments"]]
-    phone.show(result | {"segments": segments, "words": "\n".join(ROWS)})
+    phone.show(result | {"segments": segments, "words": "\n".join(ROWS).replace("ship", "ship ")})
     assert phone.text() == "\n".join(ROWS)
     phone["#search-text"].fill("Harbovr")
     assert "".join(phone["[data-hit]"].all_text_contents()) == "harbour"
@@ -81,6 +81,9 @@ def test_words_are_parted_and_found_across_rows(phone, result):
     phone.visit(9)
     phone.tap("New word")
     assert phone.text().startswith("my dear bro ther")
+    with phone.page.expect_request("**/v1/export/**") as request:
+        phone.export("txt")
+    assert request.value.post_data_json["words"] == "\n".join(["my dear bro ther the ship ", *ROWS[1:]])
 
 
 def test_an_unsolved_reading_does_not_look_quotable(phone, result):

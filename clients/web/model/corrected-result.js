@@ -5,13 +5,15 @@ import { UNREAD } from "./glyphs.js";
 const MOST_PICTURES = 16; // the key format's limit
 const PICTURES_INHERITED = 6;
 
-function lines(glyphs, hasBreak) {
-  const rows = new Map();
-  for (const glyph of glyphs) {
-    const name = `${glyph.page}/${glyph.row}`;
-    rows.set(name, (rows.get(name) ?? "") + (hasBreak(glyph) ? " " : "") + glyph.text);
-  }
-  return [...rows.values()].map((row) => row.replace(/ +/g, " ").trim()).join("\n");
+/** Each row as {text, endsWord}. */
+function rowTexts(glyphs, hasBreak) {
+  const rows = [];
+  glyphs.forEach((glyph, index) => {
+    const before = glyphs[index - 1];
+    if (glyph.page !== before?.page || glyph.row !== before.row) rows.push("");
+    rows[rows.length - 1] += (hasBreak(glyph) ? " " : "") + glyph.text;
+  });
+  return rows.map((row, n) => ({ text: row.replace(/ +/g, " ").trim(), endsWord: n + 1 < rows.length && (row.endsWith(" ") || rows[n + 1].startsWith(" ")) }));
 }
 
 /**
@@ -61,8 +63,8 @@ export function correctedResult(reading) {
   const { result, glyphs, blocks, isCoded } = reading;
   return {
     ...result,
-    plaintext: lines(glyphs, (glyph) => glyph.gap_before),
-    words: result.words && lines(glyphs, (glyph) => glyph.startsWord),
+    plaintext: rowTexts(glyphs, (glyph) => glyph.gap_before).map(({ text }) => text).join("\n"),
+    words: result.words && rowTexts(glyphs, (glyph) => glyph.startsWord).map(({ text, endsWord }) => (endsWord ? `${text} ` : text)).join("\n"),
     segments: glyphs.map(segmentFrom),
     clusters: clustersOf(reading),
     codes: isCoded ? codesOf(reading) : undefined,

@@ -17,7 +17,7 @@ const isNewLook = changeDetector();
 function noteFor(symbols) {
   if (state.givenKey) {
     const isUsable = state.ciphertext || symbols.some(({ pictures }) => pictures.length);
-    return `The next reading uses ${state.givenKey.name}.${isUsable ? "" : " It has no pictures of its symbols, so it fits a typed ciphertext but not photos."}`;
+    return `The next reading uses ${state.givenKey.name}.${isUsable ? "" : " It has no pictures of its symbols, so it fits only a typed ciphertext or photographed digits."}`;
   }
   if (!state.reading) return "No key yet. Decipher some pages, or load a key.";
   if (verdictOf(state.reading.result) === "unsolved") return "The cipher is not solved, so these letters are guesses. Choose a symbol that you know to lock it.";
