@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -5,8 +6,19 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cipherlens import CipherlensError, Options, decipher_text, export, read_key, result_from_json, result_to_json
+import cipherlens_client
+from cipherlens import (
+    CipherlensError,
+    Limits,
+    Options,
+    decipher_text,
+    export,
+    read_key,
+    result_from_json,
+    result_to_json,
+)
 from cipherlens.metrics import ned
+from cipherlens_server.option_schema import read_options
 from tests.dispatches import DISPATCH, in_numbers
 
 ENGLISH = Options(language="en", include=("key",))
@@ -131,3 +143,10 @@ def test_any_digits_with_a_key_get_an_answer_or_a_clear_error(text, codes):
     except CipherlensError:
         return
     assert "".join(result.plaintext.split()) == "".join("".join(s.text for s in result.segments).split())
+
+
+def test_the_option_and_the_result_cross_the_wire(nulls):
+    assert [read_options({"codes": value}, Limits()).codes for value in (2, "2", b"variable")] == ["2", "2", "variable"]
+    received = cipherlens_client.Result.from_json(json.loads(json.dumps(result_to_json(nulls[1]))))
+    assert (received.system.kind, received.codes[0].name) == ("homophonic", nulls[1].codes[0].name)
+    assert received.segments[0].code == nulls[0].codes[0]

@@ -16,9 +16,8 @@ DIGITS = 10
 _SHAPES, _GLYPHS_PER_SHAPE = 20, 16  # at most so many shapes, with about so many glyphs each or more
 _MIXED, _RARE = 1.7, 0.008  # a shape is junk from this many times the usual spread, or below this share of the glyphs
 _LOOK_NATS = 14.0  # in favour of two shapes being one digit, if they look the same; none at the usual distance
-_SAME_NATS = (
-    4.5  # of all the evidence for that, below which they stay apart: a reading can join them, but not part them
-)
+# With less evidence than this in all, two shapes stay apart: a reading can join them later, but not part them.
+_SAME_NATS = 7.0
 _MOST_DIGITS = 14
 
 

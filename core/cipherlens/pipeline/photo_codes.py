@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..codes.digit_shapes import few_symbols
+from ..codes.digit_shapes import DigitPage, few_symbols
 from ..decipherment.code_search.redivision import redivided
 from ..decipherment.code_search.refining import polished
 from ..decipherment.code_search.respelling import respelt
@@ -13,6 +13,7 @@ from ..features.transcriber import Grouping
 from ..key import KeySymbol
 from ..verdict.calibration import verdict_for
 from ..verdict.clipping import clipping_warnings, shown_shares
+from .assembly import Layout
 from .code_results import CodeOutcome
 from .codes import CodeSearch, code_search, names_digits
 from .digit_names import NamedPage, named_page, with_twins_joined
@@ -22,6 +23,7 @@ from .transcript import PUBLISHED, Transcript
 # Of `few_symbols`. Five pages of digits gave 7.7 to 10.4, and twelve of letters 2.8 to 8.1.
 _MAYBE_DIGITS, _SURELY_DIGITS = 5.0, 8.5
 _FEWEST_DIGITS = 200  # glyphs, with no key
+_SOME_LEAD = 0.02  # nats a code, from which a reading is as likely real as not
 _MISREAD = 0.3  # share of the glyphs that the language overrules, in which it is wrong
 
 
@@ -84,33 +86,36 @@ def reads_backwards(transcript: Transcript) -> bool:
     return search.task.is_clear(search.solve().reading)
 
 
+def _overruled(seen: DigitPage, read: DigitPage) -> float:
+    """The share of the glyphs that the language cut or named anew."""
+    before = dict(zip(seen.path.tolist(), read.digit_of[seen.shapes].tolist(), strict=True))
+    return float(np.mean([before.get(edge) != digit for edge, digit in zip(read.path, read.digits, strict=True)]))
+
+
+def _layout(transcript: Transcript, named: NamedPage) -> Layout:
+    digits = named.page.digits
+    layout = transcript.layout(Grouping(named.page.path, digits))
+    return replace(layout, names={s.cluster_id: named.names[d] for s, d in zip(layout.segments, digits, strict=True)})
+
+
 def read_digits(transcript: Transcript, share: float = 0.6) -> CodeOutcome:
     """`share` is of the effort's restarts."""
     named = seen = named_page(transcript)
     search = _search(transcript, named, share)
     solved = search.solve()
-    if solved.lead > 0:
+    if solved.lead > _SOME_LEAD * len(solved.reading.book.tokens):
         named, solved = _respelt(transcript, named, search, solved)
         entries = _with_labels(transcript, named, solved)
         search = _search(transcript, replace(named, entries=entries), 0.1)
         if entries != named.entries:
             solved = replace(search.solve(solved.reading.meanings), lead=solved.lead, languages=solved.languages)
     read = search.finish(solved)
-    before = dict(zip(seen.page.path.tolist(), seen.page.shapes.tolist(), strict=True))
-    kept = [
-        edge in before and named.page.digit_of[before[edge]] == d
-        for edge, d in zip(named.page.path.tolist(), named.page.digits, strict=True)
-    ]
-    read = replace(
-        read, judgement=read.judgement.at_most(read.judgement.confidence * (1 - _MISREAD * (1 - float(np.mean(kept)))))
-    )
-    layout = transcript.layout(Grouping(named.page.path, named.page.digits))
-    names = {
-        segment.cluster_id: named.names[digit]
-        for segment, digit in zip(layout.segments, named.page.digits, strict=True)
-    }
-    # Gaps between digits are no word gaps.
-    layout = replace(layout, names=names, segments=tuple(replace(s, gap_before=False) for s in layout.segments))
+    confidence = read.judgement.confidence * (1 - _MISREAD * _overruled(seen.page, named.page))
+    read = replace(read, judgement=read.judgement.at_most(confidence))
+    # With no reading to bear them out, shapes are not joined on the strength of their neighbours.
+    by_looks = read.judgement.verdict == "unsolved" and named is seen and not named.entries
+    layout = transcript.layout(transcript.grouping()) if by_looks else _layout(transcript, named)
+    layout = replace(layout, segments=tuple(replace(s, gap_before=False) for s in layout.segments))  # no word gaps
     warnings = transcript.warnings + clipping_warnings(layout.segments, shown_shares(layout.segments, transcript.pages))
     return CodeOutcome(layout, read, warnings, transcript.pages)
 
