@@ -10,10 +10,17 @@ import click
 from cipherlens.networks import ASSETS
 
 if TYPE_CHECKING:
+    from .hands.collection import RealInk
     from .synthetic.library import Library
     from .training import Schedule
 
 _FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
+_ALIGNED = "hands.pickle"
+_start = click.option(
+    "--start",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="Weights to start from: float ones (.npz), or a shipped network (.onnx).",
+)
 
 
 @dataclass(frozen=True)
@@ -35,10 +42,18 @@ class Places:
         drawn = self.within_data("omniglot", "background.npz"), self.within_data("glyphs", "detexify.npz")
         return training_library(*drawn, self.fonts, self.checkpoints / "library.pickle")
 
-    def schedule(self, name: str, steps: int, rate: float) -> "Schedule":
+    def real_ink(self, held_out: bool = False) -> "RealInk":
+        from .hands.collection import load_real_ink
+
+        if not (aligned := self.checkpoints / _ALIGNED).exists():
+            raise click.UsageError("This learns from real pages. Run the command 'align' first.")
+        return load_real_ink(aligned, held_out)
+
+    def schedule(self, name: str, steps: int, rate: float, start: Path | None = None) -> "Schedule":
         from .training import Schedule
 
-        return Schedule(steps, self.checkpoints / f"{name}.pt", rate, self.seed)
+        self.checkpoints.mkdir(parents=True, exist_ok=True)
+        return Schedule(steps, self.checkpoints / f"{name}.pt", rate, self.seed, start)
 
 
 class _NeedsExtra(click.Group):
@@ -50,7 +65,7 @@ class _NeedsExtra(click.Group):
 
 
 @click.group(cls=_NeedsExtra, help=__doc__)
-@click.option("--data", type=_FOLDER, help="Holds omniglot/, glyphs/, corpora/ and corpora_heldout/.")
+@click.option("--data", type=_FOLDER, help="Holds hands/, omniglot/, glyphs/, corpora/ and corpora_heldout/.")
 @click.option("--fonts", type=Path, default="/usr/share/fonts", show_default=True)
 @click.option("--checkpoints", type=Path, default="checkpoints", show_default=True, help="A run resumes from here.")
 @click.option("--out", type=_FOLDER, default=ASSETS, help="Where the models go. By default into the package.")
@@ -65,23 +80,40 @@ def _count(name: str, default: int) -> Callable[[Callable[..., None]], Callable[
 
 
 @main.command()
-@_count("--steps", 8500)
+@_count("--steps", 6000)
 @click.pass_obj
-def embedder(places: Places, steps: int) -> None:
-    """Train the Siamese network and export it."""
-    from .embedder import train_embedder
+def align(places: Places, steps: int) -> None:
+    """Align the text of real pages to their glyphs, and draw a sheet of crops and some pages to look at."""
+    from .hands.collection import align_folder
+    from .hands.sheet import write_pictures
 
-    train_embedder(places.library(), places.schedule("embedder", steps, 2e-3), places.out / "embedder.onnx")
+    schedule = places.schedule("aligner", steps, 3e-3)
+    pages = align_folder(places.within_data("hands"), schedule, places.checkpoints / _ALIGNED)
+    click.echo(f"Look at {write_pictures(pages, places.checkpoints / 'alignment')}")
 
 
 @main.command()
-@_count("--steps", 26000)
+@_count("--steps", 5000)
+@_start
 @click.pass_obj
-def segmenter(places: Places, steps: int) -> None:
+def embedder(places: Places, steps: int, start: Path | None) -> None:
+    """Train the Siamese network and export it."""
+    from .embedder import train_embedder
+
+    schedule = places.schedule("embedder", steps, 1.5e-3, start)
+    train_embedder(places.library(), places.real_ink(), schedule, places.out / "embedder.onnx")
+
+
+@main.command()
+@_count("--steps", 7000)
+@_start
+@click.pass_obj
+def segmenter(places: Places, steps: int, start: Path | None) -> None:
     """Train the segmenter and export it."""
     from .segmenter import train_segmenter
 
-    train_segmenter(places.library(), places.schedule("segmenter", steps, 3e-3), places.out / "segmenter.onnx")
+    schedule = places.schedule("segmenter", steps, 2e-3, start)
+    train_segmenter(places.library(), places.real_ink(), schedule, places.out / "segmenter.onnx")
 
 
 @main.command()

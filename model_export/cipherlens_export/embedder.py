@@ -9,20 +9,22 @@ from torch.nn import functional
 
 from cipherlens.features.crops import CROP_PIXELS
 
-from .embedder_data import pair_batch
+from .embedder_data import Batch, pair_batch
+from .hands.collection import RealInk
 from .quantizing import quantize
 from .synthetic.library import Library
-from .synthetic.symbols import Symbol
 from .training import Residual, Schedule, convolution, export_onnx, fit, half_precision
 
 DIMENSIONS = 128
 _SHARPNESS = 16.0
 _MARGIN = 0.1
+_WHOLENESS_WEIGHT = 0.6
 
 
 class Tower(nn.Module):
     def __init__(self, width: int = 32) -> None:
         super().__init__()
+        features = 6 * width * (CROP_PIXELS // 16) ** 2
         self.layers = nn.Sequential(
             convolution(1, width, 5, 2),
             convolution(width, width),
@@ -32,19 +34,22 @@ class Tower(nn.Module):
             Residual(4 * width),
             convolution(4 * width, 6 * width, 3, 2),
             nn.Flatten(),
-            nn.Linear(6 * width * (CROP_PIXELS // 16) ** 2, DIMENSIONS, bias=False),
+            nn.Linear(features, DIMENSIONS, bias=False),
             nn.BatchNorm1d(DIMENSIONS),
         )
+        self.wholeness = nn.Sequential(nn.Linear(features, 48), nn.ReLU(), nn.Linear(48, 1))
 
     def forward(self, crops: torch.Tensor) -> torch.Tensor:
-        return functional.normalize(self.layers(crops).float())
+        """(crops, DIMENSIONS + 1): a unit vector, then the log odds that the crop is one whole glyph."""
+        features = self.layers[:-2](crops)
+        vectors = functional.normalize(self.layers[-2:](features).float())
+        return torch.cat([vectors, self.wholeness(features).float()], dim=1)
 
 
-def _pair_loss(vectors: torch.Tensor, symbols: list[Symbol]) -> torch.Tensor:
+def _pair_loss(vectors: torch.Tensor, identities: list[object]) -> torch.Tensor:
     """Each crop must pick its partner from the batch, by a margin in cosine."""
     numbers: dict[object, int] = {}
-    identity = torch.tensor([numbers.setdefault(s.identity, len(numbers)) for s in symbols])
-    identity = identity.repeat_interleave(2)
+    identity = torch.tensor([numbers.setdefault(name, len(numbers)) for name in identities])
     partner = torch.arange(len(vectors)) ^ 1
     is_partner = functional.one_hot(partner, len(vectors)).bool()
     cosines = vectors @ vectors.T - _MARGIN * is_partner
@@ -52,19 +57,30 @@ def _pair_loss(vectors: torch.Tensor, symbols: list[Symbol]) -> torch.Tensor:
     return functional.cross_entropy(_SHARPNESS * cosines, partner)
 
 
-def train_embedder(library: Library, schedule: Schedule, target: Path, width: int = 32, hands: int = 6) -> Tower:
+def _wholeness_loss(odds: torch.Tensor, batch: Batch) -> torch.Tensor:
+    """Whole glyphs and miscuts weigh the same, so that 0 means no opinion."""
+    if not batch.miscuts:
+        return 0 * odds.sum()
+    return functional.softplus(-odds[batch.whole]).mean() + functional.softplus(odds[len(batch.crops) :]).mean()
+
+
+def train_embedder(
+    library: Library, real: RealInk, schedule: Schedule, target: Path, width: int = 32, hands: int = 4
+) -> Tower:
     torch.manual_seed(schedule.seed)
     tower = Tower(width)
 
+    def batch_at(step: int) -> Batch:
+        return pair_batch(library, real, np.random.default_rng([schedule.seed, step]), hands)
+
     def loss_at(step: int) -> torch.Tensor:
-        crops, symbols = pair_batch(library, np.random.default_rng([schedule.seed, step]), hands)
-        batch = torch.from_numpy(crops)[:, None].float().div(255)
+        batch = batch_at(step)
         with half_precision():
-            vectors = tower(batch.contiguous(memory_format=torch.channels_last))
-        return _pair_loss(vectors, symbols)
+            output = tower(torch.from_numpy(batch.images).contiguous(memory_format=torch.channels_last))
+        pairs = _pair_loss(output[: len(batch.crops), :DIMENSIONS], batch.identities)
+        return pairs + _WHOLENESS_WEIGHT * _wholeness_loss(output[:, DIMENSIONS], batch)
 
     fit(tower, loss_at, schedule)
     export_onnx(tower, torch.zeros(2, 1, CROP_PIXELS, CROP_PIXELS), {0: "batch"}, schedule.float_export)
-    rng = np.random.default_rng(schedule.seed)
-    quantize(schedule.float_export, target, (pair_batch(library, rng, 1)[0][:, None] / 255 for _ in range(4 * hands)))
+    quantize(schedule.float_export, target, (batch_at(step).images for step in range(5)))
     return tower

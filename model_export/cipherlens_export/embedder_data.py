@@ -1,18 +1,40 @@
 """Batches for the embedder: pairs of crops of one symbol, among other symbols of the same alphabet."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from itertools import islice
 
 import cv2
 import numpy as np
 
 from cipherlens.features.crops import square_crop
 
+from .hands.collection import RealInk
+from .hands.miscuts import miscut
 from .synthetic.library import Library
 from .synthetic.pen import Inked, Pen, ink_symbol, random_pen
+from .synthetic.real_symbols import REAL_MARKS, RealSymbol, ink_real_symbol
 from .synthetic.symbols import Symbol, random_symbols, symbols_from, with_lookalikes
 from .synthetic.wear import captured, faded
+from .training_hands import digit_symbols, with_stems
 
 SYMBOLS_PER_HAND = 16
+_LETTERS_PER_PAGE, _TWINS_PER_PAGE, _MISCUTS_PER_PAGE = 20, 2, 16
+_SAME_LETTER = str.maketrans("vjſꝛ", "uisr")  # which transcribers do not keep apart
+
+
+@dataclass
+class Batch:
+    """Crops 2i and 2i + 1 show the same symbol. The miscuts, which have no partner, come after all the pairs."""
+
+    crops: list[np.ndarray] = field(default_factory=list)
+    identities: list[object] = field(default_factory=list)  # a crop is not pushed from others of its identity
+    miscuts: list[np.ndarray] = field(default_factory=list)
+    whole: list[int] = field(default_factory=list)  # the crops that the miscuts are to be told from
+
+    @property
+    def images(self) -> np.ndarray:
+        """(crops, 1, CROP_PIXELS, CROP_PIXELS), as the network takes them."""
+        return np.stack(self.crops + self.miscuts)[:, None] / np.float32(255)
 
 
 def _with_fragment(glyph: Inked, other: Inked, body: float, rng: np.random.Generator) -> np.ndarray:
@@ -51,10 +73,13 @@ def _worn_crop(glyph: Inked, other: Inked, body: float, rng: np.random.Generator
 
 
 def _hand_symbols(library: Library, rng: np.random.Generator) -> list[Symbol]:
+    if library.faces and rng.random() < 0.08:
+        return (digit_symbols(library.faces, rng) * 2)[:SYMBOLS_PER_HAND]
     if "omniglot" not in library.alphabets or rng.random() < 0.68:
         symbols = random_symbols(library, rng, 40)
         picks = [symbols[index] for index in rng.permutation(len(symbols))[:SYMBOLS_PER_HAND]]
-        return with_lookalikes(picks, rng, 0.3)
+        picks = with_lookalikes(picks, rng, 0.3)
+        return with_stems(picks, rng) if rng.random() < 0.2 else picks
     alphabet = library.alphabets["omniglot"][rng.integers(len(library.alphabets["omniglot"]))]
     shapes = [alphabet[index] for index in np.resize(rng.permutation(len(alphabet)), SYMBOLS_PER_HAND)]
     turn = int(rng.integers(8))
@@ -72,13 +97,47 @@ def _nearby_pen(pen: Pen, rng: np.random.Generator) -> Pen:
     )
 
 
-def pair_batch(library: Library, rng: np.random.Generator, hands: int) -> tuple[np.ndarray, list[Symbol]]:
-    """Crops, where 2i and 2i + 1 both show the i-th symbol returned."""
-    crops, shown = [], []
-    for _ in range(hands):
-        pen, body = random_pen(rng), rng.uniform(14, 30)
-        symbols = _hand_symbols(library, rng)
-        glyphs = [ink_symbol(s, _nearby_pen(pen, rng), body, rng) for s in symbols for _ in range(2)]
-        crops += [_worn_crop(glyph, glyphs[rng.integers(len(glyphs))], body, rng) for glyph in glyphs]
-        shown += symbols
-    return np.stack(crops), shown
+def _add_drawn_hand(batch: Batch, library: Library, rng: np.random.Generator) -> None:
+    pen, body = random_pen(rng), rng.uniform(14, 30)
+    symbols = [symbol for symbol in _hand_symbols(library, rng) for _ in range(2)]
+    glyphs = [ink_symbol(symbol, _nearby_pen(pen, rng), body, rng) for symbol in symbols]
+    batch.crops += [_worn_crop(glyph, glyphs[rng.integers(len(glyphs))], body, rng) for glyph in glyphs]
+    batch.identities += [symbol.identity for symbol in symbols]
+
+
+def _add_real_page(batch: Batch, real: RealInk, rng: np.random.Generator) -> None:
+    """Pairs never cross pages, and a page may be turned, so nothing ties a shape to a letter."""
+    number, turn = rng.integers(len(real.pages)), int(rng.choice([0, 3, rng.integers(8)], p=[0.62, 0.08, 0.3]))
+    letters, slant, body = real.alphabets[number], max(0.0, rng.normal(0, 0.2)), rng.uniform(16, 20)
+    severity = 0.5 * rng.random() * (rng.random() < 0.4)
+
+    def crop(symbol: RealSymbol) -> np.ndarray:
+        ink = ink_real_symbol(replace(symbol, turn=turn), slant, body, rng).ink / np.float32(255)
+        worn = captured(ink, severity, rng) if severity else ink
+        return square_crop(worn if worn.sum() > 0.3 * ink.sum() else ink, 1.25 * body)
+
+    weights = np.array([len(letter.drawings) for letter in letters]) ** 0.8
+    shuffled = np.argsort(-(rng.random(len(letters)) ** (1 / weights)))
+    symbols = [letters[index] for index in np.resize(shuffled, _LETTERS_PER_PAGE)]
+    whole = range(len(batch.crops), len(batch.crops) + 2 * len(symbols))
+    symbols += [replace(symbols[at], mark=str(rng.choice(REAL_MARKS))) for at in rng.integers(10, size=_TWINS_PER_PAGE)]
+    for symbol in symbols:
+        pair = rng.choice(len(symbol.drawings), 2, replace=False)
+        batch.crops += [crop(replace(symbol, drawings=[symbol.drawings[index]])) for index in pair]
+        letter = symbol.name[0].lower().translate(_SAME_LETTER)
+        batch.identities += [(letter, symbol.mark if letter != "i" else "")] * 2  # an i may have a dot of its own
+    if turn in (0, 3):  # wholeness is only asked of ordinary writing, either way up
+        wrong = filter(None, (miscut(real.pages[number], rng) for _ in range(100 * _MISCUTS_PER_PAGE)))
+        batch.miscuts += map(crop, islice(wrong, _MISCUTS_PER_PAGE))
+        batch.whole += whole
+
+
+def pair_batch(library: Library, real: RealInk, rng: np.random.Generator, hands: int) -> Batch:
+    """Half of the hands are real, where there are real pages."""
+    batch = Batch()
+    for hand in range(hands):
+        if hand % 2 and real.pages:
+            _add_real_page(batch, real, rng)
+        else:
+            _add_drawn_hand(batch, library, rng)
+    return batch

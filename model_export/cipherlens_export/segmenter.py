@@ -8,12 +8,13 @@ import torch
 from torch import nn
 from torch.nn import functional
 
+from .hands.collection import RealInk
 from .quantizing import quantize
-from .segmenter_data import TILE, Tile, worn, written_tile
+from .segmenter_data import TILE, Tile, real_tile, worn, written_tile
 from .synthetic.library import Library
 from .training import Residual, Schedule, convolution, export_onnx, fit, half_precision
 
-_MAPS = 6
+_MAPS = 8
 
 
 class UNet(nn.Module):
@@ -45,44 +46,56 @@ class UNet(nn.Module):
 
 
 def _loss(maps: torch.Tensor, targets: torch.Tensor) -> torch.Tensor:
-    ink, to_centre, to_row, row_line, gap, scale = maps.unbind(1)
-    true_ink, true_to_centre, true_to_row, true_line, true_gap, true_scale, gap_counts = targets.unbind(1)
+    ink, to_centre, to_row, row_line, gap, scale, word_gap, script = maps.unbind(1)
+    true_ink, true_to_centre, true_to_row, true_line, true_gap, true_scale, *rest = targets.unbind(1)
+    true_word_gap, true_script, known, sure_ink, sure_row = rest
     entropy = functional.binary_cross_entropy_with_logits
     # Glyph borders are only asked for near the working size.
     in_scale = (true_scale[:, :1, :1].abs() < 0.45) * 0.8 + 0.2
-    inked, gap_counts = (true_ink > 0.5) * in_scale, gap_counts * in_scale
+    inked, sure_row = (true_ink > 0.5) * in_scale, sure_row * in_scale
 
-    def mean(errors: torch.Tensor, weights: torch.Tensor) -> torch.Tensor:
-        return (errors * weights).sum() / (weights.sum() + 100)
+    def mean_error(found: torch.Tensor, true: torch.Tensor, weights: torch.Tensor) -> torch.Tensor:
+        return ((found - true).abs() * weights).sum() / (weights.sum() + 100)
+
+    def mean_entropy(logits: torch.Tensor, true: torch.Tensor, weights: torch.Tensor) -> torch.Tensor:
+        return entropy(logits, true, weights, reduction="sum") / (weights.sum() + 100)
 
     return (
-        3 * entropy(ink, true_ink)
-        + 4 * entropy(row_line, true_line)
-        + 3 * mean(entropy(gap, true_gap, reduction="none"), gap_counts)
-        + 3 * mean((to_centre - true_to_centre).abs(), inked)
-        + 1.5 * mean((to_row - true_to_row).abs(), inked)
-        + mean((scale - true_scale).abs(), true_line)
+        3 * mean_entropy(ink, true_ink, known)
+        + 5 * mean_entropy(row_line, true_line, known)
+        + 4 * mean_entropy(gap, true_gap, sure_row)
+        + 1.5 * mean_entropy(word_gap, true_word_gap, sure_row)
+        + 0.4 * mean_entropy(script, true_script, true_line)
+        + 3 * mean_error(to_centre, true_to_centre, inked * sure_ink)
+        + 1.5 * mean_error(to_row, true_to_row, inked)
+        + mean_error(scale, true_scale, true_line)
     )
 
 
-def train_segmenter(library: Library, schedule: Schedule, target: Path, width: int = 16, tiles: int = 6) -> UNet:
+def train_segmenter(
+    library: Library, real: RealInk, schedule: Schedule, target: Path, width: int = 16, tiles: int = 6
+) -> UNet:
+    """Half of a batch is real, where there are real pages."""
     torch.manual_seed(schedule.seed)
     network = UNet(width)
-    recent: deque[Tile] = deque(maxlen=300)
+    recent: deque[Tile] = deque(maxlen=600)
+
+    def batch_at(step: int) -> tuple[np.ndarray, np.ndarray]:
+        rng = np.random.default_rng([schedule.seed, step])
+        chosen = [written_tile(library, real, rng)]
+        recent.extend(chosen)
+        chosen += [real_tile(library, real, rng) for _ in range(tiles // 2 if real.pages else 0)]
+        chosen += [recent[rng.integers(len(recent))] for _ in range(tiles - len(chosen))]
+        dark, targets = zip(*(worn(t, chosen[rng.integers(len(chosen))], rng) for t in chosen), strict=True)
+        return np.stack(dark, dtype=np.float32)[:, None], np.stack(targets)
 
     def loss_at(step: int) -> torch.Tensor:
-        rng = np.random.default_rng([schedule.seed, step])
-        fresh = [written_tile(library, rng) for _ in range(tiles - tiles // 3)]
-        recent.extend(fresh)
-        chosen = fresh + [recent[rng.integers(len(recent))] for _ in range(tiles // 3)]
-        dark, targets = zip(*(worn(t, recent[rng.integers(len(recent))], rng) for t in chosen), strict=True)
+        dark, targets = map(torch.from_numpy, batch_at(step))
         with half_precision():
-            maps = network(torch.from_numpy(np.stack(dark, dtype=np.float32))[:, None])
-        return _loss(maps, torch.from_numpy(np.stack(targets)))
+            maps = network(dark)
+        return _loss(maps, targets)
 
     fit(network, loss_at, schedule)
     export_onnx(network, torch.zeros(1, 1, *TILE), {0: "batch", 2: "height", 3: "width"}, schedule.float_export)
-    rng = np.random.default_rng(schedule.seed)
-    typical = [written_tile(library, rng) for _ in range(5 * tiles)]
-    quantize(schedule.float_export, target, (worn(t, typical[0], rng)[0][None, None] for t in typical), exact_head=True)
+    quantize(schedule.float_export, target, (batch_at(step)[0] for step in range(8)), exact_head=True)
     return network

@@ -1,33 +1,39 @@
-"""Tiles of worn, crowded writing for the segmenter, with the maps that it should answer."""
+"""Tiles for the segmenter: real pages, generated ciphers, and cipher written into either kind of clear text."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
 from cipherlens.segmentation.maps import GLYPH_PIXELS
 
+from .hands.collection import RealInk
+from .hands.glyphs import NO_GLYPH
+from .hands.windows import window_on
+from .segmenter_targets import targets_of
 from .synthetic.clutter import clutter
 from .synthetic.library import Library
-from .synthetic.pen import ink_symbol
-from .synthetic.symbols import point_symbol, random_symbols
+from .synthetic.real_symbols import ink_any
 from .synthetic.wear import captured, faded
-from .synthetic.writing import WORD_GAP, Hand, Writing, random_hand, write
+from .synthetic.writing import WORD_GAP, Hand, Writing, write, write_row
+from .training_hands import cipher_hand, script_hand
 
 TILE = (160, 256)
+_MIXED_SHARE = 0.15  # of the tiles of clear text, which get stretches of cipher
 
 
 @dataclass(frozen=True)
 class Tile:
-    ink: np.ndarray
-    targets: np.ndarray  # the maps of `cipherlens.segmentation.maps`, then where the gap map counts
+    ink: np.ndarray  # TILE, uint8
+    targets: np.ndarray  # (len(Targets), *TILE)
     row_pitch: float
+    real: bool = False
 
 
 def _endless_text(hand: Hand, rng: np.random.Generator) -> Iterator[int]:
     frequencies = 1 / (np.arange(len(hand.symbols)) + rng.uniform(3, 20))
-    gap_share = rng.choice([0, 0.17])
+    gap_share = 0.19 * (rng.random() < (0.85 if hand.script else 0.5))
     while True:
         for token in rng.choice(len(frequencies), 200, p=frequencies / frequencies.sum()):
             yield int(token)
@@ -47,63 +53,72 @@ def _columns(pitch: float, rng: np.random.Generator) -> list[tuple[float, float,
     return [(left, top, right, bottom)] if rng.random() < 0.96 else []
 
 
-def _targets(page: Writing, size: float) -> np.ndarray:
-    maps = np.zeros((7, *TILE), np.float32)
-    ink, to_centre, to_row, row_line, gap, scale, gap_counts = maps
-    ink[:] = np.clip(page.ink / 160, 0, 1)
-    scale[:] = np.log(size / GLYPH_PIXELS)
-    if not page.glyphs:
-        return maps
-    lefts, rights, rows = np.array([(g.left, g.right, g.row) for g in page.glyphs]).T
-    ys, xs = np.nonzero(page.owner >= 0)
-    owners = page.owner[ys, xs]
-    to_centre[ys, xs] = ((lefts + rights)[owners] / 2 - xs - 0.5) / GLYPH_PIXELS
-    to_row[ys, xs] = (np.array(page.middles)[rows[owners].astype(int), xs] - ys - 0.5) / GLYPH_PIXELS
-    x, y = np.arange(TILE[1], dtype=np.float32) + 0.5, np.arange(TILE[0], dtype=np.float32)[:, None] + 0.5
-    for row, middle in enumerate(page.middles):
-        if not (inside := rows == row).any():
-            continue
-        left, right = lefts[inside], rights[inside]
-        band = np.s_[max(int(middle.min()) - 10, 0) : max(int(middle.max()) + 11, 0)]
-        nearness = np.exp(-0.5 * ((y[band] - middle.astype(np.float32)) / 3) ** 2)
-        np.maximum(row_line[band], nearness * ((x > left[0]) & (x < right[-1])), out=row_line[band])
-        # A glyph's interior stops short of its neighbours, so that even touching ones have a gap.
-        starts = np.maximum(left, np.r_[-np.inf, (left[1:] + right[:-1]) / 2])
-        ends = np.minimum(right, np.r_[(left[1:] + right[:-1]) / 2, np.inf])
-        inset = np.minimum(1.8, (ends - starts) / 5)
-        depth = np.minimum(x - (starts + inset)[:, None], (ends - inset)[:, None] - x).max(axis=0)
-        counts = (nearness > 0.1) & (x > left[0] - 8) & (x < right[-1] + 8)
-        gap[band] = np.where(counts, np.clip(0.5 - depth, 0, 1), gap[band])
-        gap_counts[band] += counts
-    return maps
+def _glyph_size(rng: np.random.Generator) -> float:
+    """Most tiles are near the working size; the rest teach the network to say how far off it is."""
+    return float(GLYPH_PIXELS * np.exp(rng.normal(0, 0.11) if rng.random() < 0.87 else rng.uniform(-0.9, 0.9)))
 
 
-def written_tile(library: Library, rng: np.random.Generator) -> Tile:
-    symbols = random_symbols(library, rng, int(rng.integers(18, 34)))
-    if rng.random() < 0.4:
-        symbols.insert(int(rng.choice([0, int(rng.integers(1, 20))])), point_symbol(rng))
-    hand = random_hand(symbols, rng)
-    trial = [ink_symbol(symbol, hand.pen, 20, rng).ink.shape for symbol in symbols[:12]]
-    size_per_body = float(np.median([np.sqrt((h - 3) * (w - 3)) for h, w in trial])) / 20
-    # Most tiles are near the working size; the rest teach the network to say how far off it is.
-    size = GLYPH_PIXELS * np.exp(rng.normal(0, 0.11) if rng.random() < 0.87 else rng.uniform(-0.9, 0.9))
-    body = min(size / size_per_body, 70)
+def _size_per_body(hand: Hand, rng: np.random.Generator) -> float:
+    trial = [ink_any(symbol, hand.pen, 20, rng).ink.shape for symbol in hand.symbols[:10]]
+    return float(np.median([np.sqrt(max((h - 3) * (w - 3), 25)) for h, w in trial])) / 20
+
+
+def _with_cipher(page: Writing, hand: Hand, size: float, rng: np.random.Generator) -> Writing:
+    """Rub out the start or the end of some rows, and write cipher there."""
+    body, tokens = size * rng.uniform(0.9, 1.2) / _size_per_body(hand, rng), _endless_text(hand, rng)
+    spans, rubbed = {}, np.zeros(len(page.glyphs) + 2, bool)  # the last two stand for no glyph
+    for row in np.flatnonzero(rng.random(len(page.middles)) < 0.6):
+        border, side = rng.uniform(-0.2, 1.2) * TILE[1], rng.choice([-1, 1])
+        own = [n for n, glyph in enumerate(page.glyphs) if glyph.row == row and side * (glyph.left - border) > 0]
+        if own:
+            rubbed[own] = True
+            left, right = min(page.glyphs[n].left for n in own), max(page.glyphs[n].right for n in own)
+            spans[int(row)] = left + 0.5 * size * (side > 0), right - 1.5 * size * (side < 0)
+    gone = cv2.dilate(rubbed[page.owner].view(np.uint8), np.ones((5, 5), np.uint8)) > 0
+    gone &= rubbed[page.owner] | (page.owner < 0)
+    owner = np.where(gone, NO_GLYPH, np.where(page.owner < 0, page.owner, np.cumsum(~rubbed)[page.owner] - 1))
+    kept = [glyph for glyph, out in zip(page.glyphs, rubbed, strict=False) if not out]
+    page = replace(page, ink=np.where(gone, 0, page.ink), owner=owner, glyphs=kept)
+    for row, span in spans.items():
+        write_row(page, row, tokens, hand, body, span, rng)
+    return page
+
+
+def written_tile(library: Library, real: RealInk, rng: np.random.Generator) -> Tile:
+    hand = script_hand(library, rng) if library.faces and rng.random() < 0.2 else cipher_hand(library, real, rng)
+    size_per_body = _size_per_body(hand, rng)
+    body = min(_glyph_size(rng) / size_per_body, 70)
     pitch = hand.row_pitch * body
     page = write(_endless_text(hand, rng), hand, body, TILE, _columns(pitch, rng), rng, ragged=0.1)
-    return Tile(page.ink, _targets(page, body * size_per_body), pitch)
+    if hand.script and rng.random() < _MIXED_SHARE:
+        page = _with_cipher(page, cipher_hand(library, real, rng), body * size_per_body, rng)
+    return Tile(page.ink, targets_of(page, np.clip(page.ink / 160, 0, 1), body * size_per_body), pitch)
+
+
+def real_tile(library: Library, real: RealInk, rng: np.random.Generator) -> Tile:
+    size = _glyph_size(rng)
+    page = window_on(real.pages[rng.integers(len(real.pages))], TILE, size, rng)
+    if rng.random() < _MIXED_SHARE:
+        page = _with_cipher(page, cipher_hand(library, real, rng), size, rng)
+    return Tile(page.ink, targets_of(page, (page.owner >= 0) * np.clip(page.ink / 90, 0, 1), size), 2 * size, True)
 
 
 def worn(tile: Tile, reverse_side: Tile, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
     """The network's input and targets. Writing is the slow part, so a tile is worn more than once."""
-    dark, severity = tile.ink.astype(np.float32) / 255, rng.random()
-    if rng.random() < 0.5:
-        dark = faded(dark, severity, rng)
-    marks = clutter(tile.ink, tile.row_pitch, rng)
-    if rng.random() < 0.3:
-        behind = cv2.GaussianBlur(reverse_side.ink[:, ::-1].astype(np.float32), (0, 0), rng.uniform(0.7, 2))
-        marks = np.maximum(marks, behind / 255 * rng.uniform(0.06, 0.36 - 0.15 * severity))
-    dark, targets = captured(np.maximum(dark, marks) + 0.2 * dark * marks, severity, rng), tile.targets.copy()
-    if rng.random() < 0.15:  # a page may be upside down
-        dark, targets = dark[::-1, ::-1], targets[:, ::-1, ::-1]
+    dark, severity, targets = tile.ink.astype(np.float32) / 255, rng.random(), tile.targets
+    if tile.real:  # it has wear of its own
+        dark = captured(dark, 0.5 * severity, rng) if rng.random() < 0.5 else dark * rng.uniform(0.85, 1.25)
+    else:
+        dark = faded(dark, severity, rng) if rng.random() < 0.5 else dark
+        marks = clutter(tile.ink, tile.row_pitch, rng)
+        if reverse_side.real:  # real paper, or its grain would tell clear text from cipher
+            paper = cv2.dilate(reverse_side.targets[0], np.ones((5, 5), np.uint8)) == 0
+            marks = np.maximum(marks, np.minimum(reverse_side.ink * paper / np.float32(255), 0.2))
+        if rng.random() < 0.3:
+            behind = cv2.GaussianBlur(reverse_side.ink[:, ::-1].astype(np.float32), (0, 0), rng.uniform(0.7, 2))
+            marks = np.maximum(marks, behind / 255 * rng.uniform(0.06, 0.36 - 0.15 * severity))
+        dark = captured(np.maximum(dark, marks) + 0.2 * dark * marks, severity, rng)
+    if rng.random() < 0.12:  # a page may be upside down
+        dark, targets = dark[::-1, ::-1], targets[:, ::-1, ::-1].copy()
         targets[1:3] *= -1
     return dark, targets

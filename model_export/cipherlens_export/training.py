@@ -9,6 +9,8 @@ import torch
 from torch import nn
 from tqdm import trange
 
+from .weights import load_weights, save_weights
+
 _CHECKPOINT_EVERY = 250
 
 
@@ -18,13 +20,18 @@ class Schedule:
     checkpoint: Path  # an interrupted run resumes from here
     learning_rate: float = 2e-3
     seed: int = 0
+    start: Path | None = None  # weights to start from: float ones, or a network as shipped
 
     @property
     def float_export(self) -> Path:
         return self.checkpoint.with_suffix(".onnx")
 
+    @property
+    def float_weights(self) -> Path:
+        return self.checkpoint.with_suffix(".npz")
 
-def convolution(inputs: int, outputs: int, kernel: int = 3, stride: int = 1) -> nn.Sequential:
+
+def convolution(inputs: int, outputs: int, kernel: int = 3, stride: int | tuple[int, int] = 1) -> nn.Sequential:
     return nn.Sequential(
         nn.Conv2d(inputs, outputs, kernel, stride, (kernel - 1) // 2, bias=False),
         nn.BatchNorm2d(outputs),
@@ -56,6 +63,8 @@ def fit(model: nn.Module, loss_at: Callable[[int], torch.Tensor], schedule: Sche
         model.load_state_dict(saved["model"])
         optimiser.load_state_dict(saved["optimiser"])
         first = saved["step"]
+    elif schedule.start:
+        load_weights(model, schedule.start, loss_at)
     model.train()
     bar = trange(first, schedule.steps, initial=first, total=schedule.steps, mininterval=2)
     for step in bar:
@@ -74,6 +83,7 @@ def fit(model: nn.Module, loss_at: Callable[[int], torch.Tensor], schedule: Sche
             torch.save(state, partial := schedule.checkpoint.with_suffix(".partial"))
             partial.replace(schedule.checkpoint)
     model.eval()
+    save_weights(model, schedule.float_weights)
 
 
 def export_onnx(model: nn.Module, example: torch.Tensor, free_axes: dict[int, str], target: Path) -> None:

@@ -4,6 +4,7 @@ import torch
 
 from cipherlens.networks import open_session
 from cipherlens_export.embedder import train_embedder
+from cipherlens_export.hands.collection import RealInk
 from cipherlens_export.segmenter import train_segmenter
 from cipherlens_export.synthetic.library import invented_library
 from cipherlens_export.training import Schedule
@@ -16,7 +17,7 @@ LIBRARY = invented_library()
     [(train_embedder, [(1, 1, 48, 48), (5, 1, 48, 48)]), (train_segmenter, [(1, 1, 32, 48), (2, 1, 80, 16)])],
 )
 def test_a_tiny_network_trains_and_its_export_agrees_with_torch(tmp_path, train, shapes):
-    network = train(LIBRARY, Schedule(30, tmp_path / "state.pt"), tmp_path / "tiny.onnx", 4, 2)
+    network = train(LIBRARY, RealInk(), Schedule(30, tmp_path / "state.pt"), tmp_path / "tiny.onnx", 4, 2)
     session = open_session(tmp_path / "state.onnx")
     quantized = open_session(tmp_path / "tiny.onnx")
     for shape in shapes:
@@ -29,7 +30,9 @@ def test_a_tiny_network_trains_and_its_export_agrees_with_torch(tmp_path, train,
 
 def test_training_is_seeded_and_resumes(tmp_path):
     def weights(name, steps, seed=0):
-        tower = train_embedder(LIBRARY, Schedule(steps, tmp_path / name, seed=seed), tmp_path / "tiny.onnx", 4, 1)
+        tower = train_embedder(
+            LIBRARY, RealInk(), Schedule(steps, tmp_path / name, seed=seed), tmp_path / "tiny.onnx", 4, 1
+        )
         return torch.cat([parameter.flatten() for parameter in tower.parameters()])
 
     whole = weights("whole", 3)

@@ -19,6 +19,10 @@ _MARKS_ABOVE = {
 _TICKS = {"tick up": (1, -1), "tick down": (1, 1), "tick back": (-1, -1)}
 MARKS = (*_MARKS_ABOVE, "underline", "stroke", *_TICKS)
 _MARK_SHARES = (0.25, 0.08, 0.17, 0.06, 0.18, 0.08, 0.06, 0.06, 0.06)
+# Long strokes with a head, as the signs of the planets have: degrees from upright, and the head.
+STEMS = {
+    f"{head} stem at {turn}": (turn, head) for turn in (-25, 0, 25, 45, 180) for head in ("bare", "arrow", "cross")
+}
 _ENGLISH_BY_FREQUENCY = "etaoinsrhldumcfwgypbvkqxjz"
 
 
@@ -63,7 +67,20 @@ class Symbol:
         return points * scale + np.array([0, (self.top + self.bottom) / 2], np.float32)
 
 
+def _stem_points(degrees: float, head: str, base: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    angle, length = np.radians(degrees + rng.normal(0, 6)), rng.uniform(0.8, 1.9)
+    along, across = np.array([np.sin(angle), -np.cos(angle)]), np.array([np.cos(angle), np.sin(angle)])
+    root = base[(base @ along - 0.5 * np.abs((base - base.mean(axis=0)) @ across)).argmax()]
+    parts = [root + np.outer(np.linspace(0, length, 110), along)]
+    if head != "bare":
+        back = 0.3 * length if head == "cross" else 0.45 * np.abs(_ALONG)
+        parts.append(root + np.outer(_ALONG * rng.uniform(0.3, 0.5), across) + np.outer(length - back, along))
+    return np.concatenate(parts)
+
+
 def _mark_points(mark: str, base: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    if mark in STEMS:
+        return _stem_points(*STEMS[mark], base, rng)
     (left, top), (right, bottom) = base.min(axis=0), base.max(axis=0)
     middle, lift = (left + right) / 2 + rng.normal(0, 0.08), rng.uniform(0.2, 0.45)
     if mark in _MARKS_ABOVE:

@@ -1,12 +1,13 @@
 """Write a run of symbols in rows, and record where every glyph went."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
-from .pen import Inked, Pen, ink_symbol, random_pen
+from .pen import Inked, Pen, random_pen
+from .real_symbols import RealSymbol, ink_any
 from .symbols import Symbol
 
 WORD_GAP = -1
@@ -16,7 +17,7 @@ WORD_GAP = -1
 class Hand:
     """A writer's habits. Lengths are in body heights."""
 
-    symbols: list[Symbol]
+    symbols: Sequence[Symbol | RealSymbol]
     pen: Pen = Pen()
     gap: float = 0.3  # below 0, neighbours overlap
     unevenness: float = 0.04
@@ -25,6 +26,7 @@ class Hand:
     bend: float = 0.0
     cell: float = 0.0  # above 0, glyphs sit on a grid this wide
     joins: float = 0.0  # the share of glyphs tied to the one before by a hairline
+    script: bool = False  # ordinary writing, rather than a cipher
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,9 @@ class PlacedGlyph:
     left: float  # of its core
     right: float
     size: float
+    space_before: bool = False
+    script: bool = False  # part of ordinary writing, rather than of a cipher
+    sure: bool = True  # of its borders
 
 
 @dataclass(frozen=True)
@@ -74,10 +79,16 @@ def _stamp(page: Writing, glyph: Inked, x: int, y: int) -> None:
         np.maximum(page.ink[window], patch, out=page.ink[window])
 
 
-def _write_row(
-    page: Writing, tokens: Iterator[int], hand: Hand, body: float, span: tuple[float, float], rng: np.random.Generator
+def write_row(
+    page: Writing,
+    row: int,
+    tokens: Iterator[int],
+    hand: Hand,
+    body: float,
+    span: tuple[float, float],
+    rng: np.random.Generator,
 ) -> None:
-    middle, (x, end) = page.middles[-1], span
+    middle, (x, end) = page.middles[row], span
     slopes, gap = np.gradient(middle), 0.0
     while x < end and (token := next(tokens, None)) is not None:
         page.tokens.append(token)
@@ -87,7 +98,7 @@ def _write_row(
             continue
         column = min(max(int(x), 0), len(middle) - 1)
         size, lift, shift = hand.unevenness * rng.standard_normal(3)
-        glyph = ink_symbol(hand.symbols[token], hand.pen, body * (1 + 0.8 * size), rng, slopes[column])
+        glyph = ink_any(hand.symbols[token], hand.pen, body * (1 + 0.8 * size), rng, slopes[column])
         width = glyph.core_right - glyph.core_left
         slack = max(body * hand.cell - width, 0) / 2
         left, y = x + slack, middle[column] + lift * body
@@ -96,7 +107,7 @@ def _write_row(
             start = (int(left - (gap + 0.1) * body), int(y + 0.45 * body))
             cv2.line(page.ink, start, (int(left + 0.15 * body), int(y + rng.uniform(-0.3, 0.3) * body)), 200)
         extent = np.sqrt(max(glyph.ink.shape[0] - 3, 1) * max(glyph.ink.shape[1] - 3, 1))
-        page.glyphs.append(PlacedGlyph(token, len(page.middles) - 1, left, left + width, float(extent)))
+        page.glyphs.append(PlacedGlyph(token, row, left, left + width, float(extent), gap == np.inf, hand.script))
         gap = max(shift + (0 if hand.cell else hand.gap + max(hand.gap, 0) * 2 * size), -0.25 * width / body)
         x = left + width + slack + gap * body
 
@@ -122,5 +133,5 @@ def write(
             start, end = left, right
             if rng.random() < ragged:
                 start, end = left + (right - left) * np.sort(rng.random(2) * (rng.random() < 0.4, 1))
-            _write_row(page, tokens, hand, body_pixels, (start, end), rng)
+            write_row(page, len(page.middles) - 1, tokens, hand, body_pixels, (start, end), rng)
     return page

@@ -1,0 +1,78 @@
+"""The hands that the networks learn from, beyond those that write test pages."""
+
+from dataclasses import replace
+from string import ascii_letters
+
+import numpy as np
+
+from .hands.collection import RealInk
+from .synthetic.fonts import Typeface
+from .synthetic.library import Library
+from .synthetic.pen import Pen
+from .synthetic.real_symbols import as_cipher
+from .synthetic.shapes import Shape, unit_box
+from .synthetic.symbols import STEMS, Symbol, point_symbol, random_symbols, symbols_from, typeface_symbols
+from .synthetic.writing import Hand, random_hand
+
+
+def digit_symbols(faces: list[Typeface], rng: np.random.Generator) -> list[Symbol]:
+    """Ten digits, some rising and some falling, each after another typeface. Scribes wrote 0 as o and 1 as i."""
+    shapes = []
+    for digit in ("o", str(rng.choice(["i", "l"])), *"23456789"):
+        forms = [face.traced[digit] for face in faces if digit in face.traced]
+        shapes.append(Shape(f"font/{digit}", [unit_box(forms[rng.integers(len(forms))])]))
+    return symbols_from([shapes[index] for index in rng.permutation(10)], rng, rng.random())
+
+
+def _printed_symbols(face: Typeface, count: int, rng: np.random.Generator) -> list[Symbol]:
+    """A typeface's letters turned every way, so that print as such is not taken for ordinary writing."""
+    shapes = [Shape(f"font/{c}", [unit_box(face.filled[c])], True) for c in rng.choice(list(ascii_letters), count)]
+    return [replace(symbol, turn=int(rng.integers(1, 8))) for symbol in symbols_from(shapes, rng, rng.random())]
+
+
+def with_stems(symbols: list[Symbol], rng: np.random.Generator) -> list[Symbol]:
+    """Some symbols reach over their neighbours and towards the next row, where their heads must not pass for one."""
+    stems = rng.choice(list(STEMS), len(symbols))
+    return [
+        replace(symbol, top=-0.5, bottom=0.5, mark=str(stem)) if rng.random() < 0.25 else symbol
+        for symbol, stem in zip(symbols, stems, strict=True)
+    ]
+
+
+def cipher_hand(library: Library, real: RealInk, rng: np.random.Generator) -> Hand:
+    kind, count = rng.random(), int(rng.integers(18, 34))
+    if kind < 0.22 and real.alphabets:
+        letters = real.alphabets[rng.integers(len(real.alphabets))]
+        gap, pen = rng.uniform(-0.05, 0.45), Pen(slant=max(0.0, rng.normal(0, 0.2)))
+        pitch, word_gap = rng.uniform(2.1, 3.4), rng.uniform(0.5, 1.3)
+        return Hand(
+            as_cipher(letters, count, rng), pen, gap, word_gap=word_gap, row_pitch=pitch, bend=rng.random() ** 2
+        )
+    if kind > 0.88 and library.faces:
+        symbols = digit_symbols(library.faces, rng)
+    elif kind > 0.8 and library.faces:
+        symbols = _printed_symbols(library.faces[rng.integers(len(library.faces))], count, rng)
+    else:
+        # A whole typeface would be ordinary writing, so its letters only stand among other symbols.
+        symbols = random_symbols(Library(library.alphabets), rng, count)
+        if library.faces and rng.random() < 0.15:
+            face = library.faces[rng.integers(len(library.faces))]
+            symbols += typeface_symbols(face, rng, solid=False)
+            symbols = [symbols[index] for index in rng.permutation(len(symbols))[:count]]
+    if rng.random() < 0.4:
+        symbols.insert(int(rng.choice([0, int(rng.integers(1, 20))])), point_symbol(rng))
+    hand = random_hand(symbols, rng)
+    if rng.random() < 0.3:
+        hand = replace(hand, symbols=with_stems(symbols, rng), row_pitch=hand.row_pitch + rng.uniform(0, 1.2))
+    if rng.random() < 0.15:
+        hand = replace(hand, pen=replace(hand.pen, slant=rng.uniform(0.25, 0.6)))
+    return hand
+
+
+def script_hand(library: Library, rng: np.random.Generator) -> Hand:
+    """Ordinary writing or print."""
+    face = library.faces[rng.integers(len(library.faces))]
+    hand = random_hand(typeface_symbols(face, rng, solid=rng.random() < 0.65), rng)
+    if hand.gap > 0.3 and rng.random() < 0.8:
+        hand = replace(hand, gap=rng.uniform(0.03, 0.3))
+    return replace(hand, script=True)
