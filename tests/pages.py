@@ -7,8 +7,8 @@ import numpy as np
 
 from cipherlens.imaging.page import survey
 from cipherlens.imaging.photo import Photo
-from cipherlens.segmentation.lattice import cut_page
-from cipherlens.segmentation.maps import scaled_page
+from cipherlens.segmentation.page_cutting import Cutting, cut_page
+from cipherlens.segmentation.scaling import best_view
 from cipherlens_export.sample import SAMPLE_TEXT, sample_hand
 from cipherlens_export.synthetic.photos import encoded, scanned, write_pages
 from cipherlens_export.synthetic.writing import WORD_GAP
@@ -47,7 +47,7 @@ def survey_of(grey, regions=(), exclude=()):
 
 
 def lattice_of(grey, leeway=-1, **options):
-    return cut_page(*scaled_page(survey_of(grey)), 0, leeway=leeway, **options)
+    return cut_page(*best_view(survey_of(grey)), 0, Cutting(leeway=leeway, **options)).lattice
 
 
 def centres_of(writing):

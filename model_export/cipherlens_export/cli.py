@@ -93,7 +93,7 @@ def align(places: Places, steps: int) -> None:
 
 
 @main.command()
-@_count("--steps", 5000)
+@_count("--steps", 4500)
 @_start
 @click.pass_obj
 def embedder(places: Places, steps: int, start: Path | None) -> None:
@@ -105,7 +105,7 @@ def embedder(places: Places, steps: int, start: Path | None) -> None:
 
 
 @main.command()
-@_count("--steps", 7000)
+@_count("--steps", 5500)
 @_start
 @click.pass_obj
 def segmenter(places: Places, steps: int, start: Path | None) -> None:

@@ -18,7 +18,7 @@ from .training import Residual, Schedule, convolution, export_onnx, fit, half_pr
 DIMENSIONS = 128
 _SHARPNESS = 16.0
 _MARGIN = 0.1
-_WHOLENESS_WEIGHT = 0.6
+_OPINION_WEIGHT = 0.6
 
 
 class Tower(nn.Module):
@@ -37,13 +37,13 @@ class Tower(nn.Module):
             nn.Linear(features, DIMENSIONS, bias=False),
             nn.BatchNorm1d(DIMENSIONS),
         )
-        self.wholeness = nn.Sequential(nn.Linear(features, 48), nn.ReLU(), nn.Linear(48, 1))
+        self.opinions = nn.Sequential(nn.Linear(features, 64), nn.ReLU(), nn.Linear(64, 2))
 
     def forward(self, crops: torch.Tensor) -> torch.Tensor:
-        """(crops, DIMENSIONS + 1): a unit vector, then the log odds that the crop is one whole glyph."""
+        """(crops, DIMENSIONS + 2): a unit vector, and the log odds of one whole glyph and of ordinary writing."""
         features = self.layers[:-2](crops)
         vectors = functional.normalize(self.layers[-2:](features).float())
-        return torch.cat([vectors, self.wholeness(features).float()], dim=1)
+        return torch.cat([vectors, self.opinions(features).float()], dim=1)
 
 
 def _pair_loss(vectors: torch.Tensor, identities: list[object]) -> torch.Tensor:
@@ -64,6 +64,11 @@ def _wholeness_loss(odds: torch.Tensor, batch: Batch) -> torch.Tensor:
     return functional.softplus(-odds[batch.whole]).mean() + functional.softplus(odds[len(batch.crops) :]).mean()
 
 
+def _script_loss(odds: torch.Tensor, batch: Batch) -> torch.Tensor:
+    truth = torch.tensor([*batch.script.values()], dtype=torch.float)
+    return functional.binary_cross_entropy_with_logits(odds[[*batch.script]], truth, reduction="sum") / len(odds)
+
+
 def train_embedder(
     library: Library, real: RealInk, schedule: Schedule, target: Path, width: int = 32, hands: int = 4
 ) -> Tower:
@@ -78,7 +83,8 @@ def train_embedder(
         with half_precision():
             output = tower(torch.from_numpy(batch.images).contiguous(memory_format=torch.channels_last))
         pairs = _pair_loss(output[: len(batch.crops), :DIMENSIONS], batch.identities)
-        return pairs + _WHOLENESS_WEIGHT * _wholeness_loss(output[:, DIMENSIONS], batch)
+        opinions = _wholeness_loss(output[:, DIMENSIONS], batch) + _script_loss(output[:, DIMENSIONS + 1], batch)
+        return pairs + _OPINION_WEIGHT * opinions
 
     fit(tower, loss_at, schedule)
     export_onnx(tower, torch.zeros(2, 1, CROP_PIXELS, CROP_PIXELS), {0: "batch"}, schedule.float_export)

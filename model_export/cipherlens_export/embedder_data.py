@@ -1,5 +1,6 @@
 """Batches for the embedder: pairs of crops of one symbol, among other symbols of the same alphabet."""
 
+import re
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
@@ -14,7 +15,7 @@ from .synthetic.library import Library
 from .synthetic.pen import Inked, Pen, ink_symbol, random_pen
 from .synthetic.real_symbols import REAL_MARKS, RealSymbol, ink_real_symbol
 from .synthetic.symbols import Symbol, random_symbols, symbols_from, with_lookalikes
-from .synthetic.wear import captured, faded
+from .synthetic.wear import captured, faded, thinned
 from .training_hands import digit_symbols, with_stems
 
 SYMBOLS_PER_HAND = 16
@@ -30,6 +31,7 @@ class Batch:
     identities: list[object] = field(default_factory=list)  # a crop is not pushed from others of its identity
     miscuts: list[np.ndarray] = field(default_factory=list)
     whole: list[int] = field(default_factory=list)  # the crops that the miscuts are to be told from
+    script: dict[int, bool] = field(default_factory=dict)  # whether a crop is of ordinary writing, where that is plain
 
     @property
     def images(self) -> np.ndarray:
@@ -97,22 +99,31 @@ def _nearby_pen(pen: Pen, rng: np.random.Generator) -> Pen:
     )
 
 
+def _is_script(symbol: Symbol) -> bool | None:
+    """None for a Latin letter that is used as a symbol."""
+    if symbol.turn or symbol.mark or symbol.partner or not re.fullmatch("font/[a-zA-Z]", symbol.shape.name):
+        return False
+    return symbol.placed or None
+
+
 def _add_drawn_hand(batch: Batch, library: Library, rng: np.random.Generator) -> None:
     pen, body = random_pen(rng), rng.uniform(14, 30)
     symbols = [symbol for symbol in _hand_symbols(library, rng) for _ in range(2)]
     glyphs = [ink_symbol(symbol, _nearby_pen(pen, rng), body, rng) for symbol in symbols]
+    batch.script |= {len(batch.crops) + at: kind for at, s in enumerate(symbols) if (kind := _is_script(s)) is not None}
     batch.crops += [_worn_crop(glyph, glyphs[rng.integers(len(glyphs))], body, rng) for glyph in glyphs]
     batch.identities += [symbol.identity for symbol in symbols]
 
 
 def _add_real_page(batch: Batch, real: RealInk, rng: np.random.Generator) -> None:
     """Pairs never cross pages, and a page may be turned, so nothing ties a shape to a letter."""
-    number, turn = rng.integers(len(real.pages)), int(rng.choice([0, 3, rng.integers(8)], p=[0.62, 0.08, 0.3]))
+    number, turn = rng.integers(len(real.pages)), int(rng.choice([0, 3, rng.integers(8)], p=[0.58, 0.07, 0.35]))
     letters, slant, body = real.alphabets[number], max(0.0, rng.normal(0, 0.2)), rng.uniform(16, 20)
-    severity = 0.5 * rng.random() * (rng.random() < 0.4)
+    severity, fine_pen = 0.5 * rng.random() * (rng.random() < 0.4), rng.random() < 0.2
 
     def crop(symbol: RealSymbol) -> np.ndarray:
         ink = ink_real_symbol(replace(symbol, turn=turn), slant, body, rng).ink / np.float32(255)
+        ink = thinned(ink, rng) if fine_pen else ink
         worn = captured(ink, severity, rng) if severity else ink
         return square_crop(worn if worn.sum() > 0.3 * ink.sum() else ink, 1.25 * body)
 
@@ -120,6 +131,7 @@ def _add_real_page(batch: Batch, real: RealInk, rng: np.random.Generator) -> Non
     shuffled = np.argsort(-(rng.random(len(letters)) ** (1 / weights)))
     symbols = [letters[index] for index in np.resize(shuffled, _LETTERS_PER_PAGE)]
     whole = range(len(batch.crops), len(batch.crops) + 2 * len(symbols))
+    batch.script |= dict.fromkeys(whole, turn == 0) if turn != 3 else {}
     symbols += [replace(symbols[at], mark=str(rng.choice(REAL_MARKS))) for at in rng.integers(10, size=_TWINS_PER_PAGE)]
     for symbol in symbols:
         pair = rng.choice(len(symbol.drawings), 2, replace=False)

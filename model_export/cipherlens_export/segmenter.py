@@ -65,26 +65,26 @@ def _loss(maps: torch.Tensor, targets: torch.Tensor) -> torch.Tensor:
         + 5 * mean_entropy(row_line, true_line, known)
         + 4 * mean_entropy(gap, true_gap, sure_row)
         + 1.5 * mean_entropy(word_gap, true_word_gap, sure_row)
-        + 0.4 * mean_entropy(script, true_script, true_line)
+        + mean_entropy(script, true_script, true_line)
         + 3 * mean_error(to_centre, true_to_centre, inked * sure_ink)
         + 1.5 * mean_error(to_row, true_to_row, inked)
-        + mean_error(scale, true_scale, true_line)
+        + 2.5 * mean_error(scale, true_scale, true_line)
     )
 
 
 def train_segmenter(
     library: Library, real: RealInk, schedule: Schedule, target: Path, width: int = 16, tiles: int = 6
 ) -> UNet:
-    """Half of a batch is real, where there are real pages."""
+    """Nearly half of the tiles are real, where there are real pages."""
     torch.manual_seed(schedule.seed)
     network = UNet(width)
     recent: deque[Tile] = deque(maxlen=600)
 
     def batch_at(step: int) -> tuple[np.ndarray, np.ndarray]:
         rng = np.random.default_rng([schedule.seed, step])
-        chosen = [written_tile(library, real, rng)]
+        chosen = [written_tile(library, real, rng) for _ in range(max(tiles // 3, 1))]
         recent.extend(chosen)
-        chosen += [real_tile(library, real, rng) for _ in range(tiles // 2 if real.pages else 0)]
+        chosen += [real_tile(library, real, rng) for _ in range((tiles - step % 2) // 2 if real.pages else 0)]
         chosen += [recent[rng.integers(len(recent))] for _ in range(tiles - len(chosen))]
         dark, targets = zip(*(worn(t, chosen[rng.integers(len(chosen))], rng) for t in chosen), strict=True)
         return np.stack(dark, dtype=np.float32)[:, None], np.stack(targets)

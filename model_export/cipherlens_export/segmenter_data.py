@@ -12,15 +12,15 @@ from .hands.collection import RealInk
 from .hands.glyphs import NO_GLYPH
 from .hands.windows import window_on
 from .segmenter_targets import targets_of
-from .synthetic.clutter import clutter
+from .synthetic.clutter import clutter, speckled_band
 from .synthetic.library import Library
 from .synthetic.real_symbols import ink_any
-from .synthetic.wear import captured, faded
+from .synthetic.wear import captured, faded, thinned
 from .synthetic.writing import WORD_GAP, Hand, Writing, write, write_row
 from .training_hands import cipher_hand, script_hand
 
 TILE = (160, 256)
-_MIXED_SHARE = 0.15  # of the tiles of clear text, which get stretches of cipher
+_MIXED_SHARE = 0.2  # of the tiles of clear text, which get stretches of cipher
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ def _columns(pitch: float, rng: np.random.Generator) -> list[tuple[float, float,
 
 def _glyph_size(rng: np.random.Generator) -> float:
     """Most tiles are near the working size; the rest teach the network to say how far off it is."""
-    return float(GLYPH_PIXELS * np.exp(rng.normal(0, 0.11) if rng.random() < 0.87 else rng.uniform(-0.9, 0.9)))
+    return float(GLYPH_PIXELS * np.exp(rng.normal(0, 0.11) if rng.random() < 0.72 else rng.uniform(-0.8, 0.8)))
 
 
 def _size_per_body(hand: Hand, rng: np.random.Generator) -> float:
@@ -85,7 +85,7 @@ def _with_cipher(page: Writing, hand: Hand, size: float, rng: np.random.Generato
 
 
 def written_tile(library: Library, real: RealInk, rng: np.random.Generator) -> Tile:
-    hand = script_hand(library, rng) if library.faces and rng.random() < 0.2 else cipher_hand(library, real, rng)
+    hand = script_hand(library, rng) if library.faces and rng.random() < 0.25 else cipher_hand(library, real, rng)
     size_per_body = _size_per_body(hand, rng)
     body = min(_glyph_size(rng) / size_per_body, 70)
     pitch = hand.row_pitch * body
@@ -107,10 +107,13 @@ def worn(tile: Tile, reverse_side: Tile, rng: np.random.Generator) -> tuple[np.n
     """The network's input and targets. Writing is the slow part, so a tile is worn more than once."""
     dark, severity, targets = tile.ink.astype(np.float32) / 255, rng.random(), tile.targets
     if tile.real:  # it has wear of its own
+        dark = thinned(dark, rng) if rng.random() < 0.25 else dark
         dark = captured(dark, 0.5 * severity, rng) if rng.random() < 0.5 else dark * rng.uniform(0.85, 1.25)
     else:
         dark = faded(dark, severity, rng) if rng.random() < 0.5 else dark
         marks = clutter(tile.ink, tile.row_pitch, rng)
+        if rng.random() < 0.3:
+            marks = np.maximum(marks, speckled_band(tile.ink, rng))
         if reverse_side.real:  # real paper, or its grain would tell clear text from cipher
             paper = cv2.dilate(reverse_side.targets[0], np.ones((5, 5), np.uint8)) == 0
             marks = np.maximum(marks, np.minimum(reverse_side.ink * paper / np.float32(255), 0.2))

@@ -10,7 +10,7 @@ from .synthetic.fonts import Typeface
 from .synthetic.library import Library
 from .synthetic.pen import Pen
 from .synthetic.real_symbols import as_cipher
-from .synthetic.shapes import Shape, unit_box
+from .synthetic.shapes import Shape, stave_shape, unit_box
 from .synthetic.symbols import STEMS, Symbol, point_symbol, random_symbols, symbols_from, typeface_symbols
 from .synthetic.writing import Hand, random_hand
 
@@ -50,6 +50,8 @@ def cipher_hand(library: Library, real: RealInk, rng: np.random.Generator) -> Ha
         )
     if kind > 0.88 and library.faces:
         symbols = digit_symbols(library.faces, rng)
+    elif 0.72 < kind < 0.8:
+        symbols = symbols_from([stave_shape(rng) for _ in range(count)], rng)
     elif kind > 0.8 and library.faces:
         symbols = _printed_symbols(library.faces[rng.integers(len(library.faces))], count, rng)
     else:
@@ -59,10 +61,25 @@ def cipher_hand(library: Library, real: RealInk, rng: np.random.Generator) -> Ha
             face = library.faces[rng.integers(len(library.faces))]
             symbols += typeface_symbols(face, rng, solid=False)
             symbols = [symbols[index] for index in rng.permutation(len(symbols))[:count]]
-    if rng.random() < 0.4:
-        symbols.insert(int(rng.choice([0, int(rng.integers(1, 20))])), point_symbol(rng))
+    if rng.random() < 0.45:  # a point may be as frequent as the space that it stands for
+        symbols = [point_symbol(rng)] * int(rng.choice([1, 3])) + symbols
+        symbols.insert(int(rng.integers(1, 20)), point_symbol(rng))
     hand = random_hand(symbols, rng)
-    if rng.random() < 0.3:
+    if (
+        habit := rng.random()
+    ) > 0.8 or 0.72 < kind < 0.8:  # tall and narrow, as capitals or runes, in rows that may all but touch
+        stretch = rng.uniform(0.35, 0.7)
+        narrow = [replace(s, top=-0.5, bottom=0.5, stretch=stretch * rng.lognormal(0, 0.2)) for s in symbols]
+        pen = replace(hand.pen, width=rng.uniform(0.04, 0.12))
+        hand = replace(
+            hand,
+            symbols=narrow,
+            pen=pen,
+            gap=rng.uniform(0, 0.2),
+            row_pitch=rng.uniform(1.08, rng.choice([1.35, 2.3])),
+            cell=0,
+        )
+    elif habit < 0.3:
         hand = replace(hand, symbols=with_stems(symbols, rng), row_pitch=hand.row_pitch + rng.uniform(0, 1.2))
     if rng.random() < 0.15:
         hand = replace(hand, pen=replace(hand.pen, slant=rng.uniform(0.25, 0.6)))
@@ -72,7 +89,13 @@ def cipher_hand(library: Library, real: RealInk, rng: np.random.Generator) -> Ha
 def script_hand(library: Library, rng: np.random.Generator) -> Hand:
     """Ordinary writing or print."""
     face = library.faces[rng.integers(len(library.faces))]
-    hand = random_hand(typeface_symbols(face, rng, solid=rng.random() < 0.65), rng)
+    solid = rng.random() < 0.55
+    hand = random_hand(typeface_symbols(face, rng, solid), rng)
     if hand.gap > 0.3 and rng.random() < 0.8:
         hand = replace(hand, gap=rng.uniform(0.03, 0.3))
+    if not solid and rng.random() < 0.7:  # a joined-up italic
+        pen = replace(
+            hand.pen, width=rng.uniform(0.1, 0.24), slant=rng.uniform(0.1, 0.55), tremor=rng.uniform(0.02, 0.06)
+        )
+        hand = replace(hand, pen=pen, gap=rng.uniform(-0.05, 0.2), joins=rng.uniform(0.2, 1), cell=0.0)
     return replace(hand, script=True)

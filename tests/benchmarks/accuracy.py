@@ -50,7 +50,7 @@ def _by_key_search(case, recut):
 
 
 def _by_curves_alone(case):
-    with patch.object(pages, "cut_page", partial(pages.cut_page, learned=False)):
+    with patch.object(pages, "Cutting", partial(pages.Cutting, learned=False)):
         return case.read(method="2-stage").plaintext
 
 

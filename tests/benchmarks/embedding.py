@@ -13,7 +13,7 @@ from cipherlens.features.embedder import embed_crops
 
 
 def embed(masks):
-    return embed_crops(np.stack([square_crop(mask, 0) for mask in masks]))
+    return embed_crops(np.stack([square_crop(mask, 0) for mask in masks]))[0]
 
 
 def one_shot_accuracy(runs):

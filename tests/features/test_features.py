@@ -65,7 +65,7 @@ def test_a_glyph_does_not_vouch_for_itself():
 @settings(max_examples=40, derandomize=True, deadline=None)
 @given(arrays(np.uint8, array_shapes(min_dims=2, max_dims=2, max_side=90)), st.floats(1, 60))
 def test_any_patch_gives_a_unit_vector(patch, glyph_size):
-    (vector,) = embed_crops(square_crop(patch, glyph_size)[None])
+    (vector,), _ = embed_crops(square_crop(patch, glyph_size)[None])
     assert np.linalg.norm(vector) == pytest.approx(1, abs=1e-4)
 
 

@@ -68,9 +68,11 @@ def test_several_photos_are_one_cipher_and_a_blank_one_is_named():
     assert result.warnings == ("Photo 2: no writing was found on it.",)
 
 
-def test_a_note_far_from_the_text_is_left_out_with_a_warning(first):
+def test_a_note_far_from_the_text_is_read_if_it_is_in_the_same_symbols_and_else_left_out(first):
     page = scan_of(written(SAMPLE_TEXT, rows=34)[0])
     page[-150:-30, :400] = scan_of(written("shelf mark ab", rows=1)[0])[20:140, :400]
+    assert len(transcribe([encoded(page)]).segments) > len(first.segments) + 8
+    page[-150:-30, :400] = scan_of(written("shelf mark ab", rows=1, symbols=HAND.symbols[30:])[0])[20:140, :400]
     result = transcribe([encoded(page)])
     assert len(result.segments) == len(first.segments)
     assert "left out" in result.warnings[0]

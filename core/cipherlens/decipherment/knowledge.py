@@ -18,9 +18,11 @@ class _Tuning:
     """All by hand."""
 
     label_nats: float = 10.0  # for a cluster, from each label on one of its glyphs
-    # Two clusters that look alike are probably one symbol: by so many nats, falling to none at this squared distance.
-    kin_nats: float = 10.0
-    kin_reach: float = 0.8
+    # Two clusters that look alike are probably one symbol: by so many nats, falling to none at a squared distance
+    # of so many times that of a glyph from its cluster's mean, within these bounds.
+    kin_nats: tuple[float, float] = (15.0, 30.0)  # among symbols, which may be twins, and in ordinary writing
+    kin_spreads: float = 4.0
+    kin_reach: tuple[float, float] = (0.3, 0.9)
     unsure_gap: tuple[float, float] = (0.25, 0.75)  # probabilities, between which the language decides
     same_cuts: float = 3.0  # nats in favour of a glyph of the earlier reading
     settled_nats: float = 10.0  # at least, for a symbol's text in a reading that goes on
@@ -102,7 +104,11 @@ def breaks_along(lattice: Lattice, path: np.ndarray) -> np.ndarray:
 
 def cipher_of(evidence: Evidence, grouping: Grouping, knowledge: Knowledge) -> Cipher:
     clusters = grouping.clusters(evidence.examples)
-    means = means_of(*evidence.examples.before(evidence.vectors[grouping.path], grouping.labels), clusters)
-    kinship = _TUNING.kin_nats * np.clip(1 - squared_distances(means, means) / _TUNING.kin_reach, 0, 1, dtype=float)
+    vectors, members = evidence.examples.before(evidence.vectors[grouping.path], grouping.labels)
+    means = means_of(vectors, members, clusters)
+    spread = np.sum((vectors - means[members]) ** 2) / max(len(members) - clusters, 1)
+    reach = np.clip(_TUNING.kin_spreads * spread, *_TUNING.kin_reach)
+    most = np.interp(evidence.script, (0, 1), _TUNING.kin_nats)
+    kinship = most * np.clip(1 - squared_distances(means, means) / reach, 0, 1, dtype=float)
     breaks = breaks_along(evidence.lattice, grouping.path)
     return Cipher(grouping.labels, breaks, clusters, knowledge.beliefs(grouping), kinship)

@@ -29,7 +29,7 @@ class _Steps(NamedTuple):
 _STEPS = _Steps()
 # Before any evidence, in nats, how much less likely than a letter each kind of unit is. By hand.
 _SURPRISE = {"": 1.5, None: 3.0, REPEAT: 4.0}
-_MULTIGRAPH_SURPRISE = 8.0
+_MULTIGRAPH_SURPRISE = 12.0
 _NEVER = 1e6
 
 

@@ -7,7 +7,8 @@ from ..networks import run_network
 _BATCH = 32
 
 
-def embed_crops(crops: np.ndarray) -> np.ndarray:
-    """A unit vector for each square crop."""
+def embed_crops(crops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A unit vector for each square crop, and (crops, 2) log odds: of one whole glyph, and of ordinary writing."""
     batches = (crops[start : start + _BATCH, None] for start in range(0, len(crops), _BATCH))
-    return np.concatenate([run_network("embedder", batch / np.float32(255)) for batch in batches])
+    output = np.concatenate([run_network("embedder", batch / np.float32(255)) for batch in batches])
+    return output[:, :-2], output[:, -2:]

@@ -1,6 +1,9 @@
 """Embed the likeliest glyphs, and of all the other possible ones only those that might turn out better."""
 
+from dataclasses import dataclass, replace
+
 import numpy as np
+from scipy.special import expit, log_expit, logit
 
 from ..clock import Clock
 from ..segmentation.lattice import Lattice
@@ -8,8 +11,9 @@ from ..segmentation.maps import GLYPH_PIXELS
 from .clustering import means_of
 from .symbol_model import Examples
 from .transcriber import Evidence, clusterer_for, pair_bonus
-from .vectors import glyph_vectors
+from .vectors import describe_glyphs
 
+# All by hand.
 _CLOSE_CALL = 1.5  # nats; such a cut is tried however regular its glyphs look
 _REGULAR = 0.06  # squared distance from its cluster's mean, up to which a glyph raises no doubt
 _ODD = 0.3
@@ -17,6 +21,18 @@ _RARE_SHARE = 0.015
 _MOST_DOUBT = 12.0  # nats
 _FEW = 500  # so few are all embedded: a note is too short to show which of its glyphs are regular
 _MOST_EMBEDDED = 36_000  # for the sake of memory
+_SCRIPT = (0.6, 0.8)  # mean probability of ordinary writing: real ciphers gave up to 0.6, and book hands 0.8 or more
+_WHOLENESS_WEIGHT = 1.5  # of the embedder's log probability that a glyph is whole, beside the segmenter's log odds
+
+
+@dataclass(frozen=True)
+class Embedded:
+    vectors: np.ndarray  # (glyphs, dimensions)
+    wholeness: np.ndarray  # (glyphs,) log odds of being one whole glyph, if it is ordinary writing
+    script: np.ndarray  # (glyphs,) log odds of that, by both networks
+
+    def only(self, wanted: np.ndarray) -> "Embedded":
+        return Embedded(self.vectors[wanted], self.wholeness[wanted], self.script[wanted])
 
 
 def _doubts(evidence: Evidence) -> tuple[np.ndarray, np.ndarray]:
@@ -40,26 +56,31 @@ def _shortlist(lattice: Lattice, evidence: Evidence, most: int) -> np.ndarray:
     return best[promise[best] > (-np.inf if len(promise) < _FEW else 0)]
 
 
-def gather_evidence(lattice: Lattice, examples: Examples, simmat: bool, alternatives: float, clock: Clock) -> Evidence:
-    def embed(chosen: np.ndarray, done: float) -> np.ndarray:
-        glyphs = [lattice.glyphs[index] for index in chosen]
-        inks, middles = [glyph.ink for glyph in glyphs], [glyph.middle for glyph in glyphs]
-        return glyph_vectors(
-            inks,
-            middles,
-            GLYPH_PIXELS,
-            simmat,
-            lambda share: clock.step("embed", done + share / 2, "Comparing the glyphs"),
-        )
+def embed(lattice: Lattice, chosen: np.ndarray, simmat: bool, clock: Clock, done: float = 0.0) -> Embedded:
+    """`done` is the share of the stage that came before; this is another half."""
+    glyphs = [lattice.glyphs[index] for index in chosen]
 
-    kept, vectors = lattice.likeliest, embed(lattice.likeliest, 0)
+    def report(share: float) -> None:
+        clock.step("embed", done + share / 2, "Comparing the glyphs")
+
+    vectors, odds = describe_glyphs([g.ink for g in glyphs], [g.middle for g in glyphs], GLYPH_PIXELS, simmat, report)
+    in_its_row = logit(np.clip([glyph.script for glyph in glyphs], 0.01, 0.99))
+    return Embedded(vectors, odds[:, 0], (in_its_row + odds[:, 1].clip(-5, 5)) / 2)
+
+
+def gather_evidence(
+    lattice: Lattice, likeliest: Embedded, examples: Examples, alternatives: float, clock: Clock
+) -> Evidence:
+    """`alternatives` is how many other cuts may be embedded for each of the likeliest glyphs."""
+    kept, vectors, wholeness = lattice.likeliest, likeliest.vectors, likeliest.wholeness
     if len(kept) < len(lattice.glyphs) and not clock.out_of_time():
-        others = _shortlist(
-            lattice,
-            Evidence(lattice, vectors, examples),
-            min(int(alternatives * len(kept)), max(_MOST_EMBEDDED - len(kept), 5000)),
-        )
-        if len(others):
-            kept, vectors = np.r_[kept, others], np.vstack([vectors, embed(others, 0.5)])
+        most = min(int(alternatives * len(kept)), max(_MOST_EMBEDDED - len(kept), 5000))
+        if len(others := _shortlist(lattice, Evidence(lattice, vectors, examples), most)):
+            more = embed(lattice, others, False, clock, 0.5)
+            kept, wholeness = np.r_[kept, others], np.r_[wholeness, more.wholeness]
+            vectors = np.vstack([vectors, more.vectors])
     order = np.argsort(kept)
-    return Evidence(lattice.only(kept[order]), vectors[order], examples)
+    lattice, script = lattice.only(kept[order]), float(np.interp(expit(likeliest.script).mean(), _SCRIPT, (0, 1)))
+    # Wholeness was learned from ordinary writing, and would split a cipher's wide and two-part symbols.
+    scores = lattice.scores + script * _WHOLENESS_WEIGHT * log_expit(wholeness[order].clip(-6, None))
+    return Evidence(replace(lattice, scores=scores), vectors[order], examples, script)

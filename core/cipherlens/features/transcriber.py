@@ -11,13 +11,13 @@ from .clustering import Grain, WardTree, means_of, ward_tree
 from .gaussians import squared_distances
 from .symbol_model import Examples, Fits, fit_symbols
 
+# All by hand, watching real ciphers and book hands. Weights are of log scores, and the rest is in nats.
 _ROUNDS = 4
-_CUT_WEIGHT = 0.8
-_LOOK_WEIGHT = 0.8
+_CUT_WEIGHTS = (0.8, 1.1)  # of the segmenter's evidence: on a cipher's symbols, and on ordinary writing
+_LOOK_WEIGHT = 0.8  # of a glyph's fit to its symbol
 _GLYPH_BONUS = 3.2  # offsets the cost of naming a symbol, which would otherwise favour few, wide glyphs
-_INK_POWER = 1.0
-_PAIR_WEIGHT = 4.0
-_PAIR_FLOOR = 0.8
+_PAIR_WEIGHT = 4.0  # of the log of how much oftener than by chance two neighbours turn up together
+_PAIR_FLOOR = 0.8  # that log, as any language gives it to its common pairs
 _MATCH_REACH = (0.25, 0.85)  # the least and the most squared distance at which a glyph is still a key's symbol
 
 
@@ -28,16 +28,18 @@ class Evidence:
     lattice: Lattice
     vectors: np.ndarray
     examples: Examples = field(default_factory=Examples)
+    script: float = 0.0  # from 0 to 1: how surely this is ordinary writing, which the networks know best
 
     @cached_property
     def ink_shares(self) -> np.ndarray:
         """How many usual glyphs' worth of ink each holds, so that all cuttings of a row weigh the same."""
         ink = np.array([glyph.ink.sum() for glyph in self.lattice.glyphs], float)
-        return np.asarray((ink / np.median(ink[self.lattice.likeliest])) ** _INK_POWER)
+        return np.asarray(ink / np.median(ink[self.lattice.likeliest]))
 
     def cut_scores(self, best_fit: np.ndarray) -> np.ndarray:
         """The score of each glyph being one, given how well it matches its best symbol."""
-        return np.asarray(_CUT_WEIGHT * self.lattice.scores + _LOOK_WEIGHT * self.ink_shares * best_fit + _GLYPH_BONUS)
+        cut_weight = np.interp(self.script, (0, 1), _CUT_WEIGHTS)
+        return np.asarray(cut_weight * self.lattice.scores + _LOOK_WEIGHT * self.ink_shares * best_fit + _GLYPH_BONUS)
 
 
 @dataclass(frozen=True)

@@ -18,18 +18,23 @@ def _geometry(ink: np.ndarray, middle: float, glyph_size: float) -> tuple[float,
     return *sizes, (top - middle) / glyph_size, (top + height - middle) / glyph_size
 
 
-def glyph_vectors(
+def describe_glyphs(
     inks: list[np.ndarray],
     middles: list[float],
     glyph_size: float,
     simmat: bool = False,
     report: Callable[[float], None] = lambda share: None,
-) -> np.ndarray:
+) -> tuple[np.ndarray, np.ndarray]:
+    """The vectors (glyphs, dimensions), and the log odds that `embed_crops` gives."""
     parts, step = [], len(inks) if simmat else _CHUNK
     for start in range(0, len(inks), step):
         report(start / len(inks))
         crops = np.stack([square_crop(ink, glyph_size) for ink in inks[start : start + step]])
-        parts.append(simmat_vectors(crops) if simmat else embed_crops(crops))
-    shapes = np.concatenate(parts)
+        parts.append((simmat_vectors(crops), np.zeros((len(crops), 2))) if simmat else embed_crops(crops))
+    shapes, odds = map(np.concatenate, zip(*parts, strict=True))
     geometry = np.array([_geometry(ink, middle, glyph_size) for ink, middle in zip(inks, middles, strict=True)])
-    return np.hstack([shapes, geometry * _GEOMETRY_WEIGHTS], dtype=np.float32)
+    return np.hstack([shapes, geometry * _GEOMETRY_WEIGHTS], dtype=np.float32), odds
+
+
+def glyph_vectors(inks: list[np.ndarray], middles: list[float], glyph_size: float) -> np.ndarray:
+    return describe_glyphs(inks, middles, glyph_size)[0]

@@ -25,9 +25,14 @@ def shrunk(grey: np.ndarray, scale: float) -> np.ndarray:
     return cv2.resize(grey, size, interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC)
 
 
+def long_side(grey: np.ndarray) -> float:
+    """A strip, such as one long row, counts as a page of the same area."""
+    return float(min(max(grey.shape), np.sqrt(2 * grey.size)))
+
+
 def is_negative(grey: np.ndarray) -> bool:
     """Strokes are the minority: on a negative, what departs from its surroundings is lighter."""
-    small = shrunk(grey, min(1, 900 / max(grey.shape)))
+    small = shrunk(grey, min(1, 900 / long_side(grey)))
     departure = small.astype(np.float32) - cv2.medianBlur(small, 31)
     return bool(np.sum(np.maximum(departure, 0) ** 2) > 1.5 * np.sum(np.minimum(departure, 0) ** 2))
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ..options import Region
-from .ink import Marks, darkness_of, find_marks, is_negative, shrunk
+from .ink import Marks, darkness_of, find_marks, is_negative, long_side, shrunk
 from .photo import Photo
 from .sheet import find_sheet, squaring
 from .skew import row_angle
@@ -66,6 +66,29 @@ class Survey:
             shown &= cv2.dilate(crop, np.ones((2 * round(rim * glyph_pixels) + 1,) * 2, np.uint8))
         dark = np.minimum(darkness_of(grey, 35) * shown / np.float32(self.darkness), 1.25)
         return Page(dark, self.to_photo @ np.linalg.inv(to_page), reduced, crop)
+
+    @property
+    def is_sideways(self) -> bool:
+        return 45 < self.skew_degrees % 180 < 135
+
+    def quarter_turned(self) -> "Survey":
+        """Upright if the writing was taken to run sideways, and the other way about."""
+        degrees = -90 if self.is_sideways else 90
+        turn = np.vstack([cv2.getRotationMatrix2D((0, 0), degrees, 1), (0, 0, 1)])
+        skew = (self.skew_degrees + degrees + 180) % 360 - 180
+        return replace(self, to_level=turn @ self.to_level, centres=transformed(self.centres, turn), skew_degrees=skew)
+
+    def _from_page(self, page: Page) -> np.ndarray:
+        return np.asarray(self.to_level @ np.linalg.inv(self.to_photo) @ page.to_photo)
+
+    def pixels_in(self, page: Page) -> float:
+        """The glyph size that a page was drawn at."""
+        return float(1 / np.hypot(*self._from_page(page)[:2, 0]))
+
+    def close_up(self, page: Page, box: np.ndarray, factor: float) -> Page:
+        """A part of a page (left, top, right, bottom), drawn anew so many times as large."""
+        left, top, right, bottom = transformed(box, self._from_page(page)).ravel()
+        return self.page(factor * self.pixels_in(page), (left, top, right, bottom))
 
 
 def transformed(points: np.ndarray, homography: np.ndarray) -> np.ndarray:
@@ -131,13 +154,13 @@ def _in_company(centres: np.ndarray, marks: Marks) -> np.ndarray:
 
 def survey(photo: Photo, regions: list[Region], exclude: list[Region], turned: bool = False) -> Survey | None:
     """None for a blank page. `turned` takes the writing to be the other way up."""
-    grey, small = photo.grey, shrunk(photo.grey, min(1, _SURVEY_PIXELS / max(photo.grey.shape)))
+    grey, small = photo.grey, shrunk(photo.grey, min(1, _SURVEY_PIXELS / long_side(photo.grey)))
     if min(small.shape) < 8:
         return None
     if is_negative(small):
         grey, small = 255 - grey, 255 - small
     wanted = _wanted(photo, small, regions, exclude)
-    dark = darkness_of(small, max(31, max(small.shape) // 30)) * wanted
+    dark = darkness_of(small, max(31, int(long_side(small)) // 30)) * wanted
     marks, to_square, sheet = find_marks(dark), np.eye(3), np.ones_like(wanted)
     if marks and (corners := _sheet_holding(marks, small)) is not None:
         sheet = cv2.fillConvexPoly(np.zeros_like(wanted), corners.astype(np.int32), 1)

@@ -1,6 +1,7 @@
 """Put the stages' findings together as a result."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from ..decipherment.reading import Reading
 from ..features.transcriber import Evidence, Grouping
 from ..formats.reading.transcription import Token
 from ..key import Key, KeySymbol, Picture
-from ..result import UNREAD, Cluster, Result, Segment
+from ..result import UNREAD, Block, Cluster, Result, Segment
 from ..segmentation.fingerprints import fingerprints_of
 from ..segmentation.glyph import Glyph
 from ..verdict.calibration import Judgement
@@ -26,16 +27,17 @@ class Layout:
     glyphs: list[Glyph] | None = None
     vectors: np.ndarray | None = None  # (glyphs, dimensions)
     outdated: frozenset[Picture | int] = frozenset()  # the key's pictures and fingerprints of these very glyphs
+    blocks: tuple[Block, ...] = ()
 
 
-def _segment(glyph: Glyph, cluster_id: int, gap_before: bool, size: tuple[int, int]) -> Segment:
+def _segment(glyph: Glyph, row: int, cluster_id: int, gap_before: bool, size: tuple[int, int]) -> Segment:
     outline = np.clip(np.rint(glyph.outline), 0, size).astype(int)
     (left, top), (right, bottom) = outline.min(axis=0).tolist(), outline.max(axis=0).tolist()
     corners = outline.tolist() if len(outline) > 2 else [(left, top), (right, top), (right, bottom), (left, bottom)]
     box = left, top, max(right - left, 1), max(bottom - top, 1)
     return Segment(
         page=glyph.page,
-        row=glyph.row,
+        row=row,
         cluster_id=cluster_id,
         box=box,
         polygon=tuple(map(tuple, corners)),
@@ -43,12 +45,22 @@ def _segment(glyph: Glyph, cluster_id: int, gap_before: bool, size: tuple[int, i
     )
 
 
+def _row_numbers(glyphs: list[Glyph]) -> list[int]:
+    """Rows with no cipher in them are not counted."""
+    rows = [0]
+    for before, glyph in pairwise(glyphs):
+        rows.append(rows[-1] + (glyph.source is not before.source) if glyph.page == before.page else 0)
+    return rows
+
+
 def photo_layout(evidence: Evidence, grouping: Grouping, ids: np.ndarray, sizes: list[tuple[int, int]]) -> Layout:
     lattice = evidence.lattice
     glyphs, gaps = [lattice.glyphs[index] for index in grouping.path], lattice.word_gaps[lattice.starts[grouping.path]]
     segments = (
-        _segment(glyph, cluster_id, gap, sizes[glyph.page])
-        for glyph, cluster_id, gap in zip(glyphs, ids[grouping.labels].tolist(), (gaps > 0.5).tolist(), strict=True)
+        _segment(glyph, row, cluster_id, gap, sizes[glyph.page])
+        for glyph, row, cluster_id, gap in zip(
+            glyphs, _row_numbers(glyphs), ids[grouping.labels].tolist(), (gaps > 0.5).tolist(), strict=True
+        )
     )
     return Layout(tuple(segments), {}, glyphs, evidence.vectors[grouping.path])
 
@@ -64,7 +76,7 @@ def unread_result(layout: Layout) -> Result:
     clusters = (
         Cluster(id=i, count=n, name=layout.names.get(i)) for i, n in zip(ids.tolist(), counts.tolist(), strict=True)
     )
-    return Result(segments=layout.segments, clusters=tuple(clusters))
+    return Result(segments=layout.segments, clusters=tuple(clusters), blocks=layout.blocks)
 
 
 def read_result(layout: Layout, reading: Reading, judgement: Judgement) -> Result:

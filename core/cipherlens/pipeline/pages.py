@@ -8,23 +8,35 @@ import numpy as np
 from ..clock import Clock
 from ..errors import BadOption, CipherlensError, LimitExceeded, NothingToRead, UnreadableInput
 from ..imaging.decode import count_pages, decode_photos
-from ..imaging.page import survey
+from ..imaging.page import Survey, survey
 from ..imaging.photo import Photo
 from ..limits import Limits
 from ..options import Options
 from ..result import PageInfo
-from ..segmentation.lattice import Lattice, cut_page, glyphs_left_out, joined
-from ..segmentation.maps import scaled_page
+from ..segmentation.lattice import Lattice, joined
+from ..segmentation.page_cutting import CutPage, Cutting, cut_page
+from ..segmentation.scaling import best_view
 
 _MANY_GLYPHS, _THRIFTY_LEEWAY = 8000, 4.0  # beyond so many, fewer other cuts are kept, for the sake of memory
-_MANY_STRAYS = 6
 _SMALL_GLYPH_PIXELS = 9
 _REDUCED_GLYPH_PIXELS = 22
 
 
 @dataclass(frozen=True)
+class Arrangement:
+    """What only a first reading can tell."""
+
+    turned: bool = False  # every page is upside down
+    across: frozenset[int] = frozenset()  # pages whose rows run on across what look like gutters
+
+
+AS_SEEN = Arrangement()
+
+
+@dataclass(frozen=True)
 class Pages:
     lattice: Lattice
+    scraps: list[tuple[int, np.ndarray]]  # the page and outline of writing that is in no row
     infos: tuple[PageInfo, ...]
     warnings: tuple[str, ...]
 
@@ -50,58 +62,54 @@ def _count(files: Sequence[bytes], options: Options, limits: Limits) -> int:
     return total
 
 
+def _size_warnings(photo: Photo, found: Survey, cut: CutPage) -> list[str]:
+    if photo.grey.shape[1] < photo.width and found.glyph_pixels < _REDUCED_GLYPH_PIXELS or cut.reduced:
+        return ["it was scaled down, which may have lost detail of its small writing. Photograph it in parts."]
+    if found.glyph_pixels < _SMALL_GLYPH_PIXELS:
+        return [f"its glyphs are only about {found.glyph_pixels:.0f} pixels high. A closer photo would read better."]
+    return []
+
+
 def _cut(
-    photo: Photo, number: int, options: Options, leeway: float, turned: bool
-) -> tuple[Lattice | None, float, list[str]]:
+    photo: Photo, number: int, options: Options, leeway: float, arrangement: Arrangement
+) -> tuple[CutPage | None, float, list[str]]:
     regions, exclude = ([r for r in given if r.page == number] for given in (options.regions, options.exclude))
-    found = survey(photo, regions, exclude, turned)
+    exclude += [region for region in regions if region.kind == "clear"]
+    found = survey(photo, [region for region in regions if region.kind == "cipher"], exclude, arrangement.turned)
     if found is None:
         return None, 0.0, []
-    labels = {place: label for place, label in enumerate(options.labels) if label.page == number}
-    if corners := [corner for label in labels.values() for corner in label.polygon or ()]:
-        found = found.reaching(np.clip(corners, 0, (photo.width, photo.height)))
-    page, maps = scaled_page(found)
-    lattice = cut_page(
-        page,
-        maps,
-        number,
+    cutting = Cutting(
         leeway=leeway,
         glyphs_per_row=options.glyphs_per_row,
         right_to_left=options.direction == "rtl",
-        labels=labels,
+        across=number in arrangement.across,
+        labels={place: label for place, label in enumerate(options.labels) if label.page == number},
     )
-    warnings = []
-    if photo.grey.shape[1] < photo.width and found.glyph_pixels < _REDUCED_GLYPH_PIXELS or page.reduced:
-        warnings.append("it was scaled down, which may have lost detail of its small writing. Photograph it in parts.")
-    elif found.glyph_pixels < _SMALL_GLYPH_PIXELS:
-        warnings.append(
-            f"its glyphs are only about {found.glyph_pixels:.0f} pixels high. A closer photo would read better."
-        )
-    if lattice and (strays := glyphs_left_out(lattice, page, maps)) >= _MANY_STRAYS:
-        warnings.append(
-            f"about {strays} glyphs in the margins or far from the rows were left out. 'regions' reads them."
-        )
-    return lattice, found.skew_degrees, warnings
+    if corners := [corner for label in cutting.labels.values() for corner in label.polygon or ()]:
+        found = found.reaching(np.clip(corners, 0, (photo.width, photo.height)))
+    found, page, maps = best_view(found)
+    cut = cut_page(found, page, maps, number, cutting)
+    return cut, found.skew_degrees, _size_warnings(photo, found, cut) if cut else []
 
 
 def cut_pages(
-    files: Sequence[bytes], options: Options, limits: Limits, clock: Clock, leeway: float, turned: bool = False
+    files: Sequence[bytes], options: Options, limits: Limits, clock: Clock, leeway: float, arrangement: Arrangement
 ) -> Pages:
-    """`turned` takes every page to be upside down."""
     clock.step("prepare", 0, "Opening the photos")
     if not all(isinstance(data, bytes) for data in files):
         raise TypeError("Give a list that holds each file's bytes, such as [Path('page.jpg').read_bytes()].")
     total, glyphs = _count(files, options, limits), 0
-    lattices, infos, warnings = [], [], []
+    lattices, scraps, infos, warnings = [], [], [], []
     for number, photo in enumerate(photo for data in files for photo in decode_photos(data, limits)):
         clock.step("segment", number / total, f"Finding the glyphs on page {number + 1} of {total}")
         leeway = leeway if glyphs < _MANY_GLYPHS else min(leeway, _THRIFTY_LEEWAY)
         late = glyphs > 0 and clock.out_of_time()
-        lattice, skew, notes = (None, 0.0, []) if late else _cut(photo, number, options, leeway, turned)
+        cut, skew, notes = (None, 0.0, []) if late else _cut(photo, number, options, leeway, arrangement)
         infos.append(PageInfo(width=photo.width, height=photo.height, skew_degrees=round(skew, 1) + 0.0))
-        if lattice:
-            lattices.append(lattice)
-            glyphs += len(lattice.likeliest)
+        if cut:
+            lattices.append(cut.lattice)
+            scraps += [(number, outline) for outline in cut.scraps]
+            glyphs += len(cut.lattice.likeliest)
         else:
             notes = ["it was not read before the deadline." if late else "no writing was found on it."]
         warnings += [*photo.warnings, *(f"Photo {number + 1}: {note}" for note in notes)]
@@ -112,4 +120,4 @@ def cut_pages(
     if not lattices:
         where = " in the chosen regions" if options.regions or options.exclude else ""
         raise NothingToRead(f"No writing was found{where}. Fill the frame with the page, in focus and in even light.")
-    return Pages(joined(lattices), tuple(infos), tuple(warnings))
+    return Pages(joined(lattices), scraps, tuple(infos), tuple(warnings))

@@ -117,7 +117,7 @@ def read_digits(transcript: Transcript, share: float = 0.6) -> CodeOutcome:
     layout = transcript.layout(transcript.grouping()) if by_looks else _layout(transcript, named)
     layout = replace(layout, segments=tuple(replace(s, gap_before=False) for s in layout.segments))  # no word gaps
     warnings = transcript.warnings + clipping_warnings(layout.segments, shown_shares(layout.segments, transcript.pages))
-    return CodeOutcome(layout, read, warnings, transcript.pages)
+    return CodeOutcome(layout, read, warnings, transcript.pages, layout.blocks)
 
 
 def digits_instead(transcript: Transcript, confidence: float) -> CodeOutcome | None:

@@ -13,11 +13,13 @@ from ..decipherment.word_check import Looks, checked_by_words
 from ..features.transcriber import Grouping, fits_of
 from ..verdict.calibration import page_confidence, verdict_for
 from ..verdict.own_key import Reread
+from .across import pages_read_across
 from .call import Call, Outcome
 from .code_results import CodeOutcome
 from .corrections import crib_places
 from .earlier import with_no_needless_symbol
 from .labels import with_labels_imposed
+from .pages import AS_SEEN, Arrangement
 from .photo_codes import digits_instead, must_be_codes, read_digits, reads_backwards
 from .transcript import PUBLISHED, Transcript, transcribe_photos
 
@@ -93,34 +95,40 @@ def _read_as_published(transcript: Transcript, solved: Solved | None) -> tuple[R
     return reading, _confidence(transcript, reading)
 
 
-def read_photos(photos: Sequence[bytes], call: Call, turned: bool = False) -> Outcome | CodeOutcome:
-    transcript, method, solved = transcribe_photos(photos, call, turned), call.options.method, None
+def read_photos(photos: Sequence[bytes], call: Call, arrangement: Arrangement = AS_SEEN) -> Outcome | CodeOutcome:
+    transcript, method, solved = transcribe_photos(photos, call, arrangement), call.options.method, None
     call.require_glyphs(len(transcript.clusterer.path))
     if must_be_codes(transcript):
         return read_digits(transcript)
     if method not in PUBLISHED or len(call.languages) > 1:
-        solved = search(transcript, transcript.knowledge, either_way_up=not turned)
+        solved = search(transcript, transcript.knowledge, either_way_up=not arrangement.turned)
         if solved.solution.cipher.backwards:
             del transcript
-            return read_photos(photos, call, turned=True)
+            return read_photos(photos, call, replace(arrangement, turned=True))
     if solved and method not in PUBLISHED:
         reading, confidence = _read_jointly(transcript, solved.solution)
     else:
         reading, confidence = _read_as_published(transcript, solved)
     if digits := digits_instead(transcript, confidence):
-        if not turned and digits.read.judgement.verdict == "unsolved" and reads_backwards(transcript):
+        if not arrangement.turned and digits.read.judgement.verdict == "unsolved" and reads_backwards(transcript):
             del transcript, digits
-            return read_photos(photos, call, turned=True)
-        return replace(digits, warnings=(*digits.warnings, *[_TURNED] * turned))
+            return read_photos(photos, call, replace(arrangement, turned=True))
+        return replace(digits, warnings=(*digits.warnings, *[_TURNED] * arrangement.turned))
+    unsolved = verdict_for(1 - confidence) == "unsolved"
+    if not unsolved and not arrangement.across and (across := pages_read_across(transcript.evidence.lattice, reading)):
+        del transcript
+        return read_photos(photos, call, replace(arrangement, across=across))
     reading = with_labels_imposed(reading, transcript.knowledge)
     labels = (transcript.labelled.get(edge) for edge in reading.grouping.path.tolist())
+    layout = transcript.layout(reading.grouping, None if unsolved else reading.key)
     return Outcome(
-        transcript.layout(reading.grouping, None if verdict_for(1 - confidence) == "unsolved" else reading.key),
+        layout,
         reading,
-        confidence,
+        confidence * (1 - transcript.passages.unread_share),
         {"3-stage": "noisy-channel", "2-stage": "lm-gmm"}.get(method, "joint-search"),
         solved.languages if solved else (),
-        (*transcript.warnings, *[_TURNED] * turned),
+        (*transcript.warnings, *[_TURNED] * arrangement.turned),
         transcript.pages,
+        blocks=layout.blocks,
         given={place: label.text for place, label in enumerate(labels) if label and label.text is not None},
     )

@@ -10,7 +10,8 @@ from ..decipherment.cipher import Origin
 from ..decipherment.knowledge import Knowledge, favouring
 from ..errors import BadOption
 from ..features.clustering import Grain, gmm_clusters, ward_tree
-from ..features.shortlist import gather_evidence
+from ..features.shortlist import embed, gather_evidence
+from ..features.symbol_model import Examples
 from ..features.transcriber import Clusterer, Evidence, Grouping, transcribe_glyphs
 from ..options import Label, Options
 from ..result import PageInfo
@@ -27,7 +28,8 @@ from .earlier import (
     without_own_pictures,
 )
 from .labels import knowledge_from, labelled_edges
-from .pages import cut_pages
+from .pages import AS_SEEN, Arrangement, Pages, cut_pages
+from .passages import Passages, sort_writing
 from .resuming import resumed
 from .symbols import merged_clusters, numbered
 
@@ -52,6 +54,7 @@ class Transcript:
     clusterer: Clusterer
     labelled: dict[int, Label]  # by edge
     earlier: EarlierReading | None  # where the key came from these very glyphs
+    passages: Passages
 
     @cached_property
     def knowledge(self) -> Knowledge:
@@ -90,6 +93,8 @@ class Transcript:
             into = merged_clusters(vectors, grouping.labels, key, len(known), options.cipher == "simple")
         ids = numbered(grouping.labels, into, known, {s.id for s in options.key.symbols} if options.key else set())
         layout = photo_layout(self.evidence, grouping, ids, [(info.width, info.height) for info in self.pages])
+        starts = self.evidence.lattice.starts[grouping.path]
+        layout = replace(layout, blocks=self.passages.placed(starts, layout.segments, options.regions))
         if not self.earlier:
             return layout
         pictures = [picture for symbol in self.known.symbols for picture in symbol.pictures]
@@ -105,23 +110,28 @@ def _with_earlier_clusters(evidence: Evidence, earlier: EarlierReading, recut: b
     return without_own_pictures(evidence, earlier), clusterer
 
 
-def transcribe_photos(photos: Sequence[bytes], call: Call, turned: bool = False) -> Transcript:
+def _cipher_evidence(pages: Pages, known: KnownSymbols, examples: Examples, call: Call) -> tuple[Evidence, Passages]:
+    options = call.options
+    lattice = resumed(pages.lattice, known.symbols, options.labels, _settled(options))
+    likeliest = embed(lattice, lattice.likeliest, options.features == "simmat", call.clock)
+    cipher, passages = sort_writing(replace(pages, lattice=lattice), likeliest, examples, options)
+    lattice, likeliest = lattice.along(cipher), likeliest.only(cipher)
+    return gather_evidence(lattice, likeliest, examples, call.effort.alternatives, call.clock), passages
+
+
+def transcribe_photos(photos: Sequence[bytes], call: Call, arrangement: Arrangement = AS_SEEN) -> Transcript:
     options, simmat = call.options, call.options.features == "simmat"
     if simmat and options.key:
         raise BadOption("Features 'simmat' compare the glyphs of one request only, so cannot use a key. Use 'snn'.")
     known, examples = with_labelled_symbols(*pictured_symbols(options.key), options.labels, options.key)
     recut = not (options.method in PUBLISHED or simmat or options.glyphs_per_row)
-    pages = cut_pages(photos, options, call.limits, call.clock, call.effort.leeway if recut else -1, turned)
-    lattice, infos, warnings = (
-        resumed(pages.lattice, known.symbols, options.labels, _settled(options)),
-        pages.infos,
-        pages.warnings,
-    )
-    evidence = gather_evidence(lattice, examples, simmat, call.effort.alternatives, call.clock)
-    del pages, lattice  # the whole lattice is large
+    pages = cut_pages(photos, options, call.limits, call.clock, call.effort.leeway if recut else -1, arrangement)
+    evidence, passages = _cipher_evidence(pages, known, examples, call)
+    infos, warnings = pages.infos, pages.warnings + passages.warnings
+    del pages  # the whole lattice is large
     labelled, unused = labelled_edges(evidence.lattice, options.labels)
     if earlier := earlier_reading(evidence, known.symbols):
         evidence, clusterer = _with_earlier_clusters(evidence, earlier, recut)
     else:
         clusterer = transcribe_glyphs(evidence, recut)
-    return Transcript(call, infos, (*warnings, *unused), evidence, known, clusterer, labelled, earlier)
+    return Transcript(call, infos, (*warnings, *unused), evidence, known, clusterer, labelled, earlier, passages)

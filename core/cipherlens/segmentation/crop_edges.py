@@ -13,7 +13,7 @@ from scipy.signal import find_peaks
 
 from ..imaging.page import Page
 from .maps import GLYPH_PIXELS, Maps
-from .strips import INK, Strip
+from .strips import Strip
 
 _HALF_BODY = GLYPH_PIXELS // 2  # pixels that a usual glyph reaches above and below the middle of its row
 _FEWEST_PIXELS = 12  # of ink in a row, as in `strips_of`
@@ -24,14 +24,6 @@ def rows_near_crop(maps: Maps, page: Page) -> Maps:
     if page.crop is None:
         return maps
     return replace(maps, row_line=maps.row_line * cv2.dilate(page.crop, np.ones((2 * _HALF_BODY + 1,) * 2, np.uint8)))
-
-
-def ink_in_crop(maps: Maps, page: Page) -> int:
-    """Pixels of writing in the rows whose middle is inside."""
-    ys, xs = np.nonzero(maps.ink > INK)
-    if page.crop is None:
-        return len(ys)
-    return int(page.crop[np.clip(np.rint(ys + maps.to_row[ys, xs]).astype(int), 0, len(page.crop) - 1), xs].sum())
 
 
 def _inside_along(strip: Strip, crop: np.ndarray) -> np.ndarray:

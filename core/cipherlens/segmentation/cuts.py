@@ -6,6 +6,7 @@ crosses from a geometric distribution. Places worth cutting part the row into at
 
 from dataclasses import dataclass, field, replace
 
+import cv2
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 from scipy.signal import find_peaks
@@ -21,6 +22,9 @@ _WIDEST = 3.2 * GLYPH_PIXELS
 _PAPER_WEIGHT = 0.15  # beside the segmenter's evidence, which already knows most of it
 _SUREST = 0.995
 _THIN_PIXELS = 7
+_CORE = 0.45 * GLYPH_PIXELS  # from a row's middle: where the cuts alone say whose the ink is
+_LONGEST_STROKE = 2 * GLYPH_PIXELS
+_CLEAN_CUT = 0.03  # the least probability of a cut through blank paper
 _NUDGES = np.arange(-3, 4)
 
 
@@ -81,12 +85,27 @@ def _place_pixels(
     return atoms
 
 
+def _along_strokes(strip: Strip, atom: np.ndarray) -> np.ndarray:
+    """Ink far from the row's middle goes to the atom that it is joined to, however far it leans over the next."""
+    x, y, far = strip.x - strip.left, strip.y - strip.y.min(), np.abs(strip.below) > _CORE
+    owners, waiting = np.zeros((2, y.max() + 1, x.max() + 1), np.uint16)
+    owners[y[~far], x[~far]], waiting[y[far], x[far]] = atom[~far] + 1, 1
+    for _ in range(_LONGEST_STROKE):
+        reached = cv2.dilate(owners, None) * waiting
+        if not cv2.countNonZero(reached):
+            break
+        owners += reached
+        waiting[reached > 0] = 0
+    return np.where(owners[y, x] > 0, owners[y, x].astype(int) - 1, atom)
+
+
 def split_into_atoms(strip: Strip, learned: bool = True) -> Atoms:
     curves, crossed = cheapest_curves(strip)
     points = _cutting_points(strip, crossed, learned)
     belief = np.clip(maximum_filter1d(strip.gap, 3)[points], 0.005, _SUREST) if learned else np.zeros(len(points))
+    belief = np.where(learned & (crossed[points] == 0), np.maximum(belief, _CLEAN_CUT), belief)
     atom = _place_pixels(strip.x, strip.below, strip.centre, points + strip.left, CURVES[curves[points]], belief)
-    atom = settle_blots(atom, strip.blot, 7)
+    atom = settle_blots(_along_strokes(strip, atom) if learned else atom, strip.blot, 7)
     # An atom with next to no ink joins the neighbour across its weaker cut.
     sizes, kept = list(np.bincount(atom, minlength=len(points) + 1)), list(range(len(points)))
     while kept and sizes[least := int(np.argmin(sizes))] < 6:

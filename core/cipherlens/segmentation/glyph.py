@@ -8,17 +8,19 @@ import numpy as np
 
 from ..imaging.page import transformed
 from .cuts import Atoms
+from .layout import Place
 
 _HALO = np.ones((3, 3), np.uint8)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class RowInk:
     page: int
-    row: int
+    place: Place
     atoms: Atoms
     shades: np.ndarray  # the page's darkness as uint8, with a border of one pixel
     to_photo: np.ndarray
+    script: np.ndarray  # (atoms,) the segmenter's probability that each is ordinary writing
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +35,11 @@ class Glyph:
 
     @property
     def row(self) -> int:
-        return self.source.row
+        return self.source.place.row
+
+    @property
+    def script(self) -> float:
+        return float(self.source.script[self.first_atom : self.end_atom].mean())
 
     @cached_property
     def _patch(self) -> tuple[np.ndarray, int, int, float]:
@@ -50,6 +56,12 @@ class Glyph:
     def ink(self) -> np.ndarray:
         """uint8, its own ink alone."""
         return self._patch[0]
+
+    @property
+    def box(self) -> tuple[int, int, int, int]:
+        """Left, top, right and bottom on the level page."""
+        ink, left, top, _ = self._patch
+        return left, top, left + ink.shape[1], top + ink.shape[0]
 
     @property
     def middle(self) -> float:

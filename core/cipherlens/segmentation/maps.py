@@ -1,25 +1,23 @@
-"""The learned segmenter's view of a page, at the scale that it estimates itself."""
+"""The learned segmenter's view of a page."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from functools import cached_property
 
 import cv2
 import numpy as np
-from scipy.spatial import KDTree
 
-from ..imaging.page import Page, Survey
 from ..networks import run_network
 
 GLYPH_PIXELS = 22  # the root of a usual glyph's width times height, as the network wants it
-_TIMIDITY = 1.25  # the network's estimates of scale lean towards 0
+INK = 0.4  # the probability from which a pixel counts
 _TILE, _OVERLAP = 1024, 48
 _BLANK = 0.25  # darkness below which nothing is ink
-_PROBE = np.array([160, 112])  # half the size of the window that the scale is read from
 
 
 @dataclass(frozen=True)
 class Maps:
-    """One value a pixel."""
+    """Each is (height, width)."""
 
     ink: np.ndarray  # probability of being part of a glyph, rather than paper, a rule or a drawing
     to_centre: np.ndarray  # pixels to the right, to the centre of its glyph
@@ -27,6 +25,13 @@ class Maps:
     row_line: np.ndarray  # probability of lying on the middle of a row
     gap: np.ndarray  # there, the probability of lying between two glyphs
     log_scale: np.ndarray  # how much larger than GLYPH_PIXELS the writing is
+    word_gap: np.ndarray  # on a row's middle, the probability of lying between two words
+    script: np.ndarray  # there, the probability of ordinary writing or print rather than a cipher's symbols
+
+    @cached_property
+    def blots(self) -> np.ndarray:
+        """A number for each connected piece of ink, and 0 for paper."""
+        return np.asarray(cv2.connectedComponents((self.ink > INK).view(np.uint8))[1])
 
 
 def _spans(length: int) -> list[slice]:
@@ -46,34 +51,13 @@ def _inked_part(dark: np.ndarray, y: slice, x: slice) -> tuple[slice, slice] | N
 
 def predict(dark: np.ndarray) -> Maps:
     """Tile by tile, which bounds the network's memory. Blank paper is skipped."""
-    maps = np.zeros((6, *dark.shape), np.float32)
+    maps = np.zeros((len(fields(Maps)), *dark.shape), np.float32)
     for part in (_inked_part(dark, y, x) for y in _spans(dark.shape[0]) for x in _spans(dark.shape[1])):
         if part:
             seen = tuple(slice(max(span.start - _OVERLAP, 0), span.stop + _OVERLAP) for span in part)
             y, x = (slice(s.start - whole.start, s.stop - whole.start) for s, whole in zip(part, seen, strict=True))
             tile = run_network("segmenter", np.ascontiguousarray(dark[seen])[None, None])[0, :, y, x]
-            for logits in (0, 3, 4):
+            for logits in (0, 3, 4, 6, 7):
                 maps[logits, *part] = 0.5 + 0.5 * np.tanh(0.5 * tile[logits])  # the logistic function, but faster
             maps[1:3, *part], maps[5, *part] = GLYPH_PIXELS * tile[1:3], tile[5]
     return Maps(*maps)
-
-
-def _scale_error(maps: Maps) -> float:
-    on_rows = maps.row_line > 0.4
-    return _TIMIDITY * float(np.median(maps.log_scale[on_rows])) if on_rows.sum() > 60 else 0.0
-
-
-def scaled_page(survey: Survey) -> tuple[Page, Maps]:
-    """The blots of ink give a first scale; the network corrects it, on the busiest part of the page first."""
-    some = survey.centres[:: 1 + len(survey.centres) // 300]
-    centre = some[KDTree(survey.centres).query_ball_point(some, 6, return_length=True).argmax()]
-    pixels = float(GLYPH_PIXELS)
-    for _ in range(3):
-        probe = survey.page(pixels, (*(centre - _PROBE / pixels), *(centre + _PROBE / pixels)))
-        pixels *= np.exp(-(error := _scale_error(predict(probe.dark))))
-        if abs(error) < 0.1:
-            break
-    maps = predict((page := survey.page(pixels)).dark)
-    if abs(error := _scale_error(maps)) > 0.16:
-        maps = predict((page := survey.page(pixels * np.exp(-error))).dark)
-    return page, maps

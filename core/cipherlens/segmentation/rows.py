@@ -1,4 +1,4 @@
-"""Trace the rows, however they curve, and put them in reading order, column by column."""
+"""Trace the rows along the middles that the segmenter marks, however they curve."""
 
 from dataclasses import dataclass
 from functools import cmp_to_key
@@ -7,18 +7,20 @@ import cv2
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from .maps import GLYPH_PIXELS, Maps
+from .maps import GLYPH_PIXELS, INK, Maps
 
-_SAME_ROW = 0.55 * GLYPH_PIXELS
-_NARROWEST_COLUMN = 6 * GLYPH_PIXELS
+_SAME_ROW = 0.55 * GLYPH_PIXELS  # how far up or down a piece may lie from where its row would go on
+_BLANK = GLYPH_PIXELS  # a piece ends at so much blank paper, though its row may go on
+_BAND = np.arange(-8, 9, 2)[:, None]  # pixels below a row's middle, where any glyph has some ink
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Line:
-    """The middle of a row, or of a piece of one: a y for each x from `left` on."""
+    """The middle of a row, or of a piece of one."""
 
     left: int
-    y: np.ndarray
+    y: np.ndarray  # (length,) for each x from `left` on
+    ridge: int | None = None  # pieces that the segmenter traced as one share the number
 
     @property
     def right(self) -> int:
@@ -31,44 +33,53 @@ class Line:
     def at(self, x: np.ndarray) -> np.ndarray:
         return np.asarray(self.y[np.clip(np.asarray(x, int) - self.left, 0, len(self.y) - 1)])
 
+    def sample(self, values: np.ndarray, x: np.ndarray | None = None, below: np.ndarray | int = 0) -> np.ndarray:
+        """A map's values along the line, or so many pixels below it."""
+        x = np.clip(self.x if x is None else x, 0, values.shape[1] - 1)
+        return np.asarray(values[np.clip(np.rint(self.at(x)).astype(int) + below, 0, len(values) - 1), x])
 
-def _pieces(maps: Maps) -> list[Line]:
+    def blots(self, maps: Maps) -> np.ndarray:
+        """The number of the blot that each pixel of ink near the middle belongs to."""
+        found = self.sample(maps.blots, below=_BAND // 2)
+        return np.asarray(found[found > 0])
+
+    def height(self, maps: Maps) -> float:
+        """Of its writing: twice the distance from the middle within which two thirds of its own ink lie."""
+        below, x = np.arange(-GLYPH_PIXELS, GLYPH_PIXELS + 1), self.x[::2]
+        own = np.abs(self.sample(maps.to_row, x, below[:, None]) + below[:, None]) < _SAME_ROW
+        by_distance = np.bincount(np.abs(below), (self.sample(maps.ink, x, below[:, None]) * own).sum(axis=1) + 1e-6)
+        return 2 * float(
+            np.interp(2 / 3 * by_distance.sum(), np.cumsum(by_distance), np.arange(len(by_distance)) + 0.5)
+        )
+
+
+def _inked_parts(line: Line, maps: Maps) -> list[Line]:
+    inked = np.flatnonzero(line.sample(maps.ink, below=_BAND).max(axis=0) > INK)
+    parts = np.split(inked, np.flatnonzero(np.diff(inked) > _BLANK) + 1)
+    return [
+        Line(line.left + int(part[0]), line.y[part[0] : part[-1] + 1], line.ridge) for part in parts if len(part) > 1
+    ]
+
+
+def find_pieces(maps: Maps) -> list[Line]:
+    """Unbroken stretches of writing."""
     heat = cv2.blur(maps.row_line, (7, 3))
     ridge = (heat > 0.25) & (heat >= cv2.dilate(heat, np.ones((15, 1), np.uint8)))
     count, labels = cv2.connectedComponents(cv2.dilate(ridge.view(np.uint8), np.ones((3, 3), np.uint8)))
     ys, xs = np.nonzero(ridge)
     order = np.argsort(labels[ys, xs], kind="stable")
     pieces = []
-    for group in np.split(order, np.searchsorted(labels[ys, xs][order], np.arange(2, count))):
+    for number, group in enumerate(np.split(order, np.searchsorted(labels[ys, xs][order], np.arange(2, count)))):
         x, y = xs[group], ys[group]
-        if len(x) < 5 or heat[y, x].max() < 0.5 or abs(np.median(maps.log_scale[y, x])) > 0.5:
-            continue
-        by_x = np.argsort(x, kind="stable")
-        pieces.append(Line(int(x.min()), np.interp(np.arange(x.min(), x.max() + 1), x[by_x], y[by_x])))
+        if len(x) >= 5 and heat[y, x].max() >= 0.5:
+            by_x = np.argsort(x, kind="stable")
+            pieces += _inked_parts(
+                Line(int(x.min()), np.interp(np.arange(x.min(), x.max() + 1), x[by_x], y[by_x]), number), maps
+            )
     return pieces
 
 
-def _columns(pieces: list[Line]) -> list[list[Line]]:
-    """Split at gutters: strips that few rows cross, with a block of rows on either side."""
-    cover = np.zeros(max(piece.right for piece in pieces))
-    for piece in pieces:
-        cover[piece.left : piece.right] += 1
-    busy = np.flatnonzero(cover > 0.2 * cover.max())
-    blocks = np.split(busy, np.flatnonzero(np.diff(busy) > 1.3 * GLYPH_PIXELS) + 1)
-    blocks = [block for block in blocks if len(block) > _NARROWEST_COLUMN and cover[block].max() >= 4]
-    if len(blocks) < 2:
-        return [pieces]
-    gutters = [(a[-1] + b[0]) // 2 for a, b in zip(blocks, blocks[1:], strict=False)]
-    columns: list[list[Line]] = [[] for _ in blocks]
-    for piece in pieces:
-        # A row that the network ran across the gutter is cut there.
-        cuts = [g for g in gutters if piece.left + 3 * GLYPH_PIXELS < g < piece.right - 3 * GLYPH_PIXELS]
-        for left, y in zip([piece.left, *cuts], np.split(piece.y, np.array(cuts, int) - piece.left), strict=True):
-            columns[int(np.searchsorted(gutters, left + len(y) / 2))].append(Line(int(left), y))
-    return columns
-
-
-def _step(first: Line, second: Line) -> float:
+def step_down(first: Line, second: Line) -> float:
     """How far `second` lies below `first`, where they overlap or come closest."""
     left, right = max(first.left, second.left), min(first.right, second.right)
     if right > left:
@@ -81,61 +92,47 @@ def _step(first: Line, second: Line) -> float:
 
 def _mismatch(row: Line, piece: Line) -> float:
     """How far a piece lies from where the row would go on, level or at the slope of the two facing ends."""
-    step, ends = _step(row, piece), (row.y[-3 * GLYPH_PIXELS :], piece.y[: 3 * GLYPH_PIXELS])
+    step, ends = step_down(row, piece), (row.y[-3 * GLYPH_PIXELS :], piece.y[: 3 * GLYPH_PIXELS])
     slope = sum(end[-1] - end[0] for end in ends) / (sum(map(len, ends)) + GLYPH_PIXELS)
     gap = float(np.clip(piece.left - row.right, 0, 200))
-    return min(abs(step), abs(step - slope * (min(gap, 3 * GLYPH_PIXELS) + GLYPH_PIXELS))) - 0.03 * gap
+    miss = min(abs(step), abs(step - slope * (min(gap, 3 * GLYPH_PIXELS) + GLYPH_PIXELS))) - 0.03 * gap
+    # Two long pieces that meet end to end are one row on a bend, even if they miss by more.
+    return miss * (0.6 if 0 < gap < 2 * GLYPH_PIXELS and min(map(len, ends)) == 3 * GLYPH_PIXELS else 1)
 
 
-def _linked(pieces: list[Line]) -> list[Line]:
-    rows: list[Line] = []
+@dataclass(frozen=True, eq=False)
+class Row:
+    line: Line
+    pieces: tuple[Line, ...]  # from left to right
+
+    @property
+    def written(self) -> int:
+        """Pixels of its length."""
+        return sum(len(piece.y) for piece in self.pieces)
+
+
+def _extended(row: Line, piece: Line) -> Line:
+    beyond, right = piece.x >= row.right, max(row.right, piece.right)
+    y = np.interp(np.arange(row.left, right), np.r_[row.x, piece.x[beyond]], np.r_[row.y, piece.y[beyond]])
+    return Line(row.left, y)
+
+
+def _goes_on(row: Row, piece: Line) -> bool:
+    return piece.ridge is not None and piece.ridge == row.pieces[-1].ridge
+
+
+def link_rows(pieces: list[Line]) -> list[Row]:
+    """From top to bottom."""
+    rows: list[Row] = []
     for piece in sorted(pieces, key=lambda piece: piece.left):
-        near = [i for i, row in enumerate(rows) if abs(row.y[-1] - piece.y[0]) < 3 * GLYPH_PIXELS]
-        steps = {i: _mismatch(rows[i], piece) for i in near}
+        near = [i for i, row in enumerate(rows) if abs(row.line.y[-1] - piece.y[0]) < 3 * GLYPH_PIXELS]
+        steps = {i: -np.inf if _goes_on(rows[i], piece) else _mismatch(rows[i].line, piece) for i in near}
         if not steps or min(steps.values()) > _SAME_ROW:
-            rows.append(piece)
-        elif piece.right > (row := rows[best := min(steps, key=steps.__getitem__)]).right:
-            beyond = piece.x >= row.right
-            y = np.interp(
-                np.arange(row.left, piece.right), np.r_[row.x, piece.x[beyond]], np.r_[row.y, piece.y[beyond]]
-            )
-            rows[best] = Line(row.left, y)
-    return [Line(row.left, gaussian_filter1d(row.y, 0.7 * GLYPH_PIXELS, mode="nearest")) for row in rows]
-
-
-def _main_text(pieces: list[Line]) -> list[Line]:
-    """The rows, without scraps in the margins or far from the text: notes, labels, bits of a drawing."""
-    rows = _linked(pieces)
-    usual = np.percentile([len(row.y) for row in rows], 80)
-    body = [row for row in rows if len(row.y) >= 0.45 * usual]
-    if len(body) < 3:
-        return [row for row in rows if len(row.y) >= min(2 * GLYPH_PIXELS, usual)]
-    left, right = np.percentile([row.left for row in body], 15), np.percentile([row.right for row in body], 85)
-    margins = left - GLYPH_PIXELS, right + 2 * GLYPH_PIXELS
-    rows = _linked([p for p in pieces if len(p.y) > 5 * GLYPH_PIXELS or margins[0] < p.x.mean() < margins[1]])
-    pitch = max(float(np.median(np.diff(np.sort([row.y.mean() for row in body])))), GLYPH_PIXELS)
-    rows.sort(key=lambda row: row.y.mean())
-    kept: list[Line] = []
-    for block in np.split(np.arange(len(rows)), np.flatnonzero(np.diff([r.y.mean() for r in rows]) > 4.2 * pitch) + 1):
-        if any(len(rows[index].y) >= 0.45 * usual for index in block):
-            kept += [rows[index] for index in block]
-    longer = [row for row in kept if len(row.y) > 4 * GLYPH_PIXELS]
-    # What is written between two rows is a gloss or an accent, not a row.
-    return [
-        row
-        for row in kept
-        if len(row.y) > 4 * GLYPH_PIXELS or all(abs(_step(row, other)) > 0.62 * pitch for other in longer)
-    ]
-
-
-def _downwards(first: Line, second: Line) -> int:
-    return -1 if _step(first, second) > 0 else 1
-
-
-def find_rows(maps: Maps, right_to_left: bool = False) -> list[Line]:
-    if not (pieces := _pieces(maps)):
-        return []
-    columns = [_main_text(column) for column in _columns(pieces) if column]
-    return [
-        row for column in columns[:: -1 if right_to_left else 1] for row in sorted(column, key=cmp_to_key(_downwards))
-    ]
+            rows.append(Row(piece, (piece,)))
+        else:
+            best = min(steps, key=steps.__getitem__)
+            rows[best] = Row(_extended(rows[best].line, piece), (*rows[best].pieces, piece))
+    smooth = (gaussian_filter1d(row.line.y, 0.7 * GLYPH_PIXELS, mode="nearest") for row in rows)
+    rows = [Row(Line(row.line.left, y), row.pieces) for row, y in zip(rows, smooth, strict=True)]
+    rows.sort(key=lambda row: row.line.y.mean())
+    return sorted(rows, key=cmp_to_key(lambda first, second: -1 if step_down(first.line, second.line) > 0 else 1))

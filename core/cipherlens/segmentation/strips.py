@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from .maps import GLYPH_PIXELS, Maps
+from .maps import GLYPH_PIXELS, INK, Maps
 from .rows import Line
 
-INK = 0.4  # the probability from which a pixel counts
 _CRUMB = 14  # pixels
 _REACH = round(0.6 * GLYPH_PIXELS)
+_CORE = 0.25 * GLYPH_PIXELS
 _MARGIN = round(0.7 * GLYPH_PIXELS)
 
 
@@ -25,6 +25,7 @@ class Strip:
     blot: np.ndarray  # which connected piece of ink it is part of
     left: int
     gap: np.ndarray  # from x = `left` on, the probability of a border between glyphs
+    line: int | None = None  # which of the page's lines it follows; None for a row that a label added
 
 
 def settle_blots(choice: np.ndarray, blots: np.ndarray, most_strays: float) -> np.ndarray:
@@ -48,6 +49,14 @@ def _nearest_row(lines: list[Line], shape: tuple[int, ...]) -> np.ndarray:
     return rows
 
 
+def _with_their_strokes(rows: np.ndarray, blots: np.ndarray, cores: np.ndarray) -> np.ndarray:
+    """A blot that reaches the middle of one row alone is all that row's. `cores` is that row for a pixel, or 0."""
+    first, last = np.full(blots.max() + 1, cores.max() + 1), np.zeros(blots.max() + 1, int)
+    np.minimum.at(first, blots[cores > 0], cores[cores > 0])
+    np.maximum.at(last, blots[cores > 0], cores[cores > 0])
+    return np.where((first == last)[blots], last[blots], rows)
+
+
 def strips_of(lines: list[Line], maps: Maps, dark: np.ndarray) -> list[Strip]:
     height, width = dark.shape
     ink = (maps.ink > INK) & (dark > 0.06)
@@ -56,12 +65,13 @@ def strips_of(lines: list[Line], maps: Maps, dark: np.ndarray) -> list[Strip]:
         return []
     blots = cv2.connectedComponents(ink.view(np.uint8))[1][ys, xs]
     aimed = np.clip(np.rint(ys + maps.to_row[ys, xs]), 0, height - 1).astype(int)
-    rows = settle_blots(_nearest_row(lines, dark.shape)[aimed, xs], blots, _CRUMB)
+    nearest = _nearest_row(lines, dark.shape)
+    rows = settle_blots(nearest[aimed, xs], blots, _CRUMB)
+    rows = _with_their_strokes(rows, blots, np.where(np.abs(aimed - ys) < _CORE, nearest[ys, xs], 0))
     order = np.argsort(rows, kind="stable")
     strips = []
-    for line, own in zip(
-        lines, np.split(order, np.searchsorted(rows[order], np.arange(1, len(lines) + 1)))[1:], strict=True
-    ):
+    by_row = np.split(order, np.searchsorted(rows[order], np.arange(1, len(lines) + 1)))[1:]
+    for number, (line, own) in enumerate(zip(lines, by_row, strict=True)):
         # A crumb far above or below the row is no accent; it would only stretch its glyph's crop.
         far = np.abs(ys[own] - line.at(xs[own])) > 1.8 * GLYPH_PIXELS
         own = own[~far | (np.bincount(blots[own], far)[blots[own]] > _CRUMB)]
@@ -72,5 +82,5 @@ def strips_of(lines: list[Line], maps: Maps, dark: np.ndarray) -> list[Strip]:
         band = np.clip(np.rint(line.at(along)).astype(int) + np.arange(-2, 3)[:, None], 0, height - 1)
         gap = maps.gap[band, along].mean(axis=0)
         centre, below = np.array([x + maps.to_centre[y, x].astype(float), y - line.at(x)], np.float32)
-        strips.append(Strip(x, y, below, centre, blots[own], int(along[0]), gap))
+        strips.append(Strip(x, y, below, centre, blots[own], int(along[0]), gap, number))
     return strips

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 import numpy as np
-from scipy.special import expit
+from scipy.special import expit, logit
 
 from ..compiled import compiled
 from .cuts import Atoms
@@ -11,7 +11,7 @@ from .maps import GLYPH_PIXELS
 
 _LEAST_SEPARATION = 3.5  # of the two kinds' means, in spreads; one bell curve cut in two gives about 2.7
 _LEAST_WIDENING = 0.3 * GLYPH_PIXELS
-_SHARES = (0.05, 0.38)
+_SHARES = (0.05, 0.38)  # the least and the most of a page's cuts that are word gaps, if any are
 
 
 @compiled
@@ -32,10 +32,31 @@ def _spacing(atoms: Atoms, cuts: np.ndarray) -> np.ndarray:
     return np.array([left[1:] - right[:-1] + nearest, (right - left)[1:] + (right - left)[:-1]]) / 2
 
 
-def word_gaps_of(rows: list[Atoms], cuts: list[np.ndarray]) -> list[np.ndarray]:
-    """For each row, the probability that each inner cut is a word gap."""
+def _seen_by_segmenter(atoms: Atoms, word_gap: np.ndarray) -> np.ndarray:
+    """(atoms,): its probability for the cut before each."""
+    strip, firsts = atoms.strip, [own[0] for own in atoms.pixels]
+    middles = np.rint(strip.y[firsts] - strip.below[firsts]).astype(int).clip(0, len(word_gap) - 1)
+    between = (atoms.lefts + np.r_[0, atoms.rights[:-1]]) // 2
+    seen = word_gap[middles[:, None], (between[:, None] + np.arange(-1, 2)).clip(0, word_gap.shape[1] - 1)].mean(axis=1)
+    return np.r_[0, seen[1:]].astype(float)
+
+
+def word_gaps_of(rows: list[Atoms], cuts: list[np.ndarray], word_gap: np.ndarray) -> list[np.ndarray]:
+    """For each row (atoms,): the probability that the cut before each is a word gap. `cuts` are the best ones.
+
+    The segmenter knows how real hands space their words, but sees only a few at a time. The widths of all the
+    page's gaps correct it where they fall into two clear groups.
+    """
     gaps, widths = np.hstack([_spacing(atoms, at) for atoms, at in zip(rows, cuts, strict=True)])
-    return np.split(word_gap_probabilities(gaps, widths), np.cumsum([len(at) - 2 for at in cuts])[:-1])
+    by_width, found = word_gap_probabilities(gaps, widths), [_seen_by_segmenter(atoms, word_gap) for atoms in rows]
+    if by_width.any():
+        for seen, at, own in zip(
+            found, cuts, np.split(by_width, np.cumsum([len(at) - 2 for at in cuts])), strict=False
+        ):
+            seen[at[1:-1]] = expit(logit(seen[at[1:-1]].clip(0.03, 0.97)) + logit(own.clip(0.005, 0.995)))
+    elif sum(np.sum(seen[at[1:-1]] > 0.75) for seen, at in zip(found, cuts, strict=True)) < _SHARES[0] * len(gaps):
+        return [0 * seen for seen in found]
+    return found
 
 
 def _best_split(values: np.ndarray) -> tuple[float, float, float]:

@@ -15,7 +15,7 @@ from .pages import FULL_INK
 BODY_SHARE = 0.8  # of the usual glyph's size: the height of a small letter
 _MOST_DRAWINGS, _FEWEST_DRAWINGS = 120, 2
 # The text does not tell long s from round. Pairing those would teach the embedder the alphabet, so a letter's
-# drawings are split where groups lie this far apart (mean squared distance). Set by eye on the sheet.
+# drawings are split where groups lie this far apart (mean squared distance). By hand.
 _OTHER_FORM = 1.15
 _STRAY_SHARE = 0.06  # a smaller group is misaligned glyphs
 

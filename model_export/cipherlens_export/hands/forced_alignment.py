@@ -12,7 +12,7 @@ from cipherlens.compiled import compiled
 FRAME_PIXELS = 2
 BLANK = 0  # the class of paper between glyphs; character c has the classes 2c + 1 and 2c + 2
 _WIDEST = 30  # frames
-# In nats, set by eye on sheets of crops. Transcribers put spaces by grammar as much as by the page.
+# By hand, and checked on sheets of crops. Transcribers put spaces by grammar as much as by the page.
 _WIDTH_SPREAD = 0.3  # of the log of a width
 _UNMARKED_GAP_NATS = 0.6  # for each blank frame within a word
 _MARGIN_NATS = 1.0  # the most that a frame before or after the text costs: a neighbour's ink may lie there

@@ -40,6 +40,15 @@ def _drawing(shape: tuple[int, ...], rng: np.random.Generator) -> np.ndarray:
     return np.clip(rng.uniform(-60, 200) + rng.uniform(30, 160) * texture, 0, 255).astype(np.uint8)
 
 
+def speckled_band(text: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """What a threshold makes of a shadow or a leaf's edge, level like a row but clear of the text."""
+    y = np.arange(len(text), dtype=np.float32)[:, None]
+    density = np.exp(-0.5 * ((y - rng.uniform(0, len(text))) / rng.uniform(4, 16)) ** 2) * rng.uniform(1.2, 3)
+    noise = smooth_noise(text.shape, rng.uniform(1.2, 3.5), rng) + 0.5 * smooth_noise(text.shape, 14, rng)
+    free = cv2.dilate(text, np.ones((25, 41), np.uint8)) == 0
+    return np.asarray(np.clip(2 * (noise + density - 2.6), 0, 1) * free * (density > 0.1))
+
+
 def clutter(text: np.ndarray, row_pitch: float, rng: np.random.Generator) -> np.ndarray:
     """Float darkness to lay over a page whose text ink (uint8) is given."""
     canvas = np.zeros_like(text)

@@ -64,5 +64,16 @@ def invented_shape(rng: np.random.Generator, drawings: int = 6) -> Shape:
     return Shape(f"invented/{rng.integers(1 << 40)}", [drawing() for _ in range(drawings)])
 
 
+def stave_shape(rng: np.random.Generator) -> Shape:
+    """One or two upright staves with straight twigs, as in runes, ogham and tally signs."""
+    staves = [0.0] if rng.random() < 0.7 else [0.0, 0.8]
+    strokes = [((x, 0), (x, 1)) for x in staves]
+    for level in rng.integers(5, size=rng.integers(len(staves) - 1, 4)) / 4:
+        reach = staves[-1] or rng.choice([-0.5, 0.6, 0.6])
+        strokes.append(((0, level), (reach, np.clip(level + rng.choice([-0.5, -0.25, 0, 0.25, 0.5]), 0, 1))))
+    points = np.concatenate([np.linspace(start, end, 90) for start, end in strokes])
+    return Shape(f"stave/{sorted(strokes)}", [unit_box(points)])
+
+
 def invented_alphabet(rng: np.random.Generator, size: int) -> list[Shape]:
     return [invented_shape(rng) for _ in range(size)]

@@ -25,6 +25,13 @@ def faded(ink: np.ndarray, severity: float, rng: np.random.Generator) -> np.ndar
     return np.asarray(ink * strength)
 
 
+def thinned(ink: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """As a finer pen would have written it: each stroke keeps only its ridge."""
+    soft = cv2.GaussianBlur(ink, (0, 0), 0.9)
+    ridge = soft / (cv2.dilate(soft, np.ones((3, 3), np.uint8)) + 0.01)
+    return np.asarray(np.minimum(1.2 * ink * ridge ** rng.uniform(2, 5), 1))
+
+
 def captured(dark: np.ndarray, severity: float, rng: np.random.Generator) -> np.ndarray:
     """As a camera or a black-and-white scanner would record it."""
     if rng.random() < 0.5:

@@ -107,7 +107,7 @@ def write_row(
             start = (int(left - (gap + 0.1) * body), int(y + 0.45 * body))
             cv2.line(page.ink, start, (int(left + 0.15 * body), int(y + rng.uniform(-0.3, 0.3) * body)), 200)
         extent = np.sqrt(max(glyph.ink.shape[0] - 3, 1) * max(glyph.ink.shape[1] - 3, 1))
-        page.glyphs.append(PlacedGlyph(token, row, left, left + width, float(extent), gap == np.inf, hand.script))
+        page.glyphs.append(PlacedGlyph(token, row, left, left + width, float(extent), bool(gap == np.inf), hand.script))
         gap = max(shift + (0 if hand.cell else hand.gap + max(hand.gap, 0) * 2 * size), -0.25 * width / body)
         x = left + width + slack + gap * body
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...features.clustering import ward_tree
+from ...features.clustering import Grain, ward_tree
 from ...features.transcriber import Evidence, Grouping, clusterer_for, fits_of
 from ..key_search.polishing import polish
 from ..knowledge import Knowledge, cipher_of
@@ -20,6 +20,7 @@ class _Tuning:
     leniency: float = 0.7  # see `polish`
     smallest_part: int = 3  # glyphs, of a cluster that is split
     glyphs_per_part: int = 30  # beyond two parts
+    grain: Grain = "fine"  # of the clusters that are redrawn
     most_parts: int = 4
 
 
@@ -38,7 +39,7 @@ def with_outliers_clustered(best: BestPath, key: np.ndarray, first_new: int) -> 
 def redrawn_clusters(evidence: Evidence, grouping: Grouping, knowledge: Knowledge) -> Grouping:
     """Clusters drawn anew by shape, in the metric that the reading taught, undo the reading's own bias."""
     clusterer = clusterer_for(evidence, grouping.path, fits_of(evidence, grouping).vectors)
-    return knowledge.regrouped(clusterer.grouping("fine"), evidence)
+    return knowledge.regrouped(clusterer.grouping(_TUNING.grain), evidence)
 
 
 def refitted_key(

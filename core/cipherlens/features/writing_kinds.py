@@ -1,0 +1,124 @@
+"""Tell a page's cipher from the clear writing, captions and notes among it.
+
+Two signs must agree: the networks take the ink for ordinary writing, and its glyphs are not the cipher's symbols.
+Ordinary writing with no cipher beside it is read as cipher, since a plain alphabet may be a substitution too.
+"""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from ..segmentation.glyph import Glyph
+from ..segmentation.lattice import Lattice
+from .gaussians import squared_distances
+from .shortlist import Embedded
+from .symbol_model import Examples
+
+CIPHER, CLEAR, OTHER = range(3)
+
+
+@dataclass(frozen=True)
+class _Tuning:
+    """By hand, watching real ciphers, real book hands and composed letters."""
+
+    most_nats: float = 1.5  # that one glyph's script odds count for, and as much its being unlike every symbol
+    more_foreign: float = 0.35  # share of foreign glyphs that clear writing has beyond the cipher's own
+    switch_nats: float = 6.0  # for cipher and clear to meet within a word
+    switch_at_gap_nats: float = 2.5
+    fewest_glyphs: int = 40  # of cipher among clear writing, or its share must be as large as the next
+    ample_glyphs: int = 150
+    least_share: float = 0.15
+    fewest_with_key: int = 8
+    foreign_times: float = 2.5  # a glyph is foreign at so many times the cipher's usual squared distance to a like
+    foreign_range: tuple[float, float] = (0.15, 0.5)  # but within these bounds
+    most_foreign_aside: float = 0.4  # share of its glyphs, for a row that stands aside to be cipher
+    most_foreign_row: float = 0.75  # and for any other row
+    shortest_row: int = 6  # glyphs, for that to tell
+    compared: int = 1500  # cipher glyphs that each glyph is compared with, at most
+
+
+_TUNING = _Tuning()
+
+
+def _stretches(nats: np.ndarray, switch: np.ndarray) -> np.ndarray:
+    """(glyphs,): whether each is clear, by Viterbi, from its `nats` for that and the cost of a `switch` before it."""
+    lead = np.zeros(len(nats))  # of the best path that ends in clear, over the best that ends in cipher
+    for at, own in enumerate(nats):
+        lead[at] = own + (min(max(lead[at - 1], -switch[at]), switch[at]) if at else 0)
+    clear = lead > 0
+    for at in range(len(nats) - 2, -1, -1):
+        if abs(lead[at]) <= switch[at + 1]:
+            clear[at] = clear[at + 1]
+    return clear
+
+
+def _foreignness(vectors: np.ndarray, cipher: np.ndarray, examples: Examples) -> np.ndarray:
+    """(glyphs,): log of each one's distance to its likes in the cipher, over that from which it is foreign."""
+    own = np.flatnonzero(cipher)
+    own = own[:: 1 + len(own) // _TUNING.compared]
+    references = np.vstack([vectors[own], examples.vectors.reshape(-1, vectors.shape[1])])
+    # The third nearest, so that a few clear letters taken for cipher do not vouch for all the others.
+    rank = min(3 if len(references) > _TUNING.ample_glyphs else 1, len(references) - 1)
+    blocks = np.array_split(vectors, 1 + len(vectors) // 2048)
+    nearest = np.vstack([np.sort(squared_distances(block, references))[:, : rank + 1] for block in blocks])
+    distances = np.where(np.isin(np.arange(len(vectors)), own), nearest[:, -1], nearest[:, max(rank - 1, 0)])
+    limit = np.clip(_TUNING.foreign_times * np.median(distances[cipher]), *_TUNING.foreign_range)
+    return np.asarray(np.log(distances / limit + 1e-3))
+
+
+def _is_enough(cipher: np.ndarray, examples: Examples) -> bool:
+    """Less is a heading in capitals or a row of numerals, on a page that is otherwise in one hand."""
+    count = int(cipher.sum())
+    if examples.symbols:
+        return count >= _TUNING.fewest_with_key
+    return count >= _TUNING.ample_glyphs or (count >= _TUNING.fewest_glyphs and cipher.mean() >= _TUNING.least_share)
+
+
+def _stands_apart(clear: np.ndarray, foreign: np.ndarray) -> bool:
+    """If the clear writing is made of the cipher's own symbols, the networks only wavered over one hand."""
+    return bool(np.mean(foreign[clear] > 0) - np.mean(foreign[~clear] > 0) > _TUNING.more_foreign)
+
+
+def _clear_in_body(vectors: np.ndarray, script: np.ndarray, switch: np.ndarray, examples: Examples) -> np.ndarray:
+    """The script odds draw the first borders, and the cipher's symbols then move them."""
+    looks, none = (0.6 * script).clip(-_TUNING.most_nats, _TUNING.most_nats), np.zeros(len(script), bool)
+    clear = _stretches(looks, switch)
+    for last in (False, False, True):
+        if not np.any(looks > 0) or not _is_enough(~clear, examples):
+            return none
+        foreign = _foreignness(vectors, ~clear, examples)
+        if clear.any() and not _stands_apart(clear, foreign):
+            return none
+        if not last:
+            clear = _stretches(looks + (2 * foreign).clip(-_TUNING.most_nats, _TUNING.most_nats), switch)
+    return clear
+
+
+def _foreign_rows(glyphs: list[Glyph], foreign: np.ndarray, body: np.ndarray) -> list[list[int]]:
+    """A row in the body is only doubted where most glyphs have their likes, which those of a short text do not."""
+    rows = [list(own) for _, own in groupby(range(len(glyphs)), lambda at: glyphs[at].source)]
+    most_in_body = _TUNING.most_foreign_row if foreign[body].mean() < _TUNING.most_foreign_aside / 2 else 1
+    return [
+        row
+        for row in rows
+        if foreign[row].mean() > (most_in_body if body[row].any() else _TUNING.most_foreign_aside)
+        and len(row) >= _TUNING.shortest_row * body[row].any()
+    ]
+
+
+def writing_kinds(lattice: Lattice, likeliest: Embedded, examples: Examples) -> np.ndarray:
+    """CIPHER, CLEAR or OTHER for each of the likeliest glyphs."""
+    glyphs, cuts = [lattice.glyphs[index] for index in lattice.likeliest], lattice.starts[lattice.likeliest]
+    vectors, script, aside = likeliest.vectors, likeliest.script, np.array([g.source.place.aside for g in glyphs])
+    kinds, body = np.full(len(glyphs), CIPHER), ~aside | aside.all()
+    gaps = np.maximum(lattice.word_gaps[cuts], lattice.row_starts[cuts])
+    switch = _TUNING.switch_nats + gaps * (_TUNING.switch_at_gap_nats - _TUNING.switch_nats)
+    kinds[body] = np.where(_clear_in_body(vectors[body], script[body], switch[body], examples), CLEAR, CIPHER)
+    body &= kinds == CIPHER
+    rows = _foreign_rows(glyphs, _foreignness(vectors, body, examples) > 0, body)
+    rows = [row for row in rows if np.all(kinds[row] == CIPHER)]
+    for _, passage in groupby(rows, lambda row: (glyphs[row[0]].page, glyphs[row[0]].source.place.passage)):
+        own = np.concatenate(list(passage))
+        kinds[own] = CLEAR if script[own].mean() > 0 else OTHER
+    return kinds
