@@ -117,7 +117,7 @@ def _add_drawn_hand(batch: Batch, library: Library, rng: np.random.Generator) ->
 
 def _add_real_page(batch: Batch, real: RealInk, rng: np.random.Generator) -> None:
     """Pairs never cross pages, and a page may be turned, so nothing ties a shape to a letter."""
-    number, turn = rng.integers(len(real.pages)), int(rng.choice([0, 3, rng.integers(8)], p=[0.58, 0.07, 0.35]))
+    number, turn = rng.integers(len(real.pages)), int(rng.choice([0, 3, int(rng.integers(8))], p=[0.58, 0.07, 0.35]))
     letters, slant, body = real.alphabets[number], max(0.0, rng.normal(0, 0.2)), rng.uniform(16, 20)
     severity, fine_pen = 0.5 * rng.random() * (rng.random() < 0.4), rng.random() < 0.2
 

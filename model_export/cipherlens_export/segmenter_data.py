@@ -67,13 +67,13 @@ def _with_cipher(page: Writing, hand: Hand, size: float, rng: np.random.Generato
     """Rub out the start or the end of some rows, and write cipher there."""
     body, tokens = size * rng.uniform(0.9, 1.2) / _size_per_body(hand, rng), _endless_text(hand, rng)
     spans, rubbed = {}, np.zeros(len(page.glyphs) + 2, bool)  # the last two stand for no glyph
-    for row in np.flatnonzero(rng.random(len(page.middles)) < 0.6):
+    for row in np.flatnonzero(rng.random(len(page.middles)) < 0.6).tolist():
         border, side = rng.uniform(-0.2, 1.2) * TILE[1], rng.choice([-1, 1])
         own = [n for n, glyph in enumerate(page.glyphs) if glyph.row == row and side * (glyph.left - border) > 0]
         if own:
             rubbed[own] = True
             left, right = min(page.glyphs[n].left for n in own), max(page.glyphs[n].right for n in own)
-            spans[int(row)] = left + 0.5 * size * (side > 0), right - 1.5 * size * (side < 0)
+            spans[row] = left + 0.5 * size * (side > 0), right - 1.5 * size * (side < 0)
     gone = cv2.dilate(rubbed[page.owner].view(np.uint8), np.ones((5, 5), np.uint8)) > 0
     gone &= rubbed[page.owner] | (page.owner < 0)
     owner = np.where(gone, NO_GLYPH, np.where(page.owner < 0, page.owner, np.cumsum(~rubbed)[page.owner] - 1))

@@ -75,8 +75,8 @@ def _recover(model: nn.Module, source: Path, run: Callable[[int], object]) -> No
     for norm, hook in zip(norms, hooks, strict=True):
         hook.remove()
         norm.running_var, norm.running_mean = torch.stack(moments[norm]).mean(dim=0).clone().unbind()
-        norm.bias += norm.weight * norm.running_mean
-        norm.weight *= (norm.running_var + norm.eps).sqrt()
+        norm.bias.add_(norm.weight * norm.running_mean)
+        norm.weight.mul_((norm.running_var + norm.eps).sqrt())
 
 
 def load_weights(model: nn.Module, source: Path, run: Callable[[int], object]) -> None:

@@ -21,7 +21,9 @@ _RARE_SHARE = 0.015
 _MOST_DOUBT = 12.0  # nats
 _FEW = 500  # so few are all embedded: a note is too short to show which of its glyphs are regular
 _MOST_EMBEDDED = 36_000  # for the sake of memory
-_SCRIPT = (0.6, 0.8)  # mean probability of ordinary writing: real ciphers gave up to 0.6, and book hands 0.8 or more
+# Mean probability of ordinary writing. Ciphers of made-up signs gave under 0.25, and most book hands over 0.8.
+# Capitals, uncials and ciphers of Latin letters lie between.
+_SCRIPT = (0.25, 0.6)
 _WHOLENESS_WEIGHT = 1.5  # of the embedder's log probability that a glyph is whole, beside the segmenter's log odds
 
 

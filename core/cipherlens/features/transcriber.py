@@ -13,7 +13,7 @@ from .symbol_model import Examples, Fits, fit_symbols
 
 # All by hand, watching real ciphers and book hands. Weights are of log scores, and the rest is in nats.
 _ROUNDS = 4
-_CUT_WEIGHTS = (0.8, 1.1)  # of the segmenter's evidence: on a cipher's symbols, and on ordinary writing
+_CUT_WEIGHTS = (0.8, 0.95)  # of the segmenter's evidence: on a cipher's symbols, and on ordinary writing
 _LOOK_WEIGHT = 0.8  # of a glyph's fit to its symbol
 _GLYPH_BONUS = 3.2  # offsets the cost of naming a symbol, which would otherwise favour few, wide glyphs
 _PAIR_WEIGHT = 4.0  # of the log of how much oftener than by chance two neighbours turn up together

@@ -121,6 +121,10 @@ def _goes_on(row: Row, piece: Line) -> bool:
     return piece.ridge is not None and piece.ridge == row.pieces[-1].ridge
 
 
+def _downwards(first: Row, second: Row) -> int:
+    return -1 if step_down(first.line, second.line) > 0 else 1
+
+
 def link_rows(pieces: list[Line]) -> list[Row]:
     """From top to bottom."""
     rows: list[Row] = []
@@ -135,4 +139,4 @@ def link_rows(pieces: list[Line]) -> list[Row]:
     smooth = (gaussian_filter1d(row.line.y, 0.7 * GLYPH_PIXELS, mode="nearest") for row in rows)
     rows = [Row(Line(row.line.left, y), row.pieces) for row, y in zip(rows, smooth, strict=True)]
     rows.sort(key=lambda row: row.line.y.mean())
-    return sorted(rows, key=cmp_to_key(lambda first, second: -1 if step_down(first.line, second.line) > 0 else 1))
+    return sorted(rows, key=cmp_to_key(_downwards))

@@ -28,7 +28,7 @@ def _drawing(page: LabelledPage, number: int) -> Inked:
 
 def letters_of(page: LabelledPage) -> list[RealSymbol]:
     """A symbol's name is its character, a slash and the number of its form."""
-    by_character = defaultdict(list)
+    by_character: defaultdict[str, list[Inked]] = defaultdict(list)
     for number, glyph in enumerate(page.glyphs):
         if glyph.sure and len(by_character[glyph.character]) < _MOST_DRAWINGS:
             by_character[glyph.character].append(_drawing(page, number))

@@ -65,15 +65,16 @@ def _filled(shape: tuple[int, ...], polygons: list[np.ndarray], values: list[int
 
 
 def _seeds(page: TranscribedPage, lines: list[LineAlignment]) -> np.ndarray:
-    seeds, number = np.zeros(page.dark.shape, np.int32), 0
+    height, width = page.dark.shape
+    seeds, number = np.zeros((height, width), np.int32), 0
     for found in lines:
         owners = np.zeros(len(found.line.middle), np.int32)
         for start, end in FRAME_PIXELS * found.spans:
             number += 1
             owners[start + 1 : end - 1] = number
         along = np.flatnonzero(owners)
-        x = np.rint(found.line.left + along - page.slant * _SEED_ROWS).astype(int).clip(0, seeds.shape[1] - 1)
-        y = np.rint(found.line.middle[along] + _SEED_ROWS).astype(int).clip(0, seeds.shape[0] - 1)
+        x = np.rint(found.line.left + along - page.slant * _SEED_ROWS).astype(int).clip(0, width - 1)
+        y = np.rint(found.line.middle[along] + _SEED_ROWS).astype(int).clip(0, height - 1)
         seeds[y, x] = owners[along]
     return seeds
 
@@ -103,7 +104,9 @@ def label_page(page: TranscribedPage, lines: list[LineAlignment]) -> LabelledPag
         edges = (found.line.left + FRAME_PIXELS * found.spans).tolist()
         for at, (character, box) in enumerate(zip(found.line.characters, boxes, strict=False)):
             spaced, nowhere = bool(found.line.space_before[at]), (slice(0, 1), slice(0, 1))
-            glyphs.append(RealGlyph(character, row, *edges[at], box or nowhere, spaced, bool(sure[at] and box)))
+            glyphs.append(
+                RealGlyph(character, row, edges[at][0], edges[at][1], box or nowhere, spaced, bool(sure[at] and box))
+            )
     unknown = _filled(shape, page.unread, [1] * len(page.unread), 5) > 0
     unknown |= (_filled(shape, polygons, [1] * len(lines), 16) > 0) & (page.dark > np.median(levels))
     owner = np.where((owner == 0) & unknown, UNKNOWN, owner - 1).astype(np.int16)
