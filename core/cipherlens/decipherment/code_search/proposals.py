@@ -9,6 +9,7 @@ import numpy as np
 from ...language.ngrams import STEPS_PER_NAT
 from .reading import CodeReading
 from .redivision import Entry, lexicon_of, redivided
+from .refining import refined
 from .sampler import Schedule
 from .spelling import trace
 
@@ -64,6 +65,22 @@ def with_codes_split(reading: CodeReading, rng: np.random.Generator) -> CodeRead
     lexicon = replace(lexicon, entries=[entry for entry in lexicon.entries if entry.name not in joined])
     trial = redivided(redivided(reading, lexicon=lexicon).sampled(_GUESS, rng))
     return trial if trial.evidence > reading.evidence - _NATS_PER_JOINED * len(joined) else reading
+
+
+def without_long_codes(reading: CodeReading, rng: np.random.Generator) -> CodeReading:
+    """A few long codes make others of their length cheap, so they can only be given up together."""
+    book, lexicon = reading.book, lexicon_of(reading)
+    lengths = book.division.signs.pieces.length[book.pieces]
+    usual = np.bincount(lengths, book.counts, 2).argmax()
+    long = {
+        name for name, length, free in zip(book.names, lengths, reading.free, strict=True) if free and length > usual
+    }
+    if not long:
+        return reading
+    entries = [entry for entry in lexicon.entries if entry.name not in long]
+    new_costs = {length: costs + _NATS_PER_JOINED * (length > usual) for length, costs in lexicon.new_costs.items()}
+    trial = refined(redivided(reading, lexicon=replace(lexicon, entries=entries, new_costs=new_costs)), rng)
+    return trial if trial.evidence > reading.evidence - 3 * _NATS_PER_JOINED else reading
 
 
 def with_letters_moved(reading: CodeReading) -> CodeReading:

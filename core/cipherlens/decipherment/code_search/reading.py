@@ -70,6 +70,13 @@ class CodeReading:
         return self.vocabulary.model.alphabet.code
 
     @property
+    def may_redivide(self) -> bool:
+        """A model with spaces would hide each word gap that was not written in an unknown code."""
+        return self.table.polyphonic or (
+            bool(self.book.division.signs.joins.any()) and not self.vocabulary.model.spaced
+        )
+
+    @property
     def syllable_share(self) -> float:
         """The share of the text's codes that stand for several letters."""
         return float(self.book.counts[self.vocabulary.lengths[self.key[:-1]] > 1].sum() / len(self.book.tokens))

@@ -32,7 +32,7 @@ def _rekeyed(reading: CodeReading, schedule: Schedule, rng: np.random.Generator)
 def refined(reading: CodeReading, rng: np.random.Generator) -> CodeReading:
     """Divide with the key and find the key for that division, in turn, while the evidence rises."""
     best = _better(reading, _rekeyed(reading, SETTLE, rng))
-    if not best.book.division.signs.joins.any() and not best.table.polyphonic:
+    if not best.may_redivide:
         return best
     for _ in range(_ROUNDS):
         before, best = best, _better(best, _rekeyed(redivided(best), SETTLE, rng))

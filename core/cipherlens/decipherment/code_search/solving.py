@@ -10,7 +10,7 @@ from ...codes.signs import Signs
 from ...language.old_spelling import Spelling, has_old_spelling
 from ...result import LanguageScore
 from .codebook import codebook_of
-from .proposals import with_codes_split, with_letters_moved, with_new_codes
+from .proposals import with_codes_split, with_letters_moved, with_new_codes, without_long_codes
 from .reading import CodeReading, Table
 from .redivision import Entry, divided, lexicon_of, lexicon_of_table, redivided
 from .refining import SETTLE, polished, refined, transferred
@@ -126,9 +126,11 @@ def solve_codes(task: Task, suggested: dict[str, str | None]) -> SolvedCodes:
     if not task.clock.out_of_time():
         reading = polished(reading, 2, task.rng)
     if reading.gain > 0 and (reading.free.any() or reading.table.polyphonic) and not task.clock.out_of_time():
+        if reading.may_redivide and not reading.table.values:
+            reading = with_codes_split(without_long_codes(reading, task.rng), task.rng)
         reading = _in_best_spelling(task, reading)
         for _ in range(0 if covered else 1 + reading.table.polyphonic):
-            if reading.book.division.signs.joins.any():
+            if reading.may_redivide and reading.book.division.signs.joins.any():
                 reading = with_new_codes(with_codes_split(reading, task.rng), task.rng)
             if reading.table.cost:
                 reading = with_letters_moved(reading)
