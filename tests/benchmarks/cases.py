@@ -1,15 +1,30 @@
 """Cases with known answers: a folder each, holding case.json, page* or ciphertext.txt, and the gold files."""
 
 import json
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from cipherlens import Options, decipher, decipher_text
-from cipherlens.metrics import ned, nedoa
+from cipherlens.metrics import ned, nedoa, plain_letters
 from cipherlens_export.synthetic.library import Library
 from cipherlens_export.synthetic.shapes import drawn_alphabets
+
+
+def ned_with_optional(found, gold, language):
+    """Gold in [brackets] is clear text or a word code, which costs nothing to leave out."""
+    parts = [plain_letters(part, language) for part in re.split(r"\[(.*?)\]", gold, flags=re.DOTALL)]
+    found = plain_letters(found, language)
+    costs = list(range(len(found) + 1))  # of each start of `found`, against the gold so far
+    for number, part in enumerate(parts):
+        missing = 1 - number % 2
+        for letter in part:
+            before, costs = costs, [costs[0] + missing]
+            for at, read in enumerate(found):
+                costs.append(min(before[at] + (read != letter), before[at + 1] + missing, costs[at] + 1))
+    return costs[-1] / sum(map(len, parts[::2]))
 
 
 @dataclass(frozen=True)
@@ -44,7 +59,7 @@ class Case:
 
     def ned(self, plaintext):
         gold = self.gold("plaintext")
-        return gold and ned(plaintext, gold, self.language)
+        return gold and (ned_with_optional if "[" in gold else ned)(plaintext, gold, self.language)
 
     def nedoa(self, result):
         gold = self.gold("symbols")
