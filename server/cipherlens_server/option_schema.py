@@ -5,7 +5,16 @@ from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from typing import Annotated, Any, Literal, get_type_hints
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, create_model
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+    create_model,
+    field_validator,
+)
 
 from cipherlens import BadOption, Label, Limits, Options, Region, read_key
 from cipherlens.formats.reading.decrypt_key import key_text
@@ -68,7 +77,6 @@ class RegionOption(Closed):
 class LabelOption(Closed):
     page: _Page = 0
     point: tuple[_Pixel, _Pixel] | None = Field(None, description="On the glyph. Give this or polygon.")
-    text: str | None = Field(None, max_length=40, description="What the glyph stands for; empty for a null.")
     polygon: tuple[tuple[_Pixel, _Pixel], ...] | None = Field(
         None, min_length=3, max_length=MOST_CORNERS, description="The ink in here is exactly one glyph."
     )
@@ -76,6 +84,20 @@ class LabelOption(Closed):
         None, ge=0, le=MOST_CLUSTER_ID, description="The glyph is this symbol of the key, or a new one with this ID."
     )
     delete: bool = Field(False, description="This ink is no glyph.")
+    text: str | None = Field(
+        None, max_length=40, validate_default=True, description="What the glyph stands for; empty for a null."
+    )
+
+    @field_validator("text")
+    @classmethod
+    def _says_something(cls, text: str | None, info: ValidationInfo) -> str | None:
+        if (
+            text is None
+            and not any(info.data.get(name) for name in ("polygon", "delete"))
+            and info.data.get("cluster_id") is None
+        ):
+            raise ValueError("a label needs a text, unless it has a polygon, a cluster_id or delete")
+        return text
 
 
 def _whole_number(value: Any) -> Any:

@@ -35,6 +35,7 @@ class _Tuning:
     most_foreign_aside: float = 0.4  # share of its glyphs, for a row that stands aside to be cipher
     most_foreign_row: float = 0.75  # and for any other row
     shortest_row: int = 6  # glyphs, for that to tell
+    more_script: float = 1.0  # log odds beyond the cipher's own, for foreign rows to be clear rather than other
     compared: int = 1500  # cipher glyphs that each glyph is compared with, at most
 
 
@@ -118,7 +119,8 @@ def writing_kinds(lattice: Lattice, likeliest: Embedded, examples: Examples) -> 
     body &= kinds == CIPHER
     rows = _foreign_rows(glyphs, _foreignness(vectors, body, examples) > 0, body)
     rows = [row for row in rows if np.all(kinds[row] == CIPHER)]
+    least_script = np.clip(script[body].mean() + _TUNING.more_script, -1, 0)  # small writing leaves the networks unsure
     for _, passage in groupby(rows, lambda row: (glyphs[row[0]].page, glyphs[row[0]].source.place.passage)):
         own = np.concatenate(list(passage))
-        kinds[own] = CLEAR if script[own].mean() > 0 else OTHER
+        kinds[own] = CLEAR if script[own].mean() > least_script else OTHER
     return kinds

@@ -47,6 +47,15 @@ class Outline:
         return np.asarray(near & (self.mask[y * near, x * near] > 0))
 
 
+def _fullest_first(spans: np.ndarray, boxes: np.ndarray, behind: np.ndarray) -> np.ndarray:
+    """Glyphs with one and the same box differ by a crumb inside it. The one with the crumb takes their best rank."""
+    same = np.unique(np.column_stack([spans[:, 0], boxes.reshape(-1, 4)]), axis=0, return_inverse=True)[1].ravel()
+    best, longest = np.full(len(spans), np.inf), np.zeros(len(spans), int)
+    np.minimum.at(best, same, behind)
+    np.maximum.at(longest, same, lengths := spans[:, 2] - spans[:, 1])
+    return np.where(lengths == longest[same], best[same], behind + 1e-3)
+
+
 class PossibleGlyphs:
     """Every run of atoms that an earlier reading of the page may have shown as a glyph."""
 
@@ -63,7 +72,7 @@ class PossibleGlyphs:
                 behind.append(trailing[first, extra])
         self._spans = np.array(spans)  # (glyphs, 3)
         self._boxes = np.array(boxes)  # (glyphs, 2, 2): the low and the high corner on the photo
-        self._behind = np.array(behind)  # (glyphs,): nats
+        self._behind = _fullest_first(self._spans, self._boxes, np.array(behind))  # (glyphs,): nats
         middle = np.array(page.dark.shape[::-1]) / 2
         self._pixel = float(np.linalg.norm(np.subtract(*transformed(middle + [(0, 0), (1, 0)], page.to_photo))))
         self._rounding = 0.75 + 0.75 * self._pixel  # of a result's coordinates, on the photo
@@ -94,5 +103,6 @@ class PossibleGlyphs:
         offsets, behind = np.abs(self._boxes[near].mean(axis=1) - point).max(axis=1), self._behind[near]
         distances = offsets + 3 * outside[near] + _TUNING.unlikely * size * (behind > 1e-6) * (1 + behind / 4)
         # A glyph whose very middle it is comes first, however unlikely.
-        ranks = np.where(offsets <= self._rounding, behind / _TUNING.leeway + offsets / self._rounding - 2, distances)
+        misses = np.maximum(offsets / self._rounding - 0.5, 0)  # less is only the rounding of a box
+        ranks = np.where(offsets <= self._rounding, behind / _TUNING.leeway + misses - 2, distances)
         return [Span(*span) for span in self._spans[near[np.argsort(ranks, kind="stable")]].tolist()]
