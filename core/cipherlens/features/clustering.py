@@ -10,14 +10,15 @@ from scipy.special import softmax
 
 from .gaussians import Covariance, fit_gaussians, squared_distances
 
+# All by hand, watching generated pages and real ciphers.
 _SAMPLE = 1600  # the tree is grown on at most this many glyphs; the others join the nearest cluster
 # A split is a new symbol if it explains this share of all the variation.
 _SHARES = {"coarse": 0.005, "usual": 0.0026, "fine": 0.0014}
-_LEAST_SPLIT = 0.22
+_LEAST_SPLIT = 0.22  # squared distance that a split must explain, however little the page varies
 # Splits are also weighed against a glyph's usual variation within its symbol: so many times that always
 # count, and so many are plain enough to count in a short text.
 _VARIATIONS, _PLAIN = 16, 4
-_GLYPHS_EACH = {"coarse": 12, "usual": 7, "fine": 6}
+_GLYPHS_EACH = {"coarse": 12, "usual": 7, "fine": 6}  # the fewest glyphs to a cluster, on average
 Grain = Literal["coarse", "usual", "fine"]
 
 

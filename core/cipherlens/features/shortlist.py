@@ -10,7 +10,7 @@ from ..segmentation.lattice import Lattice
 from ..segmentation.maps import GLYPH_PIXELS
 from .clustering import means_of
 from .symbol_model import Examples
-from .transcriber import Evidence, clusterer_for, pair_bonus
+from .transcriber import Clusterer, Evidence, clusterer_of, pair_bonus
 from .vectors import describe_glyphs
 
 # All by hand.
@@ -37,18 +37,16 @@ class Embedded:
         return Embedded(self.vectors[wanted], self.wholeness[wanted], self.script[wanted])
 
 
-def _doubts(evidence: Evidence) -> tuple[np.ndarray, np.ndarray]:
-    """For each likeliest glyph, the nats that other cuts may trail by; and the clusters."""
-    labels = clusterer_for(evidence, np.arange(len(evidence.vectors))).grouping("usual").labels
-    vectors, members = evidence.examples.before(evidence.vectors, labels)
+def _doubts(vectors: np.ndarray, labels: np.ndarray, examples: Examples) -> np.ndarray:
+    """(likeliest,): the nats by which other cuts of each glyph may trail, given its vector and cluster."""
+    with_examples, members = examples.before(vectors, labels)
     counts = np.bincount(members)
-    distances = np.sum((evidence.vectors - means_of(vectors, members, len(counts))[labels]) ** 2, axis=1)
+    distances = np.sum((vectors - means_of(with_examples, members, len(counts))[labels]) ** 2, axis=1)
     oddness = np.clip((distances - _REGULAR) / (_ODD - _REGULAR), 0, 1)
-    return _MOST_DOUBT * np.maximum(oddness, counts[labels] <= max(2, _RARE_SHARE * len(labels))), labels
+    return np.asarray(_MOST_DOUBT * np.maximum(oddness, counts[labels] <= max(2, _RARE_SHARE * len(labels))))
 
 
-def _shortlist(lattice: Lattice, evidence: Evidence, most: int) -> np.ndarray:
-    doubts, labels = _doubts(evidence)
+def _shortlist(lattice: Lattice, doubts: np.ndarray, labels: np.ndarray, most: int) -> np.ndarray:
     by_atom = np.repeat(doubts, (lattice.ends - lattice.starts)[lattice.likeliest])
     spans = np.column_stack([lattice.starts, lattice.ends]).ravel()
     doubt = np.maximum.reduceat(np.r_[by_atom, 0], spans)[::2]
@@ -72,12 +70,16 @@ def embed(lattice: Lattice, chosen: np.ndarray, simmat: bool, clock: Clock, done
 
 def gather_evidence(
     lattice: Lattice, likeliest: Embedded, examples: Examples, alternatives: float, clock: Clock
-) -> Evidence:
-    """`alternatives` is how many other cuts may be embedded for each of the likeliest glyphs."""
+) -> tuple[Evidence, Clusterer]:
+    """`alternatives` is how many other cuts may be embedded for each of the likeliest glyphs, whose clusterer is
+    returned too.
+    """
     kept, vectors, wholeness = lattice.likeliest, likeliest.vectors, likeliest.wholeness
+    first = clusterer_of(kept, vectors, vectors, examples)
     if len(kept) < len(lattice.glyphs) and not clock.out_of_time():
         most = min(int(alternatives * len(kept)), max(_MOST_EMBEDDED - len(kept), 5000))
-        if len(others := _shortlist(lattice, Evidence(lattice, vectors, examples), most)):
+        labels = first.grouping("usual").labels
+        if len(others := _shortlist(lattice, _doubts(vectors, labels, examples), labels, most)):
             more = embed(lattice, others, False, clock, 0.5)
             kept, wholeness = np.r_[kept, others], np.r_[wholeness, more.wholeness]
             vectors = np.vstack([vectors, more.vectors])
@@ -85,4 +87,5 @@ def gather_evidence(
     lattice, script = lattice.only(kept[order]), float(np.interp(expit(likeliest.script).mean(), _SCRIPT, (0, 1)))
     # Wholeness was learned from ordinary writing, and would split a cipher's wide and two-part symbols.
     scores = lattice.scores + script * _WHOLENESS_WEIGHT * log_expit(wholeness[order].clip(-6, None))
-    return Evidence(replace(lattice, scores=scores), vectors[order], examples, script)
+    evidence = Evidence(replace(lattice, scores=scores), vectors[order], examples, script)
+    return evidence, replace(first, path=lattice.likeliest)

@@ -7,12 +7,13 @@ import numpy as np
 from .clustering import means_of
 from .gaussians import squared_distances
 
+# All by hand.
 # The Gaussians have heavy tails (Student's t), since a blot or a bad cut is far from every symbol.
-_SHARPNESS = 7.0
-_TAIL = 1.0
+_SHARPNESS = 7.0  # nats for each unit of log squared distance, far out
+_TAIL = 1.0  # usual squared distances, within which the score is nearly flat
 _TIGHTEST = 0.06  # squared distance; even print is not trusted to vary less
 _OUTLIER = 0.75  # squared distance at which a glyph is as likely to be a symbol seen nowhere else
-_SHRINKAGE = 4.0
+_SHRINKAGE = 4.0  # mean variances added to each direction, before the hand's metric divides by it
 
 
 @dataclass(frozen=True)

@@ -98,10 +98,15 @@ def _match_examples(vectors: np.ndarray, examples: Examples) -> np.ndarray:
     return np.where(nearest < reach, examples.labels[distances.argmin(axis=1)], -1)
 
 
+def clusterer_of(path: np.ndarray, vectors: np.ndarray, adapted: np.ndarray, examples: Examples) -> Clusterer:
+    """`vectors` and `adapted` are (path, dimensions): as embedded, and in the metric to cluster in."""
+    known = _match_examples(vectors, examples)
+    return Clusterer(path, known, examples.symbols, ward_tree(adapted[known < 0]))
+
+
 def clusterer_for(evidence: Evidence, path: np.ndarray, adapted: np.ndarray | None = None) -> Clusterer:
-    known = _match_examples(evidence.vectors[path], evidence.examples)
-    vectors = evidence.vectors if adapted is None else adapted
-    return Clusterer(path, known, evidence.examples.symbols, ward_tree(vectors[path[known < 0]]))
+    vectors = evidence.vectors[path]
+    return clusterer_of(path, vectors, vectors if adapted is None else adapted[path], evidence.examples)
 
 
 def pair_bonus(lattice: Lattice, path: np.ndarray, labels: np.ndarray) -> np.ndarray:
@@ -120,9 +125,10 @@ def pair_bonus(lattice: Lattice, path: np.ndarray, labels: np.ndarray) -> np.nda
     return bonus
 
 
-def transcribe_glyphs(evidence: Evidence, recut: bool = True) -> Clusterer:
+def transcribe_glyphs(evidence: Evidence, recut: bool = True, first: Clusterer | None = None) -> Clusterer:
+    """`first` is the clusterer of the likeliest glyphs, where the caller has it already."""
     lattice = evidence.lattice
-    clusterer = clusterer_for(evidence, lattice.likeliest)
+    clusterer = first or clusterer_for(evidence, lattice.likeliest)
     bonus = np.zeros(len(lattice.glyphs))
     for _ in range(_ROUNDS if recut else 0):
         grouping = clusterer.grouping("usual")

@@ -110,13 +110,15 @@ def _with_earlier_clusters(evidence: Evidence, earlier: EarlierReading, recut: b
     return without_own_pictures(evidence, earlier), clusterer
 
 
-def _cipher_evidence(pages: Pages, known: KnownSymbols, examples: Examples, call: Call) -> tuple[Evidence, Passages]:
+def _cipher_evidence(
+    pages: Pages, known: KnownSymbols, examples: Examples, call: Call
+) -> tuple[Evidence, Clusterer, Passages]:
     options = call.options
     lattice = resumed(pages.lattice, known.symbols, options.labels, _settled(options))
     likeliest = embed(lattice, lattice.likeliest, options.features == "simmat", call.clock)
     cipher, passages = sort_writing(replace(pages, lattice=lattice), likeliest, examples, options)
     lattice, likeliest = lattice.along(cipher), likeliest.only(cipher)
-    return gather_evidence(lattice, likeliest, examples, call.effort.alternatives, call.clock), passages
+    return *gather_evidence(lattice, likeliest, examples, call.effort.alternatives, call.clock), passages
 
 
 def transcribe_photos(photos: Sequence[bytes], call: Call, arrangement: Arrangement = AS_SEEN) -> Transcript:
@@ -126,12 +128,12 @@ def transcribe_photos(photos: Sequence[bytes], call: Call, arrangement: Arrangem
     known, examples = with_labelled_symbols(*pictured_symbols(options.key), options.labels, options.key)
     recut = not (options.method in PUBLISHED or simmat or options.glyphs_per_row)
     pages = cut_pages(photos, options, call.limits, call.clock, call.effort.leeway if recut else -1, arrangement)
-    evidence, passages = _cipher_evidence(pages, known, examples, call)
+    evidence, first, passages = _cipher_evidence(pages, known, examples, call)
     infos, warnings = pages.infos, pages.warnings + passages.warnings
     del pages  # the whole lattice is large
     labelled, unused = labelled_edges(evidence.lattice, options.labels)
     if earlier := earlier_reading(evidence, known.symbols):
         evidence, clusterer = _with_earlier_clusters(evidence, earlier, recut)
     else:
-        clusterer = transcribe_glyphs(evidence, recut)
+        clusterer = transcribe_glyphs(evidence, recut, first)
     return Transcript(call, infos, (*warnings, *unused), evidence, known, clusterer, labelled, earlier, passages)
