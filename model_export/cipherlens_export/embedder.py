@@ -37,10 +37,12 @@ class Tower(nn.Module):
             nn.Linear(features, DIMENSIONS, bias=False),
             nn.BatchNorm1d(DIMENSIONS),
         )
-        self.opinions = nn.Sequential(nn.Linear(features, 64), nn.ReLU(), nn.Linear(64, 2))
+        self.opinions = nn.Sequential(nn.Linear(features, 64), nn.ReLU(), nn.Linear(64, 3))
 
     def forward(self, crops: torch.Tensor) -> torch.Tensor:
-        """(crops, DIMENSIONS + 2): a unit vector, and the log odds of one whole glyph and of ordinary writing."""
+        """(crops, DIMENSIONS + 3): a unit vector, the log odds of one whole glyph and of ordinary writing, and the
+        log of the squared distance at which the vector is expected from its symbol's.
+        """
         features = self.layers[:-2](crops)
         vectors = functional.normalize(self.layers[-2:](features).float())
         return torch.cat([vectors, self.opinions(features).float()], dim=1)
@@ -69,6 +71,13 @@ def _script_loss(odds: torch.Tensor, batch: Batch) -> torch.Tensor:
     return functional.binary_cross_entropy_with_logits(odds[[*batch.script]], truth, reduction="sum") / len(odds)
 
 
+def _noise_loss(log_noise: torch.Tensor, vectors: torch.Tensor) -> torch.Tensor:
+    """The two crops' noises add up to the pair's squared distance, in the mean."""
+    distances = (vectors[::2] - vectors[1::2]).square().sum(dim=1).detach()
+    expected = log_noise.exp().view(-1, 2).sum(dim=1) + 0.01
+    return (distances / expected + expected.log()).mean()
+
+
 def train_embedder(
     library: Library, real: RealInk, schedule: Schedule, target: Path, width: int = 32, hands: int = 4
 ) -> Tower:
@@ -82,9 +91,10 @@ def train_embedder(
         batch = batch_at(step)
         with half_precision():
             output = tower(torch.from_numpy(batch.images).contiguous(memory_format=torch.channels_last))
-        pairs = _pair_loss(output[: len(batch.crops), :DIMENSIONS], batch.identities)
+        vectors = output[: len(batch.crops), :DIMENSIONS]
         opinions = _wholeness_loss(output[:, DIMENSIONS], batch) + _script_loss(output[:, DIMENSIONS + 1], batch)
-        return pairs + _OPINION_WEIGHT * opinions
+        opinions += _noise_loss(output[: len(vectors), DIMENSIONS + 2], vectors)
+        return _pair_loss(vectors, batch.identities) + _OPINION_WEIGHT * opinions
 
     fit(tower, loss_at, schedule)
     export_onnx(tower, torch.zeros(2, 1, CROP_PIXELS, CROP_PIXELS), {0: "batch"}, schedule.float_export)

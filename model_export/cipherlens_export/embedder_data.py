@@ -11,15 +11,17 @@ from cipherlens.features.crops import square_crop
 
 from .hands.collection import RealInk
 from .hands.miscuts import miscut
+from .synthetic.families import family_shapes
 from .synthetic.library import Library
 from .synthetic.pen import Inked, Pen, ink_symbol, random_pen
 from .synthetic.real_symbols import REAL_MARKS, RealSymbol, ink_real_symbol
+from .synthetic.shapes import stave_shape
 from .synthetic.symbols import Symbol, random_symbols, symbols_from, with_lookalikes
 from .synthetic.wear import captured, faded, thinned
-from .training_hands import digit_symbols, with_stems
+from .training_hands import digit_symbols, with_accents, with_stems
 
 SYMBOLS_PER_HAND = 16
-_LETTERS_PER_PAGE, _TWINS_PER_PAGE, _MISCUTS_PER_PAGE = 20, 2, 16
+_LETTERS_PER_PAGE, _TWINS_PER_PAGE, _MISCUTS_PER_PAGE = 20, 3, 12
 _SAME_LETTER = str.maketrans("vjſꝛ", "uisr")  # which transcribers do not keep apart
 
 
@@ -55,6 +57,17 @@ def _with_fragment(glyph: Inked, other: Inked, body: float, rng: np.random.Gener
     return canvas[max(y - 2, 0) : y + height + 2, max(x - 2, 0) : x + width + 2]
 
 
+def _with_intruder(ink: np.ndarray, other: np.ndarray, body: float, rng: np.random.Generator) -> np.ndarray:
+    """With the end of a stroke from the row above or below, which touches it."""
+    side = int(rng.choice([-1, 1]))
+    ink, end = ink[::side], other[::side][-max(4, int(body * rng.uniform(0.25, 0.6))) :]
+    canvas = np.pad(ink, [(len(end), 0), (0, end.shape[1])])
+    y, x = int(rng.integers(4, 8)), int(rng.integers(1 + ink.shape[1] // 2))
+    window = canvas[y : y + len(end), x : x + end.shape[1]]
+    np.maximum(window, end[: len(window)], out=window)
+    return np.ascontiguousarray(canvas[::side])
+
+
 def _worn_crop(glyph: Inked, other: Inked, body: float, rng: np.random.Generator) -> np.ndarray:
     fault, patch = rng.random(), glyph.ink
     if fault < 0.2:
@@ -64,8 +77,10 @@ def _worn_crop(glyph: Inked, other: Inked, body: float, rng: np.random.Generator
         if patch.shape[1] > 3 * lost:
             patch = patch[:, lost:] if rng.random() < 0.5 else patch[:, :-lost]
     elif fault < 0.38:
-        spot = (int(rng.integers(patch.shape[1])), int(rng.integers(patch.shape[0] // 3, patch.shape[0])))
-        patch = cv2.circle(patch.copy(), spot, int(rng.integers(1, 3)), int(rng.choice([0, 255])), -1)
+        y, x = rng.choice(np.argwhere(patch >= patch.max() // 2))  # on a stroke: beside it, it would be a dot
+        patch = cv2.circle(patch.copy(), (int(x), int(y)), int(rng.integers(1, 3)), int(rng.choice([0, 255])), -1)
+    elif fault < 0.42:
+        patch = _with_intruder(patch, other.ink, body, rng)
     ink = patch.astype(np.float32) / 255
     if rng.random() < 0.65:
         severity = rng.random()
@@ -77,9 +92,15 @@ def _worn_crop(glyph: Inked, other: Inked, body: float, rng: np.random.Generator
 def _hand_symbols(library: Library, rng: np.random.Generator) -> list[Symbol]:
     if library.faces and rng.random() < 0.08:
         return (digit_symbols(library.faces, rng) * 2)[:SYMBOLS_PER_HAND]
-    if "omniglot" not in library.alphabets or rng.random() < 0.68:
+    if (kind := rng.random()) < 0.14:
+        return symbols_from(family_shapes(rng, SYMBOLS_PER_HAND), rng)
+    if kind < 0.17:
+        return symbols_from([stave_shape(rng) for _ in range(SYMBOLS_PER_HAND)], rng)
+    if "omniglot" not in library.alphabets or kind < 0.8:
         symbols = random_symbols(library, rng, 40)
         picks = [symbols[index] for index in rng.permutation(len(symbols))[:SYMBOLS_PER_HAND]]
+        if rng.random() < 0.25:
+            return with_accents(picks, rng)
         picks = with_lookalikes(picks, rng, 0.3)
         return with_stems(picks, rng) if rng.random() < 0.2 else picks
     alphabet = library.alphabets["omniglot"][rng.integers(len(library.alphabets["omniglot"]))]
@@ -109,7 +130,10 @@ def _is_script(symbol: Symbol) -> bool | None:
 def _add_drawn_hand(batch: Batch, library: Library, rng: np.random.Generator) -> None:
     pen, body = random_pen(rng), rng.uniform(14, 30)
     symbols = [symbol for symbol in _hand_symbols(library, rng) for _ in range(2)]
-    glyphs = [ink_symbol(symbol, _nearby_pen(pen, rng), body, rng) for symbol in symbols]
+    pens = [_nearby_pen(pen, rng) for _ in symbols]
+    if symbols[0].shape.name.startswith("family/"):  # whoever uses such an alphabet writes its parts plainly
+        pens, body = [replace(own, width=0.55 * own.width) for own in pens], max(body, 22)
+    glyphs = [ink_symbol(symbol, own, body, rng) for symbol, own in zip(symbols, pens, strict=True)]
     batch.script |= {len(batch.crops) + at: kind for at, s in enumerate(symbols) if (kind := _is_script(s)) is not None}
     batch.crops += [_worn_crop(glyph, glyphs[rng.integers(len(glyphs))], body, rng) for glyph in glyphs]
     batch.identities += [symbol.identity for symbol in symbols]
@@ -119,12 +143,12 @@ def _add_real_page(batch: Batch, real: RealInk, rng: np.random.Generator) -> Non
     """Pairs never cross pages, and a page may be turned, so nothing ties a shape to a letter."""
     number, turn = rng.integers(len(real.pages)), int(rng.choice([0, 3, int(rng.integers(8))], p=[0.58, 0.07, 0.35]))
     letters, slant, body = real.alphabets[number], max(0.0, rng.normal(0, 0.2)), rng.uniform(16, 20)
-    severity, fine_pen = 0.5 * rng.random() * (rng.random() < 0.4), rng.random() < 0.2
+    severity, fine_pen, pale = 0.6 * rng.random() * (rng.random() < 0.5), rng.random() < 0.2, rng.random() < 0.5
 
     def crop(symbol: RealSymbol) -> np.ndarray:
         ink = ink_real_symbol(replace(symbol, turn=turn), slant, body, rng).ink / np.float32(255)
         ink = thinned(ink, rng) if fine_pen else ink
-        worn = captured(ink, severity, rng) if severity else ink
+        worn = captured(faded(ink, 1.5 * severity, rng) if pale else ink, severity, rng) if severity else ink
         return square_crop(worn if worn.sum() > 0.3 * ink.sum() else ink, 1.25 * body)
 
     weights = np.array([len(letter.drawings) for letter in letters]) ** 0.8
@@ -132,7 +156,8 @@ def _add_real_page(batch: Batch, real: RealInk, rng: np.random.Generator) -> Non
     symbols = [letters[index] for index in np.resize(shuffled, _LETTERS_PER_PAGE)]
     whole = range(len(batch.crops), len(batch.crops) + 2 * len(symbols))
     batch.script |= dict.fromkeys(whole, turn == 0) if turn != 3 else {}
-    symbols += [replace(symbols[at], mark=str(rng.choice(REAL_MARKS))) for at in rng.integers(10, size=_TWINS_PER_PAGE)]
+    mark = str(rng.choice(REAL_MARKS))
+    symbols += [replace(symbols[at], mark=mark) for at in rng.choice(10, _TWINS_PER_PAGE, replace=False)]
     for symbol in symbols:
         pair = rng.choice(len(symbol.drawings), 2, replace=False)
         batch.crops += [crop(replace(symbol, drawings=[symbol.drawings[index]])) for index in pair]

@@ -11,7 +11,16 @@ from .synthetic.library import Library
 from .synthetic.pen import Pen
 from .synthetic.real_symbols import as_cipher
 from .synthetic.shapes import Shape, stave_shape, unit_box
-from .synthetic.symbols import STEMS, Symbol, point_symbol, random_symbols, symbols_from, typeface_symbols
+from .synthetic.symbols import (
+    INNER_DOT,
+    MARKS,
+    STEMS,
+    Symbol,
+    point_symbol,
+    random_symbols,
+    symbols_from,
+    typeface_symbols,
+)
 from .synthetic.writing import Hand, random_hand
 
 
@@ -37,6 +46,12 @@ def with_stems(symbols: list[Symbol], rng: np.random.Generator) -> list[Symbol]:
         replace(symbol, top=-0.5, bottom=0.5, mark=str(stem)) if rng.random() < 0.25 else symbol
         for symbol, stem in zip(symbols, stems, strict=True)
     ]
+
+
+def with_accents(symbols: list[Symbol], rng: np.random.Generator) -> list[Symbol]:
+    """A few shapes under a few marks, every way: neither the mark alone nor the shape alone names a symbol."""
+    marks = ["", *rng.choice([*MARKS[:6], INNER_DOT], 3, replace=False)]
+    return [replace(symbols[at // 3], mark=str(marks[(at + at // 12) % 4])) for at in range(len(symbols))]
 
 
 def cipher_hand(library: Library, real: RealInk, rng: np.random.Generator) -> Hand:

@@ -44,10 +44,7 @@ def _modules_as_they_run(model: nn.Module, run: Callable[[int], object]) -> list
 
 
 def _recover(model: nn.Module, source: Path, run: Callable[[int], object]) -> None:
-    """The export folded each normalisation into its convolution, so its statistics are measured anew.
-
-    Outputs that the file lacks keep their random start.
-    """
+    """The export folded each normalisation into its convolution, so its statistics are measured anew."""
     modules, norms = iter(_modules_as_they_run(model.eval(), run)), []
     for parts in _onnx_layers(source):
         module = next(modules)
@@ -80,10 +77,11 @@ def _recover(model: nn.Module, source: Path, run: Callable[[int], object]) -> No
 
 
 def load_weights(model: nn.Module, source: Path, run: Callable[[int], object]) -> None:
-    """`run` puts the numbered batch through the model."""
+    """`run` puts the numbered batch through the model. Outputs that the file lacks keep their random start."""
     if source.suffix == ".onnx":
         with torch.no_grad():
             _recover(model, source, run)
     else:
         with np.load(source) as arrays:
-            model.load_state_dict({name: torch.from_numpy(array) for name, array in arrays.items()})
+            for name, own in model.state_dict().items():
+                own[tuple(map(slice, arrays[name].shape))] = torch.from_numpy(arrays[name])

@@ -8,7 +8,7 @@ import numpy as np
 from .pen import Inked, Pen, ink_symbol
 from .symbols import Symbol
 
-REAL_MARKS = ("dot", "bar", "underline")
+REAL_MARKS = ("dot", "bar", "underline", "hat", "two dots")
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,17 @@ def _turned(glyph: Inked, turn: int) -> tuple[np.ndarray, float]:
     return ink[:: -1 if turn & 2 else 1, :: -1 if turn & 1 else 1], len(ink) - middle if turn & 2 else middle
 
 
+def _mark_strokes(symbol: RealSymbol, width: int, rng: np.random.Generator) -> list[np.ndarray]:
+    """In pixels from the mark's middle, for a glyph that is so wide."""
+    dot, reach = np.array([(-0.5, 0), (0.5, 0)]), symbol.body_pixels * rng.uniform(0.17, 0.3)
+    strokes = {
+        "dot": [dot],
+        "two dots": [dot - (reach, 0), dot + (reach, 0)],
+        "hat": [reach * np.array([(-1, 0.3), (0, -0.8), (1, 0.3)])],
+    }
+    return [knots + rng.normal(0, 0.5, knots.shape) for knots in strokes.get(symbol.mark, [0.9 * width * dot])]
+
+
 def _drawn(symbol: RealSymbol, rng: np.random.Generator) -> np.ndarray:
     """On a canvas whose middle is that of the row."""
     ink, middle = _turned(symbol.drawings[rng.integers(len(symbol.drawings))], symbol.turn)
@@ -47,9 +58,8 @@ def _drawn(symbol: RealSymbol, rng: np.random.Generator) -> np.ndarray:
         x, y, width, height = cv2.boundingRect((canvas > 60).view(np.uint8))
         lift, centre = symbol.body_pixels * rng.uniform(0.2, 0.4), x + width * rng.uniform(0.35, 0.65)
         level = y + height + lift if symbol.mark == "underline" else y - lift
-        half = 0.5 if symbol.mark == "dot" else 0.45 * width
-        ends = (round(centre - half), round(level)), (round(centre + half), round(level + rng.normal(0, 0.8)))
-        cv2.line(canvas, *ends, int(0.9 * canvas.max()), 3 if symbol.mark == "dot" else 2, cv2.LINE_AA)
+        strokes = [np.rint(knots + (centre, level)).astype(np.int32) for knots in _mark_strokes(symbol, width, rng)]
+        cv2.polylines(canvas, strokes, False, int(0.9 * canvas.max()), 3 if "dot" in symbol.mark else 2, cv2.LINE_AA)
     return canvas
 
 

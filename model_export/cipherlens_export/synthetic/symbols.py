@@ -18,6 +18,7 @@ _MARKS_ABOVE = {
 }
 _TICKS = {"tick up": (1, -1), "tick down": (1, 1), "tick back": (-1, -1)}
 MARKS = (*_MARKS_ABOVE, "underline", "stroke", *_TICKS)
+INNER_DOT = "inner dot"
 _MARK_SHARES = (0.25, 0.08, 0.17, 0.06, 0.18, 0.08, 0.06, 0.06, 0.06)
 # Long strokes with a head, as the signs of the planets have: degrees from upright, and the head.
 STEMS = {
@@ -78,9 +79,17 @@ def _stem_points(degrees: float, head: str, base: np.ndarray, rng: np.random.Gen
     return np.concatenate(parts)
 
 
+def _emptiest_spot(base: np.ndarray) -> np.ndarray:
+    low, high = base.min(axis=0), base.max(axis=0)
+    spots = low + (high - low) * (np.indices((4, 4)).reshape(2, -1).T / 6 + 0.25)
+    return np.asarray(spots[np.linalg.norm(spots[:, None] - base[::4], axis=2).min(axis=1).argmax()])
+
+
 def _mark_points(mark: str, base: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     if mark in STEMS:
         return _stem_points(*STEMS[mark], base, rng)
+    if mark == INNER_DOT:
+        return np.asarray(_DOT + _emptiest_spot(base))
     (left, top), (right, bottom) = base.min(axis=0), base.max(axis=0)
     middle, lift = (left + right) / 2 + rng.normal(0, 0.08), rng.uniform(0.2, 0.45)
     if mark in _MARKS_ABOVE:
