@@ -52,7 +52,8 @@ def _loss(maps: torch.Tensor, targets: torch.Tensor) -> torch.Tensor:
     entropy = functional.binary_cross_entropy_with_logits
     # Glyph borders are only asked for near the working size.
     in_scale = (true_scale[:, :1, :1].abs() < 0.45) * 0.8 + 0.2
-    inked, sure_row = (true_ink > 0.5) * in_scale, sure_row * in_scale
+    # Whose the ink is gets hard far from the row's middle, where there is little of it.
+    inked, sure_row = (true_ink > 0.5) * in_scale * (0.5 + 2 * true_to_row.abs().clamp(max=1.2)), sure_row * in_scale
 
     def mean_error(found: torch.Tensor, true: torch.Tensor, weights: torch.Tensor) -> torch.Tensor:
         return ((found - true).abs() * weights).sum() / (weights.sum() + 100)
@@ -67,7 +68,7 @@ def _loss(maps: torch.Tensor, targets: torch.Tensor) -> torch.Tensor:
         + 1.5 * mean_entropy(word_gap, true_word_gap, sure_row)
         + mean_entropy(script, true_script, true_line)
         + 3 * mean_error(to_centre, true_to_centre, inked * sure_ink)
-        + 1.5 * mean_error(to_row, true_to_row, inked)
+        + 2.5 * mean_error(to_row, true_to_row, inked)
         + 2.5 * mean_error(scale, true_scale, true_line)
     )
 

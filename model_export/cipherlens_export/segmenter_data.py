@@ -12,10 +12,10 @@ from .hands.collection import RealInk
 from .hands.glyphs import NO_GLYPH
 from .hands.windows import window_on
 from .segmenter_targets import targets_of
-from .synthetic.clutter import clutter, speckled_band
+from .synthetic.clutter import box_around, clutter, ragged_edge, speckled_band
 from .synthetic.library import Library
 from .synthetic.real_symbols import ink_any
-from .synthetic.wear import captured, faded, thinned
+from .synthetic.wear import captured, faded, thinned, without_hairlines
 from .synthetic.writing import WORD_GAP, Hand, Writing, write, write_row
 from .training_hands import cipher_hand, script_hand
 
@@ -47,6 +47,8 @@ def _columns(pitch: float, rng: np.random.Generator) -> list[tuple[float, float,
     left = inset[0] * width or rng.uniform(-25, 3)
     top = inset[1] * height * 1.3 or rng.uniform(-0.6, 0.4) * pitch
     right, bottom = width * (1 - inset[2]), height * (1 - inset[3]) + 8
+    if rng.random() < 0.05:  # a short note
+        return [(rng.uniform(15, 60), top := rng.uniform(0.25, 0.6) * height, rng.uniform(170, 260), top + 1)]
     if rng.random() < 0.05:
         split, gutter = rng.uniform(0.2, 0.5) * width, rng.uniform(3.5, 5) * GLYPH_PIXELS
         return [(left, top, split, bottom), (split + gutter, top, right, bottom)]
@@ -107,13 +109,20 @@ def worn(tile: Tile, reverse_side: Tile, rng: np.random.Generator) -> tuple[np.n
     """The network's input and targets. Writing is the slow part, so a tile is worn more than once."""
     dark, severity, targets = tile.ink.astype(np.float32) / 255, rng.random(), tile.targets
     if tile.real:  # it has wear of its own
-        dark = thinned(dark, rng) if rng.random() < 0.25 else dark
+        if (pen := rng.random()) < 0.22:
+            dark = thinned(dark, rng)
+        elif pen < 0.4:
+            dark = without_hairlines(dark, 1 - severity, rng)
         dark = captured(dark, 0.5 * severity, rng) if rng.random() < 0.5 else dark * rng.uniform(0.85, 1.25)
     else:
-        dark = faded(dark, severity, rng) if rng.random() < 0.5 else dark
+        if (ageing := rng.random()) < 0.5:
+            dark = faded(dark, severity, rng)
+        elif ageing < 0.62:
+            dark = without_hairlines(dark, 0.6 * (1 - severity), rng)
         marks = clutter(tile.ink, tile.row_pitch, rng)
-        if rng.random() < 0.3:
-            marks = np.maximum(marks, speckled_band(tile.ink, rng))
+        for share, mark in ((0.25, speckled_band), (0.1, ragged_edge), (0.15, box_around)):
+            if rng.random() < share:
+                marks = np.maximum(marks, mark(tile.ink, rng))
         if reverse_side.real:  # real paper, or its grain would tell clear text from cipher
             paper = cv2.dilate(reverse_side.targets[0], np.ones((5, 5), np.uint8)) == 0
             marks = np.maximum(marks, np.minimum(reverse_side.ink * paper / np.float32(255), 0.2))

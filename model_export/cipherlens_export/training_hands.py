@@ -6,6 +6,7 @@ from string import ascii_letters
 import numpy as np
 
 from .hands.collection import RealInk
+from .synthetic.families import family_shapes
 from .synthetic.fonts import Typeface
 from .synthetic.library import Library
 from .synthetic.pen import Pen
@@ -41,7 +42,8 @@ def _printed_symbols(face: Typeface, count: int, rng: np.random.Generator) -> li
 
 def with_stems(symbols: list[Symbol], rng: np.random.Generator) -> list[Symbol]:
     """Some symbols reach over their neighbours and towards the next row, where their heads must not pass for one."""
-    stems = rng.choice(list(STEMS), len(symbols))
+    shares = np.array([3.0 if degrees == 180 else 1.0 for degrees, _ in STEMS.values()])
+    stems = rng.choice(list(STEMS), len(symbols), p=shares / shares.sum())
     return [
         replace(symbol, top=-0.5, bottom=0.5, mark=str(stem)) if rng.random() < 0.25 else symbol
         for symbol, stem in zip(symbols, stems, strict=True)
@@ -52,6 +54,26 @@ def with_accents(symbols: list[Symbol], rng: np.random.Generator) -> list[Symbol
     """A few shapes under a few marks, every way: neither the mark alone nor the shape alone names a symbol."""
     marks = ["", *rng.choice([*MARKS[:6], INNER_DOT], 3, replace=False)]
     return [replace(symbols[at // 3], mark=str(marks[(at + at // 12) % 4])) for at in range(len(symbols))]
+
+
+def _in_majuscules(hand: Hand, rng: np.random.Generator) -> Hand:
+    """Wide, round and close together, with a broad nib: the holes in a glyph are wider than the gaps beside it."""
+    stretch = rng.uniform(0.95, 1.4)
+    symbols = [
+        replace(symbol, top=-0.5, bottom=0.5, stretch=stretch * rng.lognormal(0, 0.15))
+        if isinstance(symbol, Symbol) and rng.random() < 0.85
+        else symbol
+        for symbol in hand.symbols
+    ]
+    pen = Pen(rng.uniform(0.17, 0.28), rng.uniform(0.08, 0.3), int(rng.choice([0, 165, 150])), 0, 0.025)
+    return replace(hand, symbols=symbols, pen=pen, gap=rng.uniform(0, 0.2), cell=0, joins=0)
+
+
+def _lettered_symbols(library: Library, rng: np.random.Generator) -> list[Symbol]:
+    """Capitals and small letters, all of one height."""
+    traced = library.faces[rng.integers(len(library.faces))].traced
+    characters = [c.upper() if rng.random() < 0.6 else c for c in "etaoinsrumcdplqbghfvx"]
+    return symbols_from([Shape(f"font/{c}", [unit_box(traced[c])]) for c in characters if c in traced], rng)
 
 
 def cipher_hand(library: Library, real: RealInk, rng: np.random.Generator) -> Hand:
@@ -65,6 +87,8 @@ def cipher_hand(library: Library, real: RealInk, rng: np.random.Generator) -> Ha
         )
     if kind > 0.88 and library.faces:
         symbols = digit_symbols(library.faces, rng)
+    elif 0.66 < kind < 0.72:
+        symbols = symbols_from(family_shapes(rng, count), rng)
     elif 0.72 < kind < 0.8:
         symbols = symbols_from([stave_shape(rng) for _ in range(count)], rng)
     elif kind > 0.8 and library.faces:
@@ -94,8 +118,10 @@ def cipher_hand(library: Library, real: RealInk, rng: np.random.Generator) -> Ha
             row_pitch=rng.uniform(1.08, rng.choice([1.35, 2.3])),
             cell=0,
         )
-    elif habit < 0.3:
-        hand = replace(hand, symbols=with_stems(symbols, rng), row_pitch=hand.row_pitch + rng.uniform(0, 1.2))
+    elif habit < 0.35:
+        hand = replace(hand, symbols=with_stems(symbols, rng), row_pitch=hand.row_pitch + rng.uniform(-0.1, 0.9))
+    elif habit < 0.43:
+        hand = _in_majuscules(hand, rng)
     if rng.random() < 0.15:
         hand = replace(hand, pen=replace(hand.pen, slant=rng.uniform(0.25, 0.6)))
     return hand
@@ -103,6 +129,8 @@ def cipher_hand(library: Library, real: RealInk, rng: np.random.Generator) -> Ha
 
 def script_hand(library: Library, rng: np.random.Generator) -> Hand:
     """Ordinary writing or print."""
+    if rng.random() < 0.2:
+        return replace(_in_majuscules(random_hand(_lettered_symbols(library, rng), rng), rng), script=True)
     face = library.faces[rng.integers(len(library.faces))]
     solid = rng.random() < 0.55
     hand = random_hand(typeface_symbols(face, rng, solid), rng)

@@ -23,7 +23,7 @@ def _centre(page: LabelledPage, rng: np.random.Generator) -> np.ndarray:
 
 def window_on(page: LabelledPage, shape: tuple[int, int], glyph_size: float, rng: np.random.Generator) -> Writing:
     """Its `ink` is all that is dark, glyph or not. A share is mirrored, so that less is learned of Latin as such."""
-    stretch, slant = rng.lognormal(0.01, 0.13), rng.choice([rng.normal(0, 0.06), rng.uniform(0, 0.45)], p=[0.7, 0.3])
+    stretch, slant = rng.lognormal(0.02, 0.15), rng.choice([rng.normal(0, 0.06), rng.uniform(0, 0.45)], p=[0.7, 0.3])
     mirror = np.diag([-1 if rng.random() < 0.1 else 1, 1])
     linear = glyph_size / page.glyph_size * np.array([[stretch, -slant], [rng.normal(0, 0.025), 1 / stretch]]) @ mirror
     shift = np.array(shape[::-1]) / 2 - linear @ _centre(page, rng)

@@ -49,6 +49,29 @@ def speckled_band(text: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     return np.asarray(np.clip(2 * (noise + density - 2.6), 0, 1) * free * (density > 0.1))
 
 
+def ragged_edge(text: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """The gutter's shadow after a threshold, which the first or last glyphs of the rows run into."""
+    left, _, width, _ = cv2.boundingRect(text)
+    side = rng.choice([-1, 1])
+    inwards = side * (np.arange(text.shape[1], dtype=np.float32) - (left + width * (side < 0))) - rng.uniform(-10, 6)
+    density = 3.5 * np.clip(-inwards / rng.uniform(2, 9) + 0.5, -1, 1) * (inwards > -rng.uniform(4, 30))
+    noise = smooth_noise(text.shape, rng.uniform(1.2, 3), rng) + 0.6 * smooth_noise(text.shape, 25, rng)
+    return np.asarray(np.clip(2 * (noise + density - 1.8), 0, 1) * (density > 0))
+
+
+def box_around(text: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """A frame with round corners, as of a label, a cartouche or a slip of paper in a drawing."""
+    left, top, width, height = cv2.boundingRect(text)
+    across, down, radius = rng.uniform(3, 22), rng.uniform(4, 35), rng.uniform(1, 14)
+    turns = np.linspace(0, 2 * np.pi, 24, endpoint=False) + 0.13
+    ways = np.column_stack([np.cos(turns), np.sin(turns)])
+    reach = np.array([width / 2 + across, height / 2 + down]) - radius
+    path = (left + width / 2, top + height / 2) + np.sign(ways) * reach + radius * ways
+    canvas = np.zeros_like(text)
+    _stroke(canvas, np.vstack([path, path[:1]]), rng.uniform(150, 255), int(rng.integers(1, 4)))
+    return canvas / np.float32(255)
+
+
 def clutter(text: np.ndarray, row_pitch: float, rng: np.random.Generator) -> np.ndarray:
     """Float darkness to lay over a page whose text ink (uint8) is given."""
     canvas = np.zeros_like(text)

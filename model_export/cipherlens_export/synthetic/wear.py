@@ -10,6 +10,12 @@ def smooth_noise(shape: tuple[int, ...], grain: float, rng: np.random.Generator)
     return cv2.resize(coarse, (shape[1], shape[0]), interpolation=cv2.INTER_CUBIC)
 
 
+def without_hairlines(ink: np.ndarray, kept: np.ndarray | float, rng: np.random.Generator) -> np.ndarray:
+    """A broad nib's thin strokes may all but vanish, which leaves a letter in pieces. `kept` is their strength."""
+    broad = cv2.morphologyEx(ink, cv2.MORPH_OPEN, np.ones((rng.integers(1, 4), 3), np.uint8))
+    return np.maximum(broad, ink * np.clip(kept, 0.05, 1)) if broad.sum() > 0.55 * ink.sum() else ink
+
+
 def faded(ink: np.ndarray, severity: float, rng: np.random.Generator) -> np.ndarray:
     """Uneven ink: pale patches, flakes, and hairlines that fade before the broad strokes."""
     patches = smooth_noise(ink.shape, rng.uniform(10, 70), rng)
@@ -18,10 +24,7 @@ def faded(ink: np.ndarray, severity: float, rng: np.random.Generator) -> np.ndar
     if rng.random() < 0.5:
         strength *= np.minimum(1, 1 - 0.8 * severity + 1.3 * severity * cv2.blur(ink, (4, 4)))
     if rng.random() < 0.5:
-        # A broad nib's thin strokes may all but vanish, which leaves a letter in pieces.
-        broad = cv2.morphologyEx(ink, cv2.MORPH_OPEN, np.ones((rng.integers(1, 4), 3), np.uint8))
-        if broad.sum() > 0.55 * ink.sum():
-            ink = np.maximum(broad, ink * np.clip(1 - severity + 0.2 * flakes, 0.05, 1))
+        ink = without_hairlines(ink, 1 - severity + 0.2 * flakes, rng)
     return np.asarray(ink * strength)
 
 
