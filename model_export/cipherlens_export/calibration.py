@@ -1,77 +1,24 @@
-"""Fit the verdict: read generated ciphers, and learn how the signs of a reading foretell its error."""
+"""Fit the verdict: learn how the signs of a reading foretell its error."""
 
 import json
-import pickle
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 from sklearn.neural_network import MLPClassifier
-from tqdm import tqdm
 
-from cipherlens import Limits, NothingToRead
-from cipherlens.decipherment.knowledge import Knowledge
-from cipherlens.decipherment.reading import Reading
-from cipherlens.formats.reading.ciphertext import parse_ciphertext
-from cipherlens.metrics import aligned, ned, plain_letters
-from cipherlens.pipeline.call import Call
-from cipherlens.pipeline.photos import refine, search, transcribe_photos
-from cipherlens.pipeline.plaintext import glyph_texts
-from cipherlens.pipeline.text import by_substitution
 from cipherlens.verdict.calibration import predict, with_page_confidence
-from cipherlens.verdict.signs import glyph_signs, page_signs
 
-from .synthetic.library import Library
-from .synthetic.trials import Trial, page_trial, text_trial
-
-_GLYPHS_PER_TRIAL = 120
-_PAGE_WEIGHT = 2.0  # against a transcription, which is cheaper to make
+_WEIGHTS = {"text": 1.0, "page": 2.0, "real": 4.0}  # by hand: the cheap kinds are many, and real pages count most
 
 
 @dataclass(frozen=True)
 class Observation:
-    photographed: bool
+    source: str  # a generated "text" or "page", or a passage of a "real" page
     signs: np.ndarray
     error: float
     glyph_signs: np.ndarray
     glyphs_right: np.ndarray
-
-
-def glyphs_right(texts: list[str], trial: Trial) -> tuple[np.ndarray, np.ndarray]:
-    """The glyphs that were read as letters, and whether each one's letter is the true one."""
-    spellings = [plain_letters(text, trial.language) for text in texts]
-    found, gold = "".join(spellings), plain_letters(trial.plaintext, trial.language)
-    right = [place >= 0 and gold[place] == letter for letter, place in zip(found, aligned(found, gold), strict=True)]
-    return np.repeat(np.arange(len(texts)), [len(spelling) for spelling in spellings]), np.array(right, bool)
-
-
-def _read(trial: Trial) -> Reading:
-    call = Call(trial.options, Limits())
-    if isinstance(trial.source, str):
-        tokens = parse_ciphertext(trial.source, call.options.tokens, call.limits, None).tokens
-        call.require_glyphs(len(tokens))
-        return by_substitution(tokens, call).reading
-    transcript = transcribe_photos(trial.source, call)
-    call.require_glyphs(len(transcript.clusterer.path))
-    return refine(transcript, search(transcript, Knowledge(), either_way_up=False).solution, Knowledge())
-
-
-def observe(trial: Trial) -> Observation | None:
-    try:
-        reading = _read(trial)
-    except NothingToRead:
-        return None
-    texts = glyph_texts(reading.texts)
-    glyphs, right = glyphs_right(texts, trial)
-    some = np.random.default_rng(0).permutation(len(glyphs))[:_GLYPHS_PER_TRIAL]
-    error = min(ned("".join(texts), trial.plaintext, trial.language), 1)
-    return Observation(
-        not isinstance(trial.source, str),
-        np.array(page_signs(reading)),
-        error,
-        glyph_signs(reading)[glyphs[some]],
-        right[some],
-    )
 
 
 def _network(
@@ -88,7 +35,7 @@ def _network(
 
 def fit_verdict(seen: list[Observation], target: Path) -> None:
     signs, errors = np.array([case.signs for case in seen]), np.array([case.error for case in seen])
-    page = _network(signs, 1 - errors, np.array([_PAGE_WEIGHT if case.photographed else 1 for case in seen]), 16, 0.5)
+    page = _network(signs, 1 - errors, np.array([_WEIGHTS[case.source] for case in seen]), 16, 0.5)
     by_glyph = np.vstack(
         [with_page_confidence(c.glyph_signs, p) for c, p in zip(seen, predict(page, signs), strict=True)]
     )
@@ -97,20 +44,3 @@ def fit_verdict(seen: list[Observation], target: Path) -> None:
     target.write_text(
         json.dumps({name: [p.round(5).tolist() for p in parts] for name, parts in networks.items()}) + "\n"
     )
-
-
-def observations(library: Library, corpora: Path, pages: int, texts: int, seed: int, cache: Path) -> list[Observation]:
-    """So many pages and texts, and a third as many again that are very short.
-
-    Each is kept in `cache`, so an interrupted run resumes. Empty it after any change to the reader.
-    """
-    cache.mkdir(parents=True, exist_ok=True)
-    found = []
-    plan = [(page, n, n >= count) for page, count in ((True, pages), (False, texts)) for n in range(count + count // 3)]
-    for is_page, number, short in tqdm(plan):
-        kept, rng = cache / f"{seed}-{is_page:d}-{number}.pickle", np.random.default_rng([seed, is_page, number])
-        if not kept.exists():
-            trial = page_trial(library, corpora, rng, short) if is_page else text_trial(corpora, rng, short)
-            kept.write_bytes(pickle.dumps(observe(trial)))
-        found.append(pickle.loads(kept.read_bytes()))
-    return [case for case in found if case]

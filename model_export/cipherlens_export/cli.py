@@ -126,15 +126,19 @@ def languages(places: Places) -> None:
 
 
 @main.command()
-@_count("--pages", 260)
+@_count("--pages", 150)
 @_count("--texts", 900)
+@_count("--passages", 5)
 @click.pass_obj
-def verdict(places: Places, pages: int, texts: int) -> None:
-    """Calibrate the verdict on generated pages and transcriptions."""
-    from .calibration import fit_verdict, observations
+def verdict(places: Places, pages: int, texts: int, passages: int) -> None:
+    """Calibrate the verdict on generated pages and transcriptions, and on passages of each held-out real page."""
+    from .calibration import fit_verdict
+    from .observations import Plan, observations
 
-    corpora, cache = places.within_data("corpora_heldout"), places.checkpoints / "verdict"
-    fit_verdict(observations(places.library(), corpora, pages, texts, places.seed, cache), places.out / "verdict.json")
+    places.within_data("corpora_heldout")
+    data, cache = places.within_data("hands").parent, places.checkpoints / "verdict"
+    seen = observations(places.library(), data, Plan(pages, texts, passages), places.seed, cache)
+    fit_verdict(seen, places.out / "verdict.json")
 
 
 @main.command()

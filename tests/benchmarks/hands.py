@@ -7,14 +7,14 @@ import numpy as np
 
 from cipherlens import decipher, warm_up
 from cipherlens.metrics import ned
-from cipherlens_export.hands.trials import held_out_trials
+from cipherlens_export.hands.trials import held_out_pages, whole_page_trial
 from tests.benchmarks.cases import print_head, print_row
 
 
 def main(data):
     print_head("Glyphs", "Clusters", "NED", "Verdict")
     errors = []
-    for trial in held_out_trials(data / "hands"):
+    for trial in map(whole_page_trial, held_out_pages(data / "hands")):
         result = decipher(trial.source, trial.options)
         errors.append(min(ned(result.plaintext, trial.plaintext, trial.language), 1))
         print_row(len(result.segments), len(result.clusters), errors[-1], result.verdict)

@@ -10,7 +10,7 @@ import numpy as np
 
 from cipherlens import NothingToRead, decipher
 from cipherlens.metrics import ned
-from cipherlens_export.calibration import glyphs_right
+from cipherlens_export.observations import glyphs_right
 from cipherlens_export.synthetic.trials import page_trial
 from tests.benchmarks.cases import print_head, print_row, unseen_library
 

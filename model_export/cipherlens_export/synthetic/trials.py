@@ -15,6 +15,7 @@ from .photos import encoded, photographed, scanned, write_pages
 from .symbols import Symbol, random_symbols
 from .writing import WORD_GAP, Hand, random_hand
 
+NO_MODEL = "no model"  # the language is to be found, and its own model is withheld
 _KINDS = {"readable": 0.72, "wrong language": 0.1, "shuffled": 0.06, "vigenere": 0.08, "transposed": 0.04}
 _SCRAMBLES: dict[str, Scramble] = {"shuffled": "shuffled", "vigenere": "vigenere", "transposed": "transposed"}
 _SHORT = (20, 110)  # letters: few enough for a wrong key to spell real words
@@ -97,5 +98,7 @@ def text_trial(corpora: Path, rng: np.random.Generator, short: bool = False) -> 
         )
     elif rng.random() < 0.08 and len(tokens) < 900:
         options = replace(options, method="3-stage", effort="fast")
+    elif trial.kind == "wrong language" and rng.random() < 0.25:
+        trial, options = replace(trial, kind=NO_MODEL), replace(options, language="auto")
     rows = (" ".join(names[start : start + 45]) for start in range(0, len(names), 45))
     return replace(trial, source="\n".join(rows), options=options)

@@ -1,0 +1,119 @@
+"""Read ciphers with known answers, and keep what the verdict is fitted on."""
+
+import pickle
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from tqdm import tqdm
+
+from cipherlens import Limits, NothingToRead
+from cipherlens.decipherment.reading import Reading
+from cipherlens.decipherment.units import Units, units_for
+from cipherlens.formats.reading.ciphertext import parse_ciphertext
+from cipherlens.language.catalogue import load_model
+from cipherlens.metrics import aligned, ned, plain_letters
+from cipherlens.pipeline.call import Call
+from cipherlens.pipeline.photos import refine, search
+from cipherlens.pipeline.plaintext import glyph_texts
+from cipherlens.pipeline.text import by_substitution
+from cipherlens.pipeline.transcript import transcribe_photos
+from cipherlens.verdict.signs import glyph_signs, page_signs
+
+from .calibration import Observation
+from .hands.trials import held_out_pages, passage_trial
+from .synthetic.library import Library
+from .synthetic.trials import NO_MODEL, Trial, page_trial, text_trial
+
+_GLYPHS_PER_TRIAL = 120
+TrialMaker = Callable[[np.random.Generator], Trial]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Numbers of trials. Of the generated ones, a third as many again are very short."""
+
+    pages: int
+    texts: int
+    passages: int = 0  # of each real page that training holds out
+
+
+def glyphs_right(texts: list[str], trial: Trial) -> tuple[np.ndarray, np.ndarray]:
+    """The glyphs that were read as letters, and whether each one's letter is the true one."""
+    spellings = [plain_letters(text, trial.language) for text in texts]
+    found, gold = "".join(spellings), plain_letters(trial.plaintext, trial.language)
+    right = [place >= 0 and gold[place] == letter for letter, place in zip(found, aligned(found, gold), strict=True)]
+    return np.repeat(np.arange(len(texts)), [len(spelling) for spelling in spellings]), np.array(right, bool)
+
+
+def _read(trial: Trial) -> Reading:
+    call = Call(trial.options, Limits())
+    if trial.kind == NO_MODEL:
+        call.languages = [code for code in call.languages if code != trial.language]
+    if isinstance(trial.source, str):
+        tokens = parse_ciphertext(trial.source, call.options.tokens, call.limits, None).tokens
+        call.require_glyphs(len(tokens))
+        return by_substitution(tokens, call).reading
+    transcript = transcribe_photos(trial.source, call)
+    call.require_glyphs(len(transcript.clusterer.path))
+    return refine(transcript, search(transcript, transcript.knowledge, False).solution, transcript.knowledge)
+
+
+def _units(code: str, spaced: bool, order: int, texts: tuple[str | None, ...]) -> Units:
+    return units_for(load_model(code, spaced, order), texts)
+
+
+class _WithoutModels(pickle.Pickler):
+    def reducer_override(self, part: Any) -> Any:
+        if isinstance(part, Units):
+            return _units, (part.model.alphabet.code, part.model.spaced, part.model.order, part.texts)
+        return NotImplemented
+
+
+def _read_once(make: TrialMaker, rng: np.random.Generator, kept: Path) -> tuple[Trial, Reading | None]:
+    if not kept.exists():
+        trial, reading = make(rng), None
+        with suppress(NothingToRead):
+            reading = _read(trial)
+        bare = replace(trial, source=trial.source[:0])
+        with (unfinished := kept.with_suffix(".partial")).open("wb") as file:
+            _WithoutModels(file).dump((bare, reading))
+        unfinished.replace(kept)
+    found: tuple[Trial, Reading | None] = pickle.loads(kept.read_bytes())
+    return found
+
+
+def observation(trial: Trial, reading: Reading) -> Observation:
+    texts = glyph_texts(reading.texts)
+    glyphs, right = glyphs_right(texts, trial)
+    some = np.random.default_rng(0).permutation(len(glyphs))[:_GLYPHS_PER_TRIAL]
+    error = min(ned("".join(texts), trial.plaintext, trial.language), 1)
+    source = "text" if isinstance(trial.source, str) else "real" if trial.kind == "real" else "page"
+    return Observation(source, np.array(page_signs(reading)), error, glyph_signs(reading)[glyphs[some]], right[some])
+
+
+def _makers(library: Library, data: Path, plan: Plan) -> dict[tuple[int, int], TrialMaker]:
+    """By kind and number, which seed each trial."""
+    corpora, makers = data / "corpora_heldout", dict[tuple[int, int], TrialMaker]()
+    kinds = (plan.texts, partial(text_trial, corpora)), (plan.pages, partial(page_trial, library, corpora))
+    for kind, (count, make) in enumerate(kinds):
+        makers |= {(kind, number): partial(make, short=number % 4 == 3) for number in range(count + count // 3)}
+    real = held_out_pages(data / "hands") * plan.passages
+    return makers | {(2, number): partial(passage_trial, path) for number, path in enumerate(real)}
+
+
+def observations(library: Library, data: Path, plan: Plan, seed: int, cache: Path) -> list[Observation]:
+    """Each reading is kept in `cache`, so a run resumes, and new signs need no new search.
+
+    Empty it after any change to the reader.
+    """
+    cache.mkdir(parents=True, exist_ok=True)
+    read = (
+        _read_once(make, np.random.default_rng([seed, kind, number]), cache / f"{seed}-{kind}-{number}.pickle")
+        for (kind, number), make in tqdm(_makers(library, data, plan).items())
+    )
+    return [observation(trial, reading) for trial, reading in read if reading]
