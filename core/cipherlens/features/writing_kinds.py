@@ -5,7 +5,7 @@ Ordinary writing with no cipher beside it is read as cipher, since a plain alpha
 """
 
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -34,12 +34,14 @@ class _Tuning:
     foreign_range: tuple[float, float] = (0.15, 0.5)  # but within these bounds
     most_foreign_aside: float = 0.4  # share of its glyphs, for a row that stands aside to be cipher
     most_foreign_row: float = 0.75  # and for any other row
+    most_foreign_body: float = 0.3  # share of all the body's glyphs, beyond which none of its rows is doubted
     shortest_row: int = 6  # glyphs, for that to tell
     more_script: float = 1.0  # log odds beyond the cipher's own, for foreign rows to be clear rather than other
     compared: int = 1500  # cipher glyphs that each glyph is compared with, at most
 
 
 _TUNING = _Tuning()
+_FAR = 9.0  # a squared distance that no two glyphs reach
 
 
 def _stretches(nats: np.ndarray, switch: np.ndarray) -> np.ndarray:
@@ -54,16 +56,20 @@ def _stretches(nats: np.ndarray, switch: np.ndarray) -> np.ndarray:
     return clear
 
 
-def _foreignness(vectors: np.ndarray, cipher: np.ndarray, examples: Examples) -> np.ndarray:
-    """(glyphs,): log of each one's distance to its likes in the cipher, over that from which it is foreign."""
+def _foreignness(vectors: np.ndarray, cipher: np.ndarray, examples: Examples, groups: np.ndarray) -> np.ndarray:
+    """(glyphs,): log of each one's distance to its likes in the cipher, over that from which it is foreign.
+
+    A glyph's likes are sought outside its own group (glyphs,).
+    """
     own = np.flatnonzero(cipher)
     own = own[:: 1 + len(own) // _TUNING.compared]
     references = np.vstack([vectors[own], examples.vectors.reshape(-1, vectors.shape[1])])
+    their_groups = np.pad(groups[own], (0, len(examples.labels)), constant_values=-1)
     # The third nearest, so that a few clear letters taken for cipher do not vouch for all the others.
-    rank = min(3 if len(references) > _TUNING.ample_glyphs else 1, len(references) - 1)
-    blocks = np.array_split(vectors, 1 + len(vectors) // 2048)
-    nearest = np.vstack([np.sort(squared_distances(block, references))[:, : rank + 1] for block in blocks])
-    distances = np.where(np.isin(np.arange(len(vectors)), own), nearest[:, -1], nearest[:, max(rank - 1, 0)])
+    rank, distances = 2 if len(references) > _TUNING.ample_glyphs else 0, np.zeros(len(vectors))
+    for block in np.array_split(np.arange(len(vectors)), 1 + len(vectors) // 2048):
+        to_all = np.where(groups[block, None] == their_groups, _FAR, squared_distances(vectors[block], references))
+        distances[block] = np.partition(to_all, rank)[:, rank]
     limit = np.clip(_TUNING.foreign_times * np.median(distances[cipher]), *_TUNING.foreign_range)
     return np.asarray(np.log(distances / limit + 1e-3))
 
@@ -88,7 +94,7 @@ def _clear_in_body(vectors: np.ndarray, script: np.ndarray, switch: np.ndarray, 
     for last in (False, False, True):
         if not np.any(looks > 0) or not _is_enough(~clear, examples):
             return none
-        foreign = _foreignness(vectors, ~clear, examples)
+        foreign = _foreignness(vectors, ~clear, examples, np.arange(len(vectors)))
         if clear.any() and not _stands_apart(clear, foreign):
             return none
         if not last:
@@ -96,16 +102,23 @@ def _clear_in_body(vectors: np.ndarray, script: np.ndarray, switch: np.ndarray, 
     return clear
 
 
-def _foreign_rows(glyphs: list[Glyph], foreign: np.ndarray, body: np.ndarray) -> list[list[int]]:
+def _foreign_rows(rows: list[np.ndarray], foreign: np.ndarray, body: np.ndarray) -> list[np.ndarray]:
     """A row in the body is only doubted where most glyphs have their likes, which those of a short text do not."""
-    rows = [list(own) for _, own in groupby(range(len(glyphs)), lambda at: glyphs[at].source)]
-    most_in_body = _TUNING.most_foreign_row if foreign[body].mean() < _TUNING.most_foreign_aside / 2 else 1
+    most_in_body = _TUNING.most_foreign_row if foreign[body].mean() < _TUNING.most_foreign_body else 1
     return [
         row
         for row in rows
         if foreign[row].mean() > (most_in_body if body[row].any() else _TUNING.most_foreign_aside)
         and len(row) >= _TUNING.shortest_row * body[row].any()
     ]
+
+
+def _is_heading(row: np.ndarray, body: np.ndarray, glyphs: list[Glyph], script: np.ndarray) -> bool:
+    """Ordinary writing among ordinary writing, and no smaller: other letters of the same text."""
+    if not body[row].any() or min(script[row].mean(), script[body].mean()) < 0:
+        return False
+    own, usual = (np.median([len(glyphs[at].ink) for at in some]) for some in (row, np.flatnonzero(body)[::5]))
+    return bool(own >= usual)
 
 
 def writing_kinds(lattice: Lattice, likeliest: Embedded, examples: Examples) -> np.ndarray:
@@ -117,8 +130,11 @@ def writing_kinds(lattice: Lattice, likeliest: Embedded, examples: Examples) -> 
     switch = _TUNING.switch_nats + gaps * (_TUNING.switch_at_gap_nats - _TUNING.switch_nats)
     kinds[body] = np.where(_clear_in_body(vectors[body], script[body], switch[body], examples), CLEAR, CIPHER)
     body &= kinds == CIPHER
-    rows = _foreign_rows(glyphs, _foreignness(vectors, body, examples) > 0, body)
-    rows = [row for row in rows if np.all(kinds[row] == CIPHER)]
+    # The glyphs of an ornament or a ruler are like each other, and like none in another row.
+    numbers = np.cumsum([0] + [glyph.source is not before.source for before, glyph in pairwise(glyphs)])
+    rows = np.split(np.arange(len(glyphs)), np.flatnonzero(np.diff(numbers)) + 1)
+    rows = _foreign_rows(rows, _foreignness(vectors, body, examples, numbers) > 0, body)
+    rows = [row for row in rows if np.all(kinds[row] == CIPHER) and not _is_heading(row, body, glyphs, script)]
     least_script = np.clip(script[body].mean() + _TUNING.more_script, -1, 0)  # small writing leaves the networks unsure
     for _, passage in groupby(rows, lambda row: (glyphs[row[0]].page, glyphs[row[0]].source.place.passage)):
         own = np.concatenate(list(passage))

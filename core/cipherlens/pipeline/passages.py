@@ -24,7 +24,7 @@ _WORTH_A_WARNING = 6  # glyphs
 class Passages:
     blocks: tuple[Block, ...]  # in reading order; `first_segment` is not yet known
     cuts: np.ndarray  # (blocks,) where each stands in the cipher's lattice
-    unread_share: float  # of the writing that is not clear, the part that was left out
+    left_out_share: float  # of the writing that is not clear
     warnings: tuple[str, ...]
 
     def placed(
@@ -131,5 +131,5 @@ def sort_writing(
             (page, cuts[np.searchsorted(on_page, page, "right")], _block(page, outline, OTHER, pages.infos[page]))
         )
     _, places, blocks = zip(*sorted(found, key=lambda entry: entry[:2]), strict=True)
-    unread = float(np.sum(kinds == OTHER) / np.sum(kinds != CLEAR))
-    return cipher, Passages(blocks, np.array(places), unread, _warnings(on_page, kinds))
+    left_out = float(np.sum(kinds == OTHER) / np.sum(kinds != CLEAR))
+    return cipher, Passages(blocks, np.array(places), left_out, _warnings(on_page, kinds))

@@ -14,7 +14,7 @@ from ..features.transcriber import Grouping, fits_of
 from ..verdict.calibration import page_confidence, verdict_for
 from ..verdict.own_key import Reread
 from .across import pages_read_across
-from .call import Call, Outcome
+from .call import PUBLISHED_SEARCHES, Call, Outcome
 from .code_results import CodeOutcome
 from .corrections import crib_places
 from .earlier import with_no_needless_symbol
@@ -23,6 +23,7 @@ from .pages import AS_SEEN, Arrangement
 from .photo_codes import digits_instead, must_be_codes, read_digits, reads_backwards
 from .transcript import PUBLISHED, Transcript, transcribe_photos
 
+_SEARCHES = {method: search for search, method in PUBLISHED_SEARCHES.items()}
 _TURNED = (
     "The writing reads from its end, so the page was taken as upside down. If it runs right to left, set 'direction'."
 )
@@ -95,40 +96,57 @@ def _read_as_published(transcript: Transcript, solved: Solved | None) -> tuple[R
     return reading, _confidence(transcript, reading)
 
 
-def read_photos(photos: Sequence[bytes], call: Call, arrangement: Arrangement = AS_SEEN) -> Outcome | CodeOutcome:
-    transcript, method, solved = transcribe_photos(photos, call, arrangement), call.options.method, None
+def _as_letters(transcript: Transcript, reading: Reading, confidence: float, solved: Solved | None) -> Outcome:
+    reading = with_labels_imposed(reading, transcript.knowledge)
+    labels = (transcript.labelled.get(edge) for edge in reading.grouping.path.tolist())
+    layout = transcript.layout(reading.grouping, None if verdict_for(1 - confidence) == "unsolved" else reading.key)
+    return Outcome(
+        layout,
+        reading,
+        confidence * (1 - transcript.passages.left_out_share),
+        _SEARCHES.get(transcript.call.options.method, "joint-search"),
+        solved.languages if solved else (),
+        transcript.warnings,
+        transcript.pages,
+        blocks=layout.blocks,
+        given={place: label.text for place, label in enumerate(labels) if label and label.text is not None},
+    )
+
+
+def _less_what_is_left_out(digits: CodeOutcome, transcript: Transcript) -> CodeOutcome:
+    judgement = digits.read.judgement
+    judgement = judgement.at_most(judgement.confidence * (1 - transcript.passages.left_out_share))
+    return replace(digits, read=replace(digits.read, judgement=judgement))
+
+
+def _read_as_arranged(transcript: Transcript, arrangement: Arrangement) -> Outcome | CodeOutcome | Arrangement:
+    """Or another arrangement, if the reading shows this one to be wrong."""
+    call, method, solved = transcript.call, transcript.call.options.method, None
     call.require_glyphs(len(transcript.clusterer.path))
     if must_be_codes(transcript):
-        return read_digits(transcript)
+        return _less_what_is_left_out(read_digits(transcript), transcript)
     if method not in PUBLISHED or len(call.languages) > 1:
         solved = search(transcript, transcript.knowledge, either_way_up=not arrangement.turned)
         if solved.solution.cipher.backwards:
-            del transcript
-            return read_photos(photos, call, replace(arrangement, turned=True))
+            return replace(arrangement, turned=True)
     if solved and method not in PUBLISHED:
         reading, confidence = _read_jointly(transcript, solved.solution)
     else:
         reading, confidence = _read_as_published(transcript, solved)
     if digits := digits_instead(transcript, confidence):
         if not arrangement.turned and digits.read.judgement.verdict == "unsolved" and reads_backwards(transcript):
-            del transcript, digits
-            return read_photos(photos, call, replace(arrangement, turned=True))
-        return replace(digits, warnings=(*digits.warnings, *[_TURNED] * arrangement.turned))
-    unsolved = verdict_for(1 - confidence) == "unsolved"
-    if not unsolved and not arrangement.across and (across := pages_read_across(transcript.evidence.lattice, reading)):
-        del transcript
-        return read_photos(photos, call, replace(arrangement, across=across))
-    reading = with_labels_imposed(reading, transcript.knowledge)
-    labels = (transcript.labelled.get(edge) for edge in reading.grouping.path.tolist())
-    layout = transcript.layout(reading.grouping, None if unsolved else reading.key)
-    return Outcome(
-        layout,
-        reading,
-        confidence * (1 - transcript.passages.unread_share),
-        {"3-stage": "noisy-channel", "2-stage": "lm-gmm"}.get(method, "joint-search"),
-        solved.languages if solved else (),
-        (*transcript.warnings, *[_TURNED] * arrangement.turned),
-        transcript.pages,
-        blocks=layout.blocks,
-        given={place: label.text for place, label in enumerate(labels) if label and label.text is not None},
-    )
+            return replace(arrangement, turned=True)
+        return _less_what_is_left_out(digits, transcript)
+    readable = verdict_for(1 - confidence) != "unsolved"
+    if readable and not arrangement.across and (across := pages_read_across(transcript.evidence.lattice, reading)):
+        return replace(arrangement, across=across)
+    return _as_letters(transcript, reading, confidence, solved)
+
+
+def read_photos(photos: Sequence[bytes], call: Call) -> Outcome | CodeOutcome:
+    arrangement = AS_SEEN
+    while isinstance(
+        found := _read_as_arranged(transcribe_photos(photos, call, arrangement), arrangement), Arrangement
+    ):
+        arrangement = found
+    return replace(found, warnings=(*found.warnings, *[_TURNED] * arrangement.turned))
