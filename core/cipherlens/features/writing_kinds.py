@@ -34,8 +34,9 @@ class _Tuning:
     foreign_range: tuple[float, float] = (0.15, 0.5)  # but within these bounds
     most_foreign_aside: float = 0.4  # share of its glyphs, for a row that stands aside to be cipher
     most_foreign_row: float = 0.75  # and for any other row
-    most_foreign_body: float = 0.3  # share of all the body's glyphs, beyond which none of its rows is doubted
+    most_foreign_body: float = 0.2  # share of all the body's glyphs, beyond which none of its rows is doubted
     shortest_row: int = 6  # glyphs, for that to tell
+    inbred: float = 0.5  # log of how much nearer an ornament's glyphs are to each other than to other rows'
     more_script: float = 1.0  # log odds beyond the cipher's own, for foreign rows to be clear rather than other
     compared: int = 1500  # cipher glyphs that each glyph is compared with, at most
 
@@ -102,23 +103,32 @@ def _clear_in_body(vectors: np.ndarray, script: np.ndarray, switch: np.ndarray, 
     return clear
 
 
-def _foreign_rows(rows: list[np.ndarray], foreign: np.ndarray, body: np.ndarray) -> list[np.ndarray]:
-    """A row in the body is only doubted where most glyphs have their likes, which those of a short text do not."""
-    most_in_body = _TUNING.most_foreign_row if foreign[body].mean() < _TUNING.most_foreign_body else 1
+def _most_foreign(row: np.ndarray, foreign: np.ndarray, body: np.ndarray, script: np.ndarray) -> float:
+    """The share of its glyphs that may be foreign, for a row to be cipher."""
+    if not body[row].any():
+        heading = min(script[row].mean(), script[body].mean()) > 0  # bold letters are foreign, but of the same text
+        return _TUNING.most_foreign_row if heading else _TUNING.most_foreign_aside
+    # In a short text, most glyphs have no likes.
+    tells = len(row) >= _TUNING.shortest_row and foreign[body].mean() < _TUNING.most_foreign_body
+    return _TUNING.most_foreign_row if tells else 1.0
+
+
+def _foreign_rows(glyphs: list[Glyph], likeliest: Embedded, body: np.ndarray, examples: Examples) -> list[np.ndarray]:
+    numbers = np.cumsum([0] + [glyph.source is not before.source for before, glyph in pairwise(glyphs)])
+    anywhere = _foreignness(likeliest.vectors, body, examples, np.arange(len(glyphs)))
+    elsewhere = _foreignness(likeliest.vectors, body, examples, numbers)
+
+    def is_ornament(row: np.ndarray) -> bool:
+        """Its glyphs are much more like each other than like any in another row."""
+        minor = _TUNING.shortest_row <= len(row) < _TUNING.least_share * body.sum()
+        return bool(minor and np.median(elsewhere[row]) > max(np.median(anywhere[row]) + _TUNING.inbred, 0))
+
+    foreign, rows = anywhere > 0, np.split(np.arange(len(glyphs)), np.flatnonzero(np.diff(numbers)) + 1)
     return [
         row
         for row in rows
-        if foreign[row].mean() > (most_in_body if body[row].any() else _TUNING.most_foreign_aside)
-        and len(row) >= _TUNING.shortest_row * body[row].any()
+        if foreign[row].mean() > _most_foreign(row, foreign, body, likeliest.script) or is_ornament(row)
     ]
-
-
-def _is_heading(row: np.ndarray, body: np.ndarray, glyphs: list[Glyph], script: np.ndarray) -> bool:
-    """Ordinary writing among ordinary writing, and no smaller: other letters of the same text."""
-    if not body[row].any() or min(script[row].mean(), script[body].mean()) < 0:
-        return False
-    own, usual = (np.median([len(glyphs[at].ink) for at in some]) for some in (row, np.flatnonzero(body)[::5]))
-    return bool(own >= usual)
 
 
 def writing_kinds(lattice: Lattice, likeliest: Embedded, examples: Examples) -> np.ndarray:
@@ -130,11 +140,7 @@ def writing_kinds(lattice: Lattice, likeliest: Embedded, examples: Examples) -> 
     switch = _TUNING.switch_nats + gaps * (_TUNING.switch_at_gap_nats - _TUNING.switch_nats)
     kinds[body] = np.where(_clear_in_body(vectors[body], script[body], switch[body], examples), CLEAR, CIPHER)
     body &= kinds == CIPHER
-    # The glyphs of an ornament or a ruler are like each other, and like none in another row.
-    numbers = np.cumsum([0] + [glyph.source is not before.source for before, glyph in pairwise(glyphs)])
-    rows = np.split(np.arange(len(glyphs)), np.flatnonzero(np.diff(numbers)) + 1)
-    rows = _foreign_rows(rows, _foreignness(vectors, body, examples, numbers) > 0, body)
-    rows = [row for row in rows if np.all(kinds[row] == CIPHER) and not _is_heading(row, body, glyphs, script)]
+    rows = [row for row in _foreign_rows(glyphs, likeliest, body, examples) if np.all(kinds[row] == CIPHER)]
     least_script = np.clip(script[body].mean() + _TUNING.more_script, -1, 0)  # small writing leaves the networks unsure
     for _, passage in groupby(rows, lambda row: (glyphs[row[0]].page, glyphs[row[0]].source.place.passage)):
         own = np.concatenate(list(passage))
