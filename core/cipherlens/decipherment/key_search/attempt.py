@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...language.catalogue import load_model
+from ...language.ngrams import NgramModel
 from ..cipher import GAP, Cipher, Spacing
 from ..solution import Solution
 from ..units import Units, units_for
@@ -59,7 +60,7 @@ class Attempt:
     hits: int = 0  # restarts that ended near `best`
     runs: int = 0
     _polished_from: Solution | None = None
-    _windows: dict[int, Windows] = field(default_factory=dict)
+    _by_order: dict[int, tuple[NgramModel, Windows]] = field(default_factory=dict)
 
     @cached_property
     def units(self) -> Units:
@@ -87,9 +88,10 @@ class Attempt:
         return float(_TUNING.gap_nats * gaps - turning * self.cipher.backwards)
 
     def _anneal(self, key: np.ndarray, order: int, cooling: Cooling, rng: np.random.Generator) -> np.ndarray:
-        model = load_model(self.language, self.units.model.spaced, min(order, self.settings.order))
-        if order not in self._windows:
-            self._windows[order] = windows_of(self.excerpt.tokens(self.spacing), self.cipher.kinds, model)
+        if order not in self._by_order:  # finding a model's file takes as long as a restart
+            model = load_model(self.language, self.units.model.spaced, min(order, self.settings.order))
+            self._by_order[order] = model, windows_of(self.excerpt.tokens(self.spacing), self.cipher.kinds, model)
+        model, windows = self._by_order[order]
         letters = model.size if self.spacing is Spacing.SYMBOLS else model.alphabet.space
         key, free = np.where(key < letters, key, rng.integers(0, letters, len(key))), self.excerpt.counts > 0
         for symbol, belief in self.cipher.beliefs.items():
@@ -98,7 +100,7 @@ class Attempt:
         if self.settings.one_to_one:
             cooling = cooling._replace(sharing=cooling.sharing + _TUNING.one_to_one_sharing)
         key = np.append(key, model.alphabet.space)
-        anneal(self._windows[order], model.costs, key, np.flatnonzero(free), letters, cooling, int(rng.integers(2**31)))
+        anneal(windows, model.costs, key, np.flatnonzero(free), letters, cooling, int(rng.integers(2**31)))
         return key[:-1]
 
     def consider(self, key: np.ndarray, rng: np.random.Generator) -> None:
