@@ -1,9 +1,12 @@
 """Number ciphers from the generator: error and verdict by system, scrambled controls, and speed.
 
-python -m tests.benchmarks.number_ciphers ../shared/data/corpora_heldout [--seeds 2] [--speed]
+python -m tests.benchmarks.number_ciphers ../shared/data/corpora_heldout [--seeds 2] [--speed] [--release CHECKOUT]
 """
 
 import argparse
+import os
+import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -14,9 +17,19 @@ from cipherlens.language.catalogue import find_language
 from cipherlens.metrics import ned
 from cipherlens_export.synthetic.ciphers import encipher
 from cipherlens_export.synthetic.number_ciphers import SYSTEMS, encipher_in_numbers
+from cipherlens_export.synthetic.writing import WORD_GAP
 
 LANGUAGES = ("it", "fr", "es", "de", "la", "en")
 SAMPLE = 30_000  # characters that a table is drawn up from
+MOST_SECONDS, MOST_GROWTH, MOST_SLOWDOWN = 30, 12, 1.1
+# Reads each line that it is sent, and answers with the seconds that took.
+TIMER = """
+import sys, time, cipherlens
+for line in sys.stdin:
+    started = time.process_time()
+    cipherlens.decipher_text(line.replace("/", "\\n"), cipherlens.Options(language="it"))
+    print(time.process_time() - started, flush=True)
+"""
 
 
 def passage(corpora, language, letters, rng):
@@ -54,19 +67,50 @@ def controls(corpora, first_seed, effort):
         print(f"shuffled {name:10} {result.verdict} {result.confidence:.2f} {result.system.looks_like} {seconds:.1f} s")
 
 
-def speed(corpora):
+def beside(figure, limit):
+    return f"{figure:.2f} (limit {limit}{', MISSED' * bool(figure > limit)})"
+
+
+def speed_of_digits(corpora):
     rng, options = np.random.default_rng(0), Options(language="it")
     for name in ("pairs", "papal"):
-        for digits in (3_000, 3_000, 29_900):  # the first run loads the models
-            text, sample = passage(corpora, "it", 24_000, rng)
-            run = encipher_in_numbers(text, SYSTEMS[name], rng, sample).text.replace("\n", "")[:digits]
-            result, seconds = timed(run, options)
-            print(f"{name:6} {len(run):6} digits {result.verdict:8} {seconds:5.1f} s", flush=True)
+        text, sample = passage(corpora, "it", 24_000, rng)
+        run = encipher_in_numbers(text, SYSTEMS[name], rng, sample).text.replace("\n", "")
+        timed(run[-1_000:], options)  # loads the models
+        (short, seconds), (long, longer) = timed(run[:3_000], options), timed(run[:30_000], options)
+        print(f"{name}: 3,000 digits {short.verdict} in {beside(seconds, MOST_SECONDS)} s;", end=" ")
+        print(f"{len(long.segments):,} {long.verdict} in {beside(longer / seconds, MOST_GROWTH)} times that")
     result, seconds = timed("".join(map(str, rng.integers(10, size=3_000))), options)
-    print(f"random   3000 digits {result.verdict:8} {seconds:5.1f} s")
-    tokens = encipher(passage(corpora, "it", 1500, rng)[0], rng, 50, "none").tokens
-    runs = [timed(" ".join(f"{token:02}" for token in tokens), options)[1] for _ in range(5)]
-    print(f"ordinary homophonic, {len(tokens)} symbols {np.median(runs):5.2f} s")
+    print(f"random: 3,000 digits {result.verdict} in {beside(seconds, MOST_SECONDS)} s", flush=True)
+
+
+def timer(checkout):
+    paths = os.pathsep.join([str(checkout / "core"), os.environ.get("PYTHONPATH", "")])
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    return subprocess.Popen([sys.executable, "-c", TIMER], env=os.environ | {"PYTHONPATH": paths}, **pipes)
+
+
+def seconds_in(process, line):
+    print(line, file=process.stdin, flush=True)
+    return float(process.stdout.readline())
+
+
+def speed_of_substitution(corpora, release):
+    """The two checkouts take turns, so that both meet the same load. Each figure is the least of seven."""
+    rng = np.random.default_rng(0)
+    with timer(Path(__file__).parents[2]) as now, timer(release) as before:
+        for letters, symbols, spaces in (
+            (400, 26, "none"),
+            (1_500, 26, "gaps"),
+            (1_500, 50, "none"),
+            (6_000, 80, "none"),
+        ):
+            tokens = encipher(passage(corpora, "it", letters, rng)[0], rng, symbols, spaces).tokens
+            names = ["|" if token == WORD_GAP else f"{token:02}" for token in tokens]
+            line = "/".join(" ".join(names[at : at + 30]) for at in range(0, len(names), 30))
+            ours, theirs = np.min([(seconds_in(now, line), seconds_in(before, line)) for _ in range(7)], axis=0)
+            print(f"{letters} letters in {symbols} symbols: {ours:.3f} s, and {theirs:.3f} s in the release:", end=" ")
+            print(beside(ours / theirs, MOST_SLOWDOWN), flush=True)
 
 
 if __name__ == "__main__":
@@ -76,9 +120,12 @@ if __name__ == "__main__":
     parser.add_argument("--first-seed", type=int, default=100)
     parser.add_argument("--effort", default="normal")
     parser.add_argument("--speed", action="store_true", help="Measure speed, in seconds of one core.")
+    parser.add_argument("--release", type=Path, help="Time ordinary substitutions beside this other checkout.")
     args = parser.parse_args()
     if args.speed:
-        speed(args.corpora)
-    else:
+        speed_of_digits(args.corpora)
+    if args.release:
+        speed_of_substitution(args.corpora, args.release)
+    if not (args.speed or args.release):
         accuracy(args.corpora, args.seeds, args.first_seed, args.effort)
         controls(args.corpora, args.first_seed, args.effort)

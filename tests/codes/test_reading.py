@@ -18,6 +18,7 @@ from cipherlens import (
     result_to_json,
 )
 from cipherlens.metrics import ned
+from cipherlens_export.synthetic.ciphers import encipher
 from cipherlens_server.option_schema import read_options
 from tests.dispatches import DISPATCH, in_numbers
 
@@ -150,3 +151,10 @@ def test_the_option_and_the_result_cross_the_wire(nulls):
     received = cipherlens_client.Result.from_json(json.loads(json.dumps(result_to_json(nulls[1]))))
     assert (received.system.kind, received.codes[0].name) == ("homophonic", nulls[1].codes[0].name)
     assert received.segments[0].code == nulls[0].codes[0]
+
+
+def test_many_homophones_are_no_reason_to_search_for_syllables():
+    tokens = encipher(DISPATCH, np.random.default_rng(0), 80, "none").tokens
+    result = decipher_text(" ".join(f"{token:02}" for token in tokens), ENGLISH)
+    assert (result.search, result.system.kind) == ("key-search", "homophonic")
+    assert error(result) < 0.02

@@ -1,5 +1,7 @@
 """The markup of DECRYPT and CTTS transcriptions, and of home-made ones."""
 
+from unittest import mock
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -224,3 +226,12 @@ DRESSES = ["{}?", "{}__", "{}^a", "{} .", "{}  ", "{} <CLEARTEXT LA et 1 2>", "{
 def test_markup_never_changes_the_digits(dresses):
     dressed = [dresses.get(place, "{}").format(digit) for place, digit in enumerate(DIGITS)]
     assert names(lines(rows_of(dressed, 40))) == DIGITS
+
+
+@settings(max_examples=60, deadline=None, derandomize=True)
+@given(st.lists(st.lists(st.sampled_from(["7", "07", "12", "45", "345", "|"]), min_size=1), min_size=1))
+def test_bare_numbers_are_read_as_the_long_way_reads_them(rows):
+    text = "\n".join(" ".join(row) for row in [["12", "45"], *rows])
+    quick = parse(text)
+    with mock.patch("cipherlens.formats.reading.numbers._are_bare_numbers", return_value=False):
+        assert parse(text) == quick

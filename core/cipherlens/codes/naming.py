@@ -6,7 +6,7 @@ from ..compiled import compiled
 from .unigram import STRAY
 
 NAMES = "0123456789."  # the last is for dots, and whatever else is no digit
-_LONGEST = 4
+_BASE, _LONGEST = len(NAMES), 4
 _EXCERPT = 500  # glyphs
 _STEPS, _HEAT = 3000, 0.022  # the first temperature is in nats a glyph
 _UNLISTED = 0.05  # share of the text in codes that the key lacks, or that were misread
@@ -15,12 +15,13 @@ _UNLISTED = 0.05  # share of the text in codes that the key lacks, or that were 
 @compiled
 def _likelihood(shapes: np.ndarray, counts: np.ndarray, names: np.ndarray, chances: np.ndarray) -> float:
     """log P(shapes), if the codes are drawn independently. `chances` (_LONGEST, numbers) holds each by its length and
-    its value in base len(NAMES). `names` (shapes + len(NAMES),) ends in scratch."""
+    its value in base len(NAMES). `names` (shapes + len(NAMES),) ends in scratch. This is the forward sum of
+    `unigram.expected_counts`, unrolled, since it runs for every step of the annealing."""
     total, growth1, growth2, growth3, product = 0.0, 1.0, 1.0, 1.0, 1.0
     one, two, three = 0, 0, 0
     for at in range(len(shapes)):
         digit = names[shapes[at]]
-        one, two, three, four = digit, one * 11 + digit, two * 11 + digit, three * 11 + digit
+        one, two, three, four = digit, one * _BASE + digit, two * _BASE + digit, three * _BASE + digit
         growth = (
             chances[0, one] + (chances[1, two] + (chances[2, three] + chances[3, four] / growth3) / growth2) / growth1
         )
@@ -41,7 +42,7 @@ def _anneal(shapes: np.ndarray, counts: np.ndarray, trials: np.ndarray, chances:
     """Anneal the names in `trials[0]`, with a row of `luck` (steps, 4) for each step."""
     names, trial, score = trials[0], trials[1], -np.inf
     for step in range(len(luck)):
-        chosen, digit = int(luck[step, 0] * len(counts)), int(luck[step, 1] * 11)
+        chosen, digit = int(luck[step, 0] * len(counts)), int(luck[step, 1] * _BASE)
         for shape in range(len(counts)):
             trial[shape] = names[shape]
             if luck[step, 2] < 0.6 and (names[shape] == digit or names[shape] == names[chosen]):

@@ -1,16 +1,14 @@
 """A reading as words, which tells cheaply what changing a few glyphs would gain."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..key import REPEAT
-from ..language.ngrams import STEPS_PER_NAT
 from ..language.spelling import adapted
-from ..language.words import WordModel
+from ..language.words import NO_END, SURE_END, WordModel, phrase_costs
 from .reading import Reading
 
-_SURE, _NEVER = -1, float("inf")  # nats for a word's end, as `WordModel.divide` takes them
 _UNREAD_NATS = 4.0  # for a glyph that is left unread; by hand
 _DOUBTFUL_NATS = 2.6  # a letter, from which a listed word in unspaced text may be a chance fragment; by hand
 _UNLISTED_LOSS = 4.0  # nats, at most, for changing a word that is unlisted and so may be misread anyway; by hand
@@ -27,8 +25,8 @@ class Draft:
         # What is no letter parts two words, except a null.
         self._spellings = [" " if text in (None, " ") else "" if text == REPEAT else fold(text or "") for text in texts]
         self._row_starts = row_starts
-        unmarked = _NEVER if self.spaced else 0.0
-        self._before = np.where(row_starts, 0.0, np.where(reading.spaces, _SURE, unmarked)).tolist()  # (glyphs,)
+        unmarked = NO_END if self.spaced else 0.0
+        self._before = np.where(row_starts, 0.0, np.where(reading.spaces, SURE_END, unmarked)).tolist()  # (glyphs,)
         self._starts = np.zeros(len(row_starts) + 1, bool)  # whether a word starts at each glyph
         self._starts[-1] = True
         self._words = [""] * len(row_starts)  # the word that each glyph is in
@@ -43,14 +41,14 @@ class Draft:
             cost += _UNREAD_NATS * self._unread[unit]
             for letter in self._spellings[unit]:
                 if letter == " ":
-                    parting = _SURE
+                    parting = SURE_END
                 else:
                     breaks.append(parting)
                     owners.append(place)
-                    letters, parting = letters + letter, _NEVER if self.spaced else 0.0
+                    letters, parting = letters + letter, NO_END if self.spaced else 0.0
         if not letters:
             return cost, []
-        nats, ends = self.model.divide(letters, [*breaks[1:], _SURE])
+        nats, ends = self.model.divide(letters, [*breaks[1:], SURE_END])
         return cost + nats, [(letters[a:b], owners[a], owners[b - 1]) for a, b in zip([0, *ends], ends, strict=False)]
 
     def _redivide(self, first: int, end: int) -> None:
@@ -87,27 +85,28 @@ class Draft:
             if window not in self._costs:
                 self._costs[window] = self._divided(*window, {})[0]
             unlisted = not any(self.model.knows(self._words[p]) for p in places if window[0] <= p < window[1])
-            gain += max(self._costs[window] - cost, -_UNLISTED_LOSS if unlisted else -_NEVER)
+            gain += max(self._costs[window] - cost, -_UNLISTED_LOSS if unlisted else -np.inf)
             spans = [(first, last) for word, first, last in words if len(word) >= shortest and self.model.knows(word)]
             completed |= any(first <= place <= last for first, last in spans for place in places)
         return gain, completed
 
-    def _letter_cost(self, place: int, unit: int) -> float:
-        first, model = max(place - _CONTEXT, 0), self._ngrams
-        units = self.glyph_units[first : place + _CONTEXT + 1].tolist()
-        units[place - first] = unit
-        text = "".join(" " * (self._before[p] == _SURE) + self._spellings[u] for p, u in enumerate(units, first))
-        text = " ".join(f"|{text}|".split())[1:-1] if model.spaced else text.replace(" ", "")
-        table, context, steps = model.costs.data, 0, 0
-        for done, letter in enumerate(model.alphabet.encode(text).tolist()):
-            context = context % model.size ** (model.order - 1) * model.size + letter
-            steps += table[model.offsets[min(done, model.order - 1)] + context]
-        return steps / STEPS_PER_NAT + _UNREAD_NATS * self._unread[unit]
+    def _letter_costs(self, place: int, units: list[int]) -> np.ndarray:
+        """(units,) nats for the glyphs around `place`, with each of these units there."""
+        first, end = max(place - _CONTEXT, 0), place + _CONTEXT + 1
+        parts = [
+            part
+            for unit, before in zip(self.glyph_units[first:end].tolist(), self._before[first:end], strict=True)
+            for part in (" " * (before == SURE_END), self._spellings[unit])
+        ]
+        left, right = "".join(parts[: 2 * (place - first) + 1]), "".join(parts[2 * (place - first) + 2 :])
+        texts = [left + self._spellings[unit] + right for unit in units]
+        texts = [" ".join(f"|{text}|".split())[1:-1] if self.spaced else text.replace(" ", "") for text in texts]
+        return phrase_costs(self._ngrams, texts) + [_UNREAD_NATS * self._unread[unit] for unit in units]
 
-    def letter_gains(self, places: list[int], units: Iterable[int]) -> list[float]:
-        """By the 5-grams, for each of these units in turn."""
-        now = sum(self._letter_cost(place, self.glyph_units[place]) for place in places)
-        return [now - sum(self._letter_cost(place, unit) for place in places) for unit in units]
+    def letter_gains(self, places: list[int], units: Sequence[int]) -> np.ndarray:
+        """(units,) by the 5-grams, for each of these units in turn."""
+        costs = np.sum([self._letter_costs(place, [self.glyph_units[place], *units]) for place in places], axis=0)
+        return np.asarray(costs[0] - costs[1:])
 
     def change(self, places: list[int], unit: int) -> None:
         self.glyph_units[places], self._costs = unit, {}

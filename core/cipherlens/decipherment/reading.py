@@ -32,7 +32,8 @@ class Reading:
     @property
     def texts(self) -> list[str | None]:
         """One for each glyph."""
-        return [self.units.texts[unit] for unit in self.glyph_units]
+        texts = self.units.texts
+        return [texts[unit] for unit in self.glyph_units.tolist()]
 
 
 def majority_key(labels: np.ndarray, glyph_units: np.ndarray, clusters: int, unseen: int = 0) -> np.ndarray:

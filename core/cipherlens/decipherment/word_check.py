@@ -23,6 +23,7 @@ class _Tuning:
 
     rare: int = 6  # uses, up to which a symbol's letter is reconsidered
     letters: int = 5  # tried for it: those that the 5-grams like best, and twice as many in spaced text
+    hopeless: float = 10.0  # a letter that loses this much by the 5-grams is not tried
     word_weight: float = 0.7  # beside the 5-grams, which have the rest
     sharing: float = 0.4  # weight of the channel's cost for giving a letter one more symbol
     margin: float = 1.0  # by which a change must win
@@ -53,10 +54,9 @@ class _Check:
         self.free &= ~np.isin(self.labels, [symbol for symbol, belief in self.beliefs.items() if belief.locked])
         self.letters = self.units.model.alphabet.space  # the first so many units
 
-    def _gain(self, places: list[int], unit: int) -> tuple[float, bool]:
-        """Nats gained by the change, and whether it completes a word."""
+    def _gain(self, places: list[int], unit: int, by_letters: float) -> tuple[float, bool]:
+        """Nats gained by the change, of which the 5-grams see `by_letters`, and whether it completes a word."""
         by_words, completed = self.draft.word_gain(places, unit, _TUNING.shortest)
-        by_letters = self.draft.letter_gains(places, [unit])[0]
         return _TUNING.word_weight * by_words + (1 - _TUNING.word_weight) * by_letters, completed
 
     def _best_letter(self, places: list[int], handicap: float) -> int | None:
@@ -68,10 +68,13 @@ class _Check:
             xlogy(others + count, others + count) - xlogy(others, others) - xlogy(count, count)
         )
         sharing -= sharing[now] if now < self.letters else 0
-        promise = np.array(self.draft.letter_gains(places, range(self.letters))) - sharing[: self.letters]
+        by_letters = self.draft.letter_gains(places, range(self.letters))
+        promise = by_letters - sharing[: self.letters]
         best, most = None, _TUNING.margin + handicap
         for letter in np.argsort(-promise, kind="stable")[: _TUNING.letters * (1 + self.draft.spaced)].tolist():
-            gain, completed = self._gain(places, letter) if letter != now else (0, False)
+            if letter == now or by_letters[letter] < -_TUNING.hopeless:
+                continue
+            gain, completed = self._gain(places, letter, by_letters[letter])
             if completed and gain - sharing[letter] > most:
                 best, most = letter, gain - sharing[letter]
         return best
@@ -116,11 +119,12 @@ class _Check:
         """`lead` is the nats by which the glyph looks more like this symbol than like its present letter."""
         if self.draft.trials > _TUNING.most_trials or (lead < _TUNING.clear_ink and not self.draft.is_doubtful(place)):
             return False
-        gain, completed = self._gain([place], self.key[symbol])
+        by_letters = self.draft.letter_gains([place], [self.key[symbol]])[0]
+        gain, completed = self._gain([place], self.key[symbol], by_letters)
         if lead < _TUNING.clear_ink:
             return completed and gain + lead > _TUNING.margin
         listed = completed and self.draft.spaced  # unspaced letters nearly always hold some word
-        if listed or -self.draft.letter_gains([place], [self.key[symbol]])[0] < _TUNING.unpronounceable:
+        if listed or -by_letters < _TUNING.unpronounceable:
             gain = max(gain, -_TUNING.most_pull)
         return gain + lead > 0
 
@@ -133,7 +137,9 @@ def checked_by_words(
     staying: Collection[int] = (),
 ) -> Reading:
     """`row_starts` is (glyphs,). The `fixed` edges keep their text, and the `staying` ones their cluster."""
-    if not load_words(reading.units.model.alphabet.code).listed:
+    counts = np.bincount(reading.grouping.labels)
+    has_choices = looks or counts[counts > 0].min() <= _TUNING.rare
+    if not (has_choices and load_words(reading.units.model.alphabet.code).listed):
         return reading
     check = _Check(reading, row_starts, fixed)
     check.rare_symbols()

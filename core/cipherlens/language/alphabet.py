@@ -2,6 +2,7 @@
 
 import unicodedata
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -33,12 +34,17 @@ class Alphabet:
 
     def fold(self, text: str) -> str:
         """Lower-case letters of this alphabet, with one space for each run of anything else."""
+        if not text.strip(self.letters):
+            return text
         text = unicodedata.normalize("NFC", text.lower())
         return " ".join(text.translate({ord(c): self._fold_character(c) for c in set(text)}).split())
 
+    @cached_property
+    def _numbers(self) -> dict[int, int]:
+        return {ord(c): number for number, c in enumerate(self.letters + " ")}
+
     def encode(self, folded: str) -> np.ndarray:
-        numbers = {ord(c): number for number, c in enumerate(self.letters + " ")}
-        return np.frombuffer(folded.translate(numbers).encode("latin-1"), np.uint8)
+        return np.frombuffer(folded.translate(self._numbers).encode("latin-1"), np.uint8)
 
     def decode(self, numbers: np.ndarray) -> str:
         return "".join((self.letters + " ")[number] for number in numbers)

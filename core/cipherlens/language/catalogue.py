@@ -28,10 +28,22 @@ def _alphabet_in(path: Path, modified: int) -> Alphabet:
     return read_alphabet(path)
 
 
+@lru_cache(maxsize=8)
+def _models_among(folder: Path, names: tuple[str, ...]) -> list[Path]:
+    return [folder / name for name in sorted(names) if name.endswith(SUFFIX)]
+
+
+def _models_in(folder: Path) -> list[Path]:
+    """Every request looks many times, and `Path.glob` would be a tenth of a short one's work."""
+    try:
+        return _models_among(folder, tuple(os.listdir(folder)))  # noqa: PTH208
+    except OSError:
+        return []
+
+
 def _files() -> dict[str, tuple[Path, int]]:
     """By code. A user's model replaces a shipped one of the same code."""
-    paths = [path for folder in (SHIPPED, user_folder()) for path in sorted(folder.glob(f"*{SUFFIX}"))]
-    versions = [(path, path.stat().st_mtime_ns) for path in paths]
+    versions = [(path, path.stat().st_mtime_ns) for folder in (SHIPPED, user_folder()) for path in _models_in(folder)]
     return {_alphabet_in(*version).code: version for version in versions}
 
 

@@ -26,22 +26,24 @@ _END = "$"
 Habit = tuple[str, str]  # the corpus's letters, and the document's
 
 
-def _edits(word: str, letters: str) -> Iterator[tuple[Habit, str]]:
-    """Each habit that could have made this word, with the word that it would have been made from."""
+def _edits(word: str, letters: str, listed: dict[str, float]) -> Iterator[tuple[float, Habit]]:
+    """Each habit that could have made this word from a listed one, with the chance of that one."""
     for at, own in enumerate(word):
+        head, tail = word[:at], word[at + 1 :]
         for usual in letters:
-            yield (usual, own), word[:at] + usual + word[at + 1 :]
-        if at:
-            extra = (_END, own + _END) if at == len(word) - 1 else (word[at - 1], word[at - 1 : at + 1])
-            yield extra, word[:at] + word[at + 1 :]
-        yield (own + own, own), word[:at] + own + word[at:]
+            if (respelt := head + usual + tail) in listed:
+                yield listed[respelt], (usual, own)
+        if at and head + tail in listed:
+            yield listed[head + tail], (word[at - 1], word[at - 1 : at + 1]) if tail else (_END, own + _END)
+        if (doubled := head + own + own + tail) in listed:
+            yield listed[doubled], (own + own, own)
 
 
 def habits_of(model: WordModel, words: list[str]) -> list[Habit]:
     unlisted = [word for word in dict.fromkeys(words) if len(word) >= _TUNING.shortest and word not in model.listed]
     letters, votes = model.letters.alphabet.letters, Counter[Habit]()
     for word in unlisted[: _TUNING.most_words]:
-        chance, habit = max((model.listed.get(usual, 0), habit) for habit, usual in _edits(word, letters))
+        chance, habit = max(_edits(word, letters, model.listed), default=(0, ("", "")))
         votes[habit] += chance >= _TUNING.common
     least = max(_TUNING.fewest_words, _TUNING.least_share * min(len(unlisted), _TUNING.most_words))
     return [habit for habit, count in votes.most_common(_TUNING.most_habits) if count >= least]

@@ -1,68 +1,145 @@
 """A model of single words: a corpus's own, and any other by its letters. It also divides unspaced text."""
 
-import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
+from ..compiled import compiled
+from .alphabet import Alphabet
 from .ngrams import STEPS_PER_NAT, NgramModel
 
+SURE_END, NO_END = -1.0, float("inf")  # in place of the nats for a word's end after a letter
 _UNLISTED = 0.06  # share of a manuscript's words that no corpus has; by hand, on held-out text
 _LONGEST = 20  # letters, of a word that dividing finds
-_NEVER = float("inf")
+# A trie is an array of these. Node 0 is the root, and as a link 0 means none.
+_NODE = np.dtype([("child", np.int32), ("sibling", np.int32), ("letter", np.int32), ("chance", np.float32)])
+
+
+@compiled
+def _child(trie: np.ndarray, node: int, letter: int) -> int:
+    child = trie[node]["child"]
+    while child and trie[child]["letter"] != letter:
+        child = trie[child]["sibling"]
+    return int(child)
+
+
+@compiled
+def _grow(trie: np.ndarray, text: np.ndarray, space: int, chances: np.ndarray) -> int:
+    """Add the words of `text`, each of which ends in a space. Returns the number of nodes."""
+    nodes, node, word = 1, 0, 0
+    for letter in text:
+        if letter == space:
+            trie[node]["chance"] = chances[word]
+            node, word = 0, word + 1
+            continue
+        child = _child(trie, node, letter)
+        if not child:
+            child, nodes = nodes, nodes + 1
+            trie[child]["letter"] = letter
+            trie[child]["sibling"] = trie[node]["child"]
+            trie[node]["child"] = child
+        node = child
+    return nodes
+
+
+def _trie(words: dict[str, float], alphabet: Alphabet) -> np.ndarray:
+    text = alphabet.encode(" ".join([*words, ""]))
+    trie = np.zeros(len(text) + 1, _NODE)
+    return trie[: _grow(trie, text, alphabet.space, np.fromiter(words.values(), float))].copy()
+
+
+@compiled
+def _divide(
+    costs: np.ndarray,
+    offsets: np.ndarray,
+    listed: np.ndarray,
+    own: np.ndarray,
+    text: np.ndarray,
+    breaks: np.ndarray,
+    starts: np.ndarray,
+) -> float:
+    """Viterbi. Fills `starts` (letters + 1,) with the start of the best word that ends at each place."""
+    size, deepest = offsets[1], len(offsets) - 2
+    contexts, unlisted = (offsets[-1] - offsets[-2]) // size, _UNLISTED if len(listed) > 1 else 1.0
+    unlisted_nats, best = -np.log(unlisted), np.full(len(text) + 1, np.inf)
+    best[0], unfinished = 0.0, np.full(len(text), np.inf)  # the best with an unlisted word that reaches each letter
+    for start in range(len(text)):
+        if best[start] == np.inf:
+            continue
+        context, steps, in_listed, in_own = size - 1, 0, 0, 0
+        for last in range(start, min(start + _LONGEST, len(text))):
+            done, letter = last - start, text[last]
+            steps += costs[offsets[min(done + 1, deepest)] + context * size + letter]
+            context = (context * size + letter) % contexts
+            in_listed = _child(listed, in_listed, letter) if in_listed or not done else 0
+            in_own = _child(own, in_own, letter) if in_own or not done else 0
+            if done >= deepest and not (in_listed or in_own):  # from here on, such words all cost the same
+                if best[start] + steps / STEPS_PER_NAT >= unfinished[last]:
+                    break
+                unfinished[last] = best[start] + steps / STEPS_PER_NAT
+            spelt = (steps + costs[offsets[min(done + 2, deepest)] + context * size + size - 1]) / STEPS_PER_NAT
+            chance = listed[in_listed]["chance"] + own[in_own]["chance"]
+            cost = -np.log(chance + unlisted * np.exp(-spelt)) if chance else spelt + unlisted_nats
+            if done + 1 < _LONGEST and last + 1 < len(text):  # so long a word may go on
+                cost += max(breaks[last], 0.0)
+            if best[start] + cost < best[last + 1]:
+                best[last + 1], starts[last + 1] = best[start] + cost, start
+            if breaks[last] == SURE_END:
+                break
+    return float(best[-1])
 
 
 @dataclass(frozen=True)
 class WordModel:
     listed: dict[str, float]  # probabilities
     letters: NgramModel  # spaced; it spells the words that are not listed
+    listed_trie: np.ndarray
     own: dict[str, float] = field(default_factory=dict)  # what one document adds to those probabilities
 
     def knows(self, word: str) -> bool:
         return word in self.listed or word in self.own
 
     @cached_property
-    def _table(self) -> tuple[memoryview, list[int], list[int]]:
-        """For each length of context: where its costs start, and the number of contexts once a letter is added."""
-        model, depths = self.letters, [min(1 + done, self.letters.order - 1) for done in range(_LONGEST + 2)]
-        return model.costs.data, [int(model.offsets[depth]) for depth in depths], [model.size**d for d in depths[1:]]
+    def _own_trie(self) -> np.ndarray:
+        return _trie(self.own, self.letters.alphabet)
 
-    def _costs_of_starts(self, text: str, numbers: bytes) -> list[float]:
-        """Nats for the first letter as a word, for the first two, and so on."""
-        (table, offsets, contexts), size = self._table, self.letters.size
-        unlisted = _UNLISTED if self.listed else 1.0
-        costs, context, steps = [], size - 1, 0
-        for done, letter in enumerate(numbers):
-            steps += table[offsets[done] + context * size + letter]
-            context = (context * size + letter) % contexts[done]
-            spelt = math.exp((steps + table[offsets[done + 1] + context * size + size - 1]) / -STEPS_PER_NAT)
-            word = text[: done + 1]
-            costs.append(-math.log(unlisted * spelt + self.listed.get(word, 0) + self.own.get(word, 0)))
-        return costs
-
-    def divide(self, text: str, breaks: list[float]) -> tuple[float, list[int]]:
+    def divide(self, text: str, breaks: Sequence[float]) -> tuple[float, list[int]]:
         """The best division of folded letters: its cost in nats, and where each word ends.
 
-        `breaks` has the nats for a word's end after each letter: infinite where there is none, and -1 for a sure one.
+        `breaks` has the nats for a word's end after each letter, or NO_END or SURE_END.
         """
-        numbers, best, starts = self.letters.alphabet.encode(text).tobytes(), [0.0] + [_NEVER] * len(text), {}
-        breaks, stop = [*breaks[:-1], -1], 0
-        for start in range(len(text)):
-            if best[start] == _NEVER:
-                continue
-            stop = breaks.index(-1, start) + 1 if stop <= start else stop
-            end = min(stop, start + _LONGEST)
-            for last, cost in enumerate(self._costs_of_starts(text[start:end], numbers[start:end]), start):
-                parting = 0 if last + 1 == start + _LONGEST else max(breaks[last], 0)  # so long a word may go on
-                if best[start] + cost + parting < best[last + 1]:
-                    best[last + 1], starts[last + 1] = best[start] + cost + parting, start
-        ends = [len(text)]
+        model, starts = self.letters, np.zeros(len(text) + 1, np.int64)
+        numbers, nats = model.alphabet.encode(text), np.array(breaks, float)
+        cost = _divide(model.costs, model.offsets, self.listed_trie, self._own_trie, numbers, nats, starts)
+        ends, earlier = [len(text)], starts.tolist()
         while ends[-1]:
-            ends.append(starts[ends[-1]])
-        return best[-1], ends[-2::-1]
+            ends.append(earlier[ends[-1]])
+        return cost, ends[-2::-1]
 
 
 def word_model(words: list[str], counts: np.ndarray, letters: NgramModel) -> WordModel:
     discounted = counts - 0.7  # many a word that a corpus has once is a misprint or a name
-    return WordModel(dict(zip(words, ((1 - _UNLISTED) * discounted / counts.sum()).tolist(), strict=True)), letters)
+    listed = dict(zip(words, ((1 - _UNLISTED) * discounted / counts.sum()).tolist(), strict=True))
+    return WordModel(listed, letters, _trie(listed, letters.alphabet))
+
+
+@compiled
+def _sum_costs(costs: np.ndarray, offsets: np.ndarray, text: np.ndarray, ends: np.ndarray, sums: np.ndarray) -> None:
+    size, deepest, start = offsets[1], len(offsets) - 2, 0
+    contexts = (offsets[-1] - offsets[-2]) // size
+    for phrase in range(len(ends)):
+        ngram = 0
+        for at in range(start, ends[phrase]):
+            ngram = ngram % contexts * size + text[at]
+            sums[phrase] += costs[offsets[min(at - start, deepest)] + ngram] / STEPS_PER_NAT
+        start = ends[phrase]
+
+
+def phrase_costs(model: NgramModel, phrases: list[str]) -> np.ndarray:
+    """(phrases,) nats for each of these runs of folded letters, with no context before it."""
+    sums, ends = np.zeros(len(phrases)), np.array([*accumulate(map(len, phrases))], np.int64)
+    _sum_costs(model.costs, model.offsets, model.alphabet.encode("".join(phrases)), ends, sums)
+    return sums

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from ..copying import changed
 from ..decipherment.reading import Reading
 from ..features.transcriber import Evidence, Grouping
 from ..formats.reading.transcription import Token
@@ -67,7 +68,8 @@ def photo_layout(evidence: Evidence, grouping: Grouping, ids: np.ndarray, sizes:
 
 def text_layout(tokens: tuple[Token, ...], ids: list[int]) -> Layout:
     pairs = list(zip(tokens, ids, strict=True))
-    segments = (Segment(page=t.page, row=t.row, cluster_id=number, gap_before=t.gap_before) for t, number in pairs)
+    blank = Segment(page=0, row=0, cluster_id=0)
+    segments = (changed(blank, page=t.page, row=t.row, cluster_id=n, gap_before=t.gap_before) for t, n in pairs)
     return Layout(tuple(segments), {number: token.name for token, number in pairs})
 
 
@@ -84,13 +86,14 @@ def read_result(layout: Layout, reading: Reading, judgement: Judgement) -> Resul
     written = glyph_texts(reading.texts)
     confidences = np.where(np.array(written) == UNREAD, 0, judgement.glyph_confidence).round(3).tolist()
     segments = tuple(
-        replace(segment, text=text, confidence=confidence, gap_before=space)
+        changed(segment, text=text, confidence=confidence, gap_before=space)
         for segment, text, confidence, space in zip(
             layout.segments, written, confidences, reading.spaces.tolist(), strict=True
         )
     )
     meaning = {
-        s.cluster_id: texts[unit] for s, unit in zip(segments, reading.key[reading.grouping.labels], strict=True)
+        s.cluster_id: texts[unit]
+        for s, unit in zip(segments, reading.key[reading.grouping.labels].tolist(), strict=True)
     }
     return replace(
         result,

@@ -25,6 +25,7 @@ _SURE, _DOUBTED = 0.99, 0.7  # chance that an entry that a person wrote is right
 _MOST_LETTERS, _AS_U = 15, str.maketrans("vV", "uU")  # a key with more meanings holds most of the alphabet
 # By hand. A nomenclator has more symbols than an alphabet, and is not looked for in a short or a clean reading.
 _MODESTY = 0.15  # confidence that a reading in codes loses by leaving unread what a substitution guesses at
+_SPACED = 0.1  # share of the symbols with a word gap, from which a substitution has found the words
 _ALPHABET, _FEWEST_CODES, _CLEAN, _SOME_SYLLABLES = 36, 300, 0.9, 0.06
 
 
@@ -131,19 +132,27 @@ def code_search(signs: Signs, entries: dict[str, KeySymbol], call: Call, share: 
     return CodeSearch(call, signs, entries, task)
 
 
-def may_be_nomenclator(first: Outcome, options: Options) -> bool:
-    """Whether a reading as a substitution leaves so much in doubt that some symbols may be syllables or words."""
-    texts = first.reading.texts
-    if options.cipher != "auto" or options.crib or len(set(first.reading.grouping.labels.tolist())) <= _ALPHABET:
-        return False
+def _space_share(outcome: Outcome) -> float:
+    return float(outcome.reading.spaces.mean() + np.mean([text == " " for text in outcome.reading.texts]))
+
+
+def is_clean(outcome: Outcome) -> bool:
+    """Whether a reading as a substitution leaves too little in doubt for any symbols to be syllables or words."""
+    texts = outcome.reading.texts
     odd = sum(text is None or len(text) > 1 for text in texts) / len(texts)
-    return len(texts) >= _FEWEST_CODES and (first.confidence < _CLEAN or odd > _SOME_SYLLABLES)
+    return outcome.confidence >= _CLEAN and (odd <= _SOME_SYLLABLES or _space_share(outcome) > _SPACED)
+
+
+def may_be_nomenclator(first: Outcome, options: Options) -> bool:
+    labels = first.reading.grouping.labels
+    if options.cipher != "auto" or options.crib or len(np.unique(labels)) <= _ALPHABET:
+        return False
+    return len(labels) >= _FEWEST_CODES and not is_clean(first)
 
 
 def is_better(second: CodesRead, first: Outcome) -> bool:
     """Whether a reading in codes should replace a first one as a substitution."""
     reading, confidence = second.reading, second.judgement.confidence
-    spaces = first.reading.spaces.mean() + np.mean([text == " " for text in first.reading.texts])
-    if second.judgement.verdict == "unsolved" or (spaces > 0.1 and first.confidence > confidence):
+    if second.judgement.verdict == "unsolved" or (_space_share(first) > _SPACED and first.confidence > confidence):
         return False
     return reading.syllable_share > _SOME_SYLLABLES or confidence > first.confidence - _MODESTY

@@ -1,5 +1,6 @@
 """The stages for a transcription: symbols, key, reading."""
 
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -16,17 +17,17 @@ from ..verdict.calibration import page_confidence, verdict_for
 from .assembly import text_layout
 from .call import Call, Outcome
 from .code_results import CodeOutcome
-from .codes import code_search, entries_by_name, is_better, may_be_nomenclator
+from .codes import code_search, entries_by_name, is_better, is_clean, may_be_nomenclator
 from .corrections import named_symbols
-from .text_codes import in_digits, signs_of, surely_codes
+from .text_codes import in_digits, likely_codes, signs_of, surely_codes
 
 _SECOND_OPINION = 0.2  # share of the restarts that the search for codes gets, after one for letters
+_GLANCE = 12  # restarts that the search for letters gets, where codes are likelier; by hand
 _OF_LETTERS = ("auto", "simple", "homophonic")
 
 
 def _breaks(tokens: tuple[Token, ...]) -> np.ndarray:
-    rows = [(token.page, token.row) for token in tokens]
-    starts_row = [row != before for row, before in zip(rows, [None, *rows], strict=False)]
+    starts_row = np.diff([token.row for token in tokens], prepend=-1) | np.diff([t.page for t in tokens], prepend=-1)
     return np.where([token.gap_before for token in tokens], GAP, np.where(starts_row, MAYBE_GAP, JOINED))
 
 
@@ -34,7 +35,8 @@ def _blocks(transcription: Transcription, tokens: tuple[Token, ...]) -> tuple[Bl
     """The clear passages in their places, and a block for each page's run of cipher between them."""
     clear = [Block(page=p.page, kind="clear", text=p.text, first_segment=p.before) for p in transcription.clear]
     resumed = {passage.before for passage in transcription.clear}
-    starts = [at for at, token in enumerate(tokens) if not at or at in resumed or token.page != tokens[at - 1].page]
+    new_pages = np.flatnonzero(np.diff([token.page for token in tokens], prepend=-1))
+    starts = sorted(resumed.union(new_pages.tolist()) - {len(tokens)})
     cipher = [Block(page=tokens[at].page, kind="cipher", first_segment=at) for at in starts]
     return tuple(sorted(clear + cipher, key=lambda block: block.first_segment))
 
@@ -71,6 +73,13 @@ def _by_codes(tokens: tuple[Token, ...], joining: bool, call: Call, first: Outco
     return CodeOutcome(text_layout(tokens, ids[symbols].tolist()), search.finish(solved), ())
 
 
+def _hasty(call: Call) -> Call:
+    """The same call, with the few restarts that a long substitution needs."""
+    hasty = copy(call)
+    hasty.effort = replace(call.effort, restarts=_GLANCE)
+    return hasty
+
+
 def _read_tokens(tokens: tuple[Token, ...], joining: bool, call: Call) -> Outcome | CodeOutcome:
     options = call.options
     if options.method == "3-stage" and options.codes in ("auto", "single") and options.cipher in _OF_LETTERS:
@@ -79,6 +88,9 @@ def _read_tokens(tokens: tuple[Token, ...], joining: bool, call: Call) -> Outcom
         return by_substitution(tokens, call)
     if joining or surely_codes(tokens, options):
         return _by_codes(tokens, joining, call)
+    if likely_codes(tokens, options):
+        glance = by_substitution(tokens, _hasty(call))
+        return glance if is_clean(glance) else _by_codes(tokens, False, call)
     first = by_substitution(tokens, call)
     if not may_be_nomenclator(first, options) or call.clock.out_of_time():
         return first

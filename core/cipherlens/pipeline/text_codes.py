@@ -11,12 +11,15 @@ from .codes import entries_by_name, withheld
 
 _MOST_DIGITS, _NEARLY_ALL = 13, 0.96  # so few kinds of sign, making up this share of a text, cannot be an alphabet
 _FEWEST_SIGNS = 120  # from which so few kinds are no accident, where they are not digits
+_MOSTLY = 0.85  # share of the tokens that are single digits, in a text that is to be divided
 _MANY_RUNS = 20  # syllables and words in a key, which make it a nomenclator
 _MANY_CODES = 75  # numbers; a homophonic alphabet seldom has more
 
 
-def _is_digit(token: Token) -> bool:
-    return len(token.base) == 1 and token.base.isdecimal() and not token.name.endswith("%")
+def _digit_names(tokens: tuple[Token, ...]) -> set[str]:
+    """With their marks. A digit with an abbreviation's stroke is a sign for a name."""
+    bases = {name: token.base for name, token in {token.name: token for token in tokens}.items()}
+    return {name for name, base in bases.items() if len(base) == 1 and base.isdecimal() and not name.endswith("%")}
 
 
 def in_digits(tokens: tuple[Token, ...], options: Options) -> bool:
@@ -28,7 +31,7 @@ def in_digits(tokens: tuple[Token, ...], options: Options) -> bool:
     names_runs = any(len(name) > 1 and set(name) <= counts.keys() for name in named - counts.keys())
     if not names_runs and sum(counts[name] for name in named) > _NEARLY_ALL * len(tokens):
         return False
-    if sum(map(_is_digit, tokens)) > 0.85 * len(tokens):
+    if sum(counts[name] for name in _digit_names(tokens)) > _MOSTLY * len(tokens):
         return True
     few = sum(count for _, count in counts.most_common(_MOST_DIGITS)) > _NEARLY_ALL * len(tokens)
     return few and len(tokens) >= _FEWEST_SIGNS
@@ -36,22 +39,26 @@ def in_digits(tokens: tuple[Token, ...], options: Options) -> bool:
 
 def surely_codes(tokens: tuple[Token, ...], options: Options) -> bool:
     """Whether whole tokens are better read by the search for codes than as a substitution of letters."""
-    counts = Counter(token.name for token in tokens)
-    used = [symbol for name, symbol in entries_by_name(options.key).items() if name in counts]
+    names, entries = {token.name for token in tokens}, entries_by_name(options.key)
+    used = [symbol for name, symbol in entries.items() if name in names]
     if options.cipher in ("nomenclator", "polyphonic") or any(symbol.alternatives for symbol in used):
         return True
-    runs = sum(len(symbol.text or "") > 1 for symbol in entries_by_name(options.key).values())
-    if withheld(options.key) & counts.keys() or (used and runs > _MANY_RUNS):
-        return True
-    numbers = sum(name.isdecimal() for name in counts)
-    return options.cipher == "auto" and not options.crib and numbers > max(_MANY_CODES, 0.8 * len(counts))
+    runs = sum(len(symbol.text or "") > 1 for symbol in entries.values())
+    return bool(withheld(options.key) & names or (used and runs > _MANY_RUNS))
+
+
+def likely_codes(tokens: tuple[Token, ...], options: Options) -> bool:
+    """Whether there are so many different numbers that some probably stand for syllables or words."""
+    names = {token.name for token in tokens}
+    numbers = sum(name.isdecimal() for name in names)
+    return options.cipher == "auto" and not options.crib and numbers > max(_MANY_CODES, 0.8 * len(names))
 
 
 def signs_of(tokens: tuple[Token, ...], joining: bool) -> Signs:
     counts = Counter(token.name for token in tokens)
     names = tuple(sorted(counts))
     numbers = {name: number for number, name in enumerate(names)}
-    digits = {token.name for token in tokens if _is_digit(token)}
+    digits = _digit_names(tokens)
     if sum(counts[name] for name in digits) < len(tokens) / 2:
         digits = set(names)
     spaced = sum(token.separator == "space" for token in tokens) > 0.7 * len(tokens)

@@ -1,10 +1,13 @@
 """The plaintext with word breaks put in where the cipher has none."""
 
 import re
+from itertools import pairwise
+
+import numpy as np
 
 from ..language.catalogue import load_words
 from ..language.spelling import adapted
-from ..language.words import WordModel
+from ..language.words import SURE_END, WordModel
 from ..result import Segment
 
 _SPACED = 0.08  # word gaps a letter, from which the cipher marks its words itself; prose has about 0.2
@@ -21,7 +24,8 @@ def _running_text(segments: tuple[Segment, ...]) -> str:
 def _word_ends(model: WordModel, letters: str, breaks: list[float]) -> list[int]:
     ends = model.divide(letters, breaks)[1]
     words = [letters[start:end] for start, end in zip([0, *ends], ends, strict=False)]
-    return adapted(model, words).divide(letters, breaks)[1]
+    learned = adapted(model, words)
+    return learned.divide(letters, breaks)[1] if learned.own else ends
 
 
 def words_of(segments: tuple[Segment, ...], language: str) -> str:
@@ -31,11 +35,12 @@ def words_of(segments: tuple[Segment, ...], language: str) -> str:
         return text
     model = load_words(language)
     folded = {character: model.letters.alphabet.fold(character) for character in set(text)}
-    places = [place for place, character in enumerate(text) for _ in folded[character]]
-    letters = "".join(folded[character] for character in text).replace(" ", "")
-    if not letters or len(letters) != len(places):
+    letters = text.translate(str.maketrans(folded))
+    if not letters or " " in letters:
         return text
-    between = [text[here + 1 : there].strip("\n") for here, there in zip(places, [*places[1:], None], strict=True)]
-    ends = _word_ends(model, letters, [-1 if " " in gap else 0.0 for gap in between])
-    spaced = {places[end - 1] for end in ends[:-1] if " " not in between[end - 1] and places[end] != places[end - 1]}
-    return "".join(character + " " * (place in spaced) for place, character in enumerate(text))
+    places = np.repeat(np.arange(len(text)), [len(folded[character]) for character in text])  # of each letter
+    spaces_before = np.cumsum(np.array(list(text)) == " ")[places]
+    parted = np.diff(spaces_before, append=spaces_before[-1]) > 0
+    ends = np.array(_word_ends(model, letters, np.where(parted, SURE_END, 0.0).tolist())[:-1], int)
+    cuts = (places[ends - 1] + 1)[~parted[ends - 1] & (places[ends] != places[ends - 1])].tolist()
+    return " ".join(text[start:end] for start, end in pairwise([0, *cuts, None]))

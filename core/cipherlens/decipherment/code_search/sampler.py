@@ -21,7 +21,8 @@ _SHORTLIST, _DRAWS = 4, 4096
 
 
 class Text(NamedTuple):
-    """The code numbered `len(starts) - 1` is a break: a stray sign, or the start of a passage."""
+    """The code numbered `len(starts) - 1` is a break: a stray sign, or the start of a passage. Higher numbers are
+    letters of clear text."""
 
     codes: np.ndarray  # (tokens,)
     places: np.ndarray  # (tokens,) sorted by their code
@@ -265,14 +266,15 @@ def sample_key(
     schedule: Schedule,
     rng: np.random.Generator,
 ) -> np.ndarray:
-    """Change the `free` codes of `key` (codes + 1,) in place. Returns how often each took each searched unit."""
+    """Change the `free` codes of `key` (codes + 1 or more,) in place. Returns how often each took each unit."""
     language, searched, counts = vocabulary.language, len(priors.unit_costs), np.diff(text.starts)
     visits = np.zeros((len(counts), searched), np.int32)
     if not len(free):
         return visits
-    uses, homophones = (np.bincount(key[:-1], n, len(priors.kinds)).astype(np.int64) for n in (counts, counts > 0))
+    meant = key[: len(counts)]
+    uses, homophones = (np.bincount(meant, n, len(priors.kinds)).astype(np.int64) for n in (counts, counts > 0))
     in_class = np.zeros((priors.classes.max() + 2, KINDS))
-    np.add.at(in_class, (priors.classes, priors.kinds[key[:-1]]), counts > 0)
+    np.add.at(in_class, (priors.classes, priors.kinds[meant]), counts > 0)
     tally = Tally(gammaln(np.arange(3 * len(text.codes) + len(key) + 3) + 1), uses, 0 * uses, homophones, in_class)
     units, luck = key[text.codes], rng.gumbel(size=_DRAWS + searched).astype(np.float32)
     draws = rng.integers(_DRAWS, size=(schedule.sweeps, len(counts)))

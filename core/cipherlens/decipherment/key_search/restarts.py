@@ -21,6 +21,7 @@ class _Tuning:
 
     few_attempts: int = 12  # under so many, each starts with two restarts
     most_confirming_runs: int = 7  # spent on finding a clear key a second time
+    beyond_doubt: float = 0.7  # nats a glyph; in 25 generated texts, no second restart bettered such a key
     odd_share: float = 0.02  # of glyphs that are no single letter, from which a symbol for the space is suspected
     # A given key needs no search if it knows this share of the glyphs, and gains so many nats a glyph.
     known_share: float = 0.7
@@ -37,6 +38,11 @@ def _leader(attempts: list[Attempt]) -> Attempt:
     return max(attempts, key=lambda attempt: attempt.score)
 
 
+def _wants_confirming(attempt: Attempt) -> bool:
+    in_doubt = CLEAR < attempt.score < _TUNING.beyond_doubt
+    return in_doubt and attempt.hits < 2 and attempt.runs < _TUNING.most_confirming_runs
+
+
 def race(attempts: list[Attempt], restarts: int, rng: np.random.Generator, clock: Clock, stage: str) -> Attempt:
     """Restart in rounds until a key is clear and a second restart confirms it, or the restarts are spent.
 
@@ -48,7 +54,7 @@ def race(attempts: list[Attempt], restarts: int, rng: np.random.Generator, clock
             attempt.restart(rng)
             spent += 1
             clock.step(stage, spent / restarts, "Searching for the key")
-            while attempt.score > CLEAR and attempt.hits < 2 and attempt.runs < _TUNING.most_confirming_runs:
+            while _wants_confirming(attempt):
                 attempt.restart(rng)
             if attempt.score > CLEAR or clock.out_of_time():
                 return _leader(attempts)
@@ -70,9 +76,14 @@ def searched_again(solution: Solution, restarts: int, rng: np.random.Generator) 
     return max(solution, best_solution(attempt), key=lambda found: found.score)
 
 
+def _odd_symbols(solution: Solution) -> np.ndarray:
+    """(symbols,) whether each is no single letter."""
+    return np.array([text is None or len(text) != 1 for text in solution.texts])
+
+
 def respaced(solution: Solution) -> Solution:
     """Without spaces, a frequent symbol for the space passes for a null or a short word. Try it as a space."""
-    odd = np.array([text is None or len(text) != 1 for text in solution.texts])
+    odd = _odd_symbols(solution)
     if solution.spacing is not Spacing.NONE or odd[solution.cipher.symbols].mean() < _TUNING.odd_share:
         return solution
     units = units_for(load_model(solution.units.model.alphabet.code, True), solution.units.texts)
@@ -106,6 +117,10 @@ def share_best(attempts: list[Attempt], leader: Attempt, rng: np.random.Generato
     found = leader.improve() if leader.best else leader.polished
     assert found
     others = [a for a in attempts if a is not leader and a.cipher.backwards == leader.cipher.backwards]
+    if (
+        leader.score > _TUNING.beyond_doubt and not _odd_symbols(found)[found.cipher.symbols].any()
+    ):  # then no symbol is a space
+        others = [other for other in others if other.spacing is not Spacing.SYMBOLS or other.spacing is leader.spacing]
     keys = [(other, other.adopt(found, rng)) for other in others]
     for other, key in sorted(keys, key=lambda pair: -pair[0].score)[:polished]:
         if other.score > _TUNING.rival_share * leader.score - _TUNING.rival_slack:

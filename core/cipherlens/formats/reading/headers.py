@@ -52,6 +52,8 @@ def _turns_page(line: str) -> bool:
 def _comments(lines: list[Run]) -> list[int]:
     """`#` is also a common cipher symbol, so a comment must be words that the cipher does not use."""
     marked = [line for line in lines if line.text.startswith(("#", "//"))]
+    if not marked:
+        return []
     others = [line.text for line in lines if line.text and not line.text.startswith(("#", "//"))]
     body = "\n".join(others)
     used = Counter(re.findall(r"\w+", body))

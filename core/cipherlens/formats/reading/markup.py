@@ -21,6 +21,8 @@ _BRACKETS = re.compile(r"\[([^\s\[\]][^\[\]]{0,400})\]")
 _BRACKETS_AMONG_NUMBERS = re.compile(r"\[([^\[\]]{1,4000})\]")
 _PARENTHESES = re.compile(r"[({](?=[^(){}\n]{0,200}?[^\W\d]{3})[^(){}\n]{1,200}[)}]|(?<=\d)\([^\W\d]{1,2}\)")
 _EDITORIAL = re.compile(r"\b(struck|deleted|crossed|cancelled|erased|blot|torn|sic|margin|illegible|blank)\b", re.I)
+_OPENERS = re.compile(r"[<\[({#/ˆ]")  # all markup has one of these
+_NUMBER_FIELD = re.compile(r"\d[\d.,;?_^/-]*")
 _REMARK = re.compile(r"(?<=\s)(?:#|//) ?[^\W\d]{3}[^\n]*")
 # In the text, a clear passage's number stands between two of the first, and the second stands for what was dropped.
 _CLEAR, _DROPPED = "\x01", "\x03"
@@ -36,6 +38,8 @@ _WARNINGS = {
 def split_markup(lines: list[Run], warnings: list[str]) -> list[Piece]:
     """The lines' runs of cipher and their clear passages, in order. `lines` has every line of the file."""
     text = "\n".join(line.text for line in lines)
+    if not _OPENERS.search(text):
+        return [Run(line.line, line.page, line.text.strip()) for line in lines if line.text.strip()]
     markup = _Markup(_is_mostly_digits(text))
     text = markup.without_brackets(markup.without_tags(text))
     warnings += [_WARNINGS[kind].format(on_lines(found)) for kind, found in markup.found.items()]
@@ -54,8 +58,8 @@ def split_markup(lines: list[Run], warnings: list[str]) -> list[Piece]:
 def _is_mostly_digits(text: str) -> bool:
     """Generous, since clear words may outweigh the cipher; but digits mixed into words or symbols do not count."""
     fields = re.sub(r"<[^<>]*>|\[[^\[\]]*\]", " ", text).split()
-    digits = sum(len(field) for field in fields if re.fullmatch(r"\d[\d.,;?_^/-]*", field))
-    lone_marks = sum(field in ("[", "]", "<", ">") for field in text.split())
+    digits = sum(map(len, filter(_NUMBER_FIELD.fullmatch, fields)))
+    lone_marks = sum(map(text.split().count, "[]<>"))
     return digits > 0.4 * sum(map(len, fields)) - 2 * text.count(" .") and lone_marks <= 4 + digits / 100
 
 

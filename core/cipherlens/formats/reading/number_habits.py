@@ -38,13 +38,17 @@ class Habits:
     pairs: bool  # nearly every number has two digits, so `4?` lacks one
 
 
+def has_enough_digits(digits: int, text: str) -> bool:
+    return digits > 0 and digits >= _LEAST_DIGIT_SHARE * sum(map(str.isalnum, text))
+
+
 def is_number_cipher(rows: list[list[Unit]], text: str) -> bool:
     """`rows` are without their clear words."""
     units = [unit for row in rows for unit in row]
     numbers = [unit.text for unit in units if unit.kind == "number"]
     marks = Counter(unit.text for unit in units if unit.kind == "mark" and unit.text not in ("|", ILLEGIBLE))
     digits = sum(map(len, numbers))
-    if not numbers or digits < _LEAST_DIGIT_SHARE * sum(map(str.isalnum, text)) or _are_coordinates(text):
+    if not has_enough_digits(digits, text) or _are_coordinates(text):
         return False
     separators = max((marks[mark] for mark in SEPARATORS), default=0)
     brackets = 2 * min(marks["("], marks[")"]) * (abs(marks["("] - marks[")"]) <= 2)
@@ -67,7 +71,7 @@ def _are_coordinates(text: str) -> bool:
 def habits_of(rows: list[list[Unit]], passages: int, named: Collection[str], warnings: list[str]) -> Habits:
     """`passages` counts the clear passages that stood unmarked among the rows."""
     numbers = [unit.text for row in rows for unit in row if unit.kind == "number"]
-    digits = _digits(numbers)
+    digits = digit_habit(numbers)
     in_groups = digits == "joined" and are_groups(numbers)
     is_spaced = any(unit.kind == "space" for row in rows for unit in row)
     if in_groups and is_spaced:
@@ -92,7 +96,7 @@ def habits_of(rows: list[list[Unit]], passages: int, named: Collection[str], war
     )
 
 
-def _digits(numbers: list[str]) -> Literal["numbers", "spaced", "joined"]:
+def digit_habit(numbers: list[str]) -> Literal["numbers", "spaced", "joined"]:
     single = sum(len(number) == 1 for number in numbers)
     if single == len(numbers) or (single >= max(40, _SPACED_SHARE * len(numbers)) and len(set(numbers)) > 7):
         return "spaced"

@@ -4,15 +4,18 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from .clear_words import clear_stretches
-from .number_habits import SEPARATORS, Habits, habits_of, is_number_cipher
+from .number_habits import SEPARATORS, Habits, digit_habit, habits_of, has_enough_digits, is_number_cipher
 from .number_marks import Unit, units_of
 from .pieces import ILLEGIBLE, WORD_GAP, Break, Clear, Item, Run, on_lines, sign
+from .symbols import punctuation_symbols
 from .transcription import Token
 
 _WIDE_DIGITS = str.maketrans("０１２３４５６７８９", "0123456789")
 _ONES = str.maketrans("iIl", "111")
+_SPACE = Break("space")
 _WARNINGS = {
     "clear": "Words among the numbers were kept out of the cipher as clear text ({lines}), such as {example!r}. "
     "If each is a symbol, set tokens=separated.",
@@ -32,10 +35,13 @@ _WARNINGS = {
 
 def split_numbers(runs: list[Run], named: Collection[str], warnings: list[str]) -> list[list[Item]] | None:
     """The items of each run, or None if this is no cipher of numbers. `named` are the signs of a key."""
+    text = "\n".join(run.text for run in runs)
+    if "|" not in named and _are_bare_numbers(text):
+        return [[item for name in run.text.split() for item in _spaced(name)][1:] for run in runs]
+    if not has_enough_digits(sum(map(str.isdecimal, text)), text):
+        return None
     lines = _plain_numbers([run.text for run in runs])
     text = "\n".join(lines)
-    if not any(map(str.isdecimal, set(text))):
-        return None
     slash_separates = len(re.findall(r"\d/\d", text)) > 0.5 * len(re.findall(r"\d+", text)) > 2
     rows = [units_of(line, slash_separates) for line in lines]
     stretches = clear_stretches(rows, named)
@@ -50,6 +56,22 @@ def split_numbers(runs: list[Run], named: Collection[str], warnings: list[str]) 
     for kind, found in reader.found.items():
         warnings.append(_WARNINGS[kind].format(lines=on_lines([line for line, _ in found]), example=found[0][1][:40]))
     return items
+
+
+def _are_bare_numbers(text: str) -> bool:
+    """The commonest kind of file, in which there is nothing to work out: `12 7 | 45`."""
+    if not re.fullmatch(r"[0-9 |\n]+", text) or "  " in text:
+        return False
+    fields = text.split()
+    numbers = [field for field in fields if field != "|"]
+    if "|" in text and punctuation_symbols([line.split() for line in text.split("\n")], only_in_a_grid=True):
+        return False
+    return text.count("|") == len(fields) - len(numbers) and digit_habit(numbers) == "numbers"
+
+
+@lru_cache(maxsize=4096)
+def _spaced(name: str) -> tuple[Item, Item]:
+    return _SPACE, Break("other", word_gap=True) if name == "|" else sign(name)
 
 
 def _plain_numbers(lines: list[str]) -> list[str]:
