@@ -7,7 +7,7 @@ import numpy as np
 
 from cipherlens.imaging.page import survey
 from cipherlens.imaging.photo import Photo
-from cipherlens.segmentation.page_cutting import Cutting, cut_page
+from cipherlens.segmentation.page_cutting import Cutting, cut_page, find_atoms
 from cipherlens.segmentation.scaling import best_view
 from cipherlens_export.sample import SAMPLE_TEXT, sample_hand
 from cipherlens_export.synthetic.photos import encoded, scanned, write_pages
@@ -47,7 +47,8 @@ def survey_of(grey, regions=(), exclude=()):
 
 
 def lattice_of(grey, leeway=-1, **options):
-    return cut_page(*best_view(survey_of(grey)), 0, Cutting(leeway=leeway, **options)).lattice
+    cutting = Cutting(leeway=leeway, **options)
+    return cut_page(find_atoms(*best_view(survey_of(grey)), cutting), 0, cutting)
 
 
 def centres_of(writing):

@@ -1,13 +1,15 @@
 """What a caller may say about a cipher. The names are those of the HTTP options."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, get_args, get_origin, get_type_hints
 
 from .errors import BadOption
 from .key import Key
 
 MOST_CLUSTER_ID = 900_000  # leaves room for new symbols under the limit of the formats
+MOST_WORDS_CHARACTERS = 200
+_EXTRAS = ("key", "questions", "checkpoint")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,7 +26,10 @@ class Region:
 
 @dataclass(frozen=True, kw_only=True)
 class Label:
-    """What the user knows of one glyph: the one at `point` on the photo, or the ink in `polygon`."""
+    """What the user knows of one glyph: the one at `point` on the photo, or the ink in `polygon`.
+
+    With `words`, the polygon holds a run of glyphs instead.
+    """
 
     page: int = 0
     point: tuple[float, float] | None = None
@@ -32,6 +37,7 @@ class Label:
     polygon: tuple[tuple[float, float], ...] | None = None  # this ink is exactly one glyph
     cluster_id: int | None = None  # it is this symbol: one of the key's, or else a new one
     delete: bool = False  # this ink is no glyph
+    words: str | None = None  # what the run says; each ? leaves one or more glyphs to the search
 
     def __post_init__(self) -> None:
         if self.point is None and self.polygon is None:
@@ -44,6 +50,13 @@ class Label:
             raise BadOption(f"A label's cluster_id is a number from 0 to {MOST_CLUSTER_ID:,}.")
         if self.delete and (self.text is not None or self.cluster_id is not None):
             raise BadOption("A label that deletes a glyph cannot also give it a 'text' or a 'cluster_id'.")
+        if self.words is not None:
+            if self.polygon is None or self.delete or self.text is not None or self.cluster_id is not None:
+                raise BadOption(
+                    "A label with 'words' needs a 'polygon', and takes no 'text', 'cluster_id' or 'delete'."
+                )
+            if not self.words.strip() or len(self.words) > MOST_WORDS_CHARACTERS:
+                raise BadOption(f"A label's words need 1 to {MOST_WORDS_CHARACTERS} characters, and not only spaces.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,6 +79,7 @@ class Options:
     labels: tuple[Label, ...] = ()
     crib: str | None = None
     key: Key | None = None
+    checkpoint: str | None = field(default=None, repr=False)  # an earlier result's, of the same photos
     include: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
@@ -75,8 +89,8 @@ class Options:
         for name, (least, most) in RANGES.items():
             if (value := getattr(self, name)) is not None and not least <= value <= most:
                 raise BadOption(f"Option '{name}' cannot be {value}. Use a number from {least} to {most}.")
-        if unknown := [extra for extra in self.include if extra != "key"]:
-            raise BadOption(f"Option 'include' cannot hold {unknown[0]!r}. The only extra is 'key'.")
+        if unknown := [extra for extra in self.include if extra not in _EXTRAS]:
+            raise BadOption(f"Option 'include' cannot hold {unknown[0]!r}. Use any of: {', '.join(_EXTRAS)}.")
 
 
 RANGES = {"alphabet_size": (2, 400), "glyphs_per_row": (1, 400), "seed": (0, 2**32 - 1)}

@@ -85,6 +85,15 @@ class Block:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Question:
+    """Something to ask the user: what a symbol stands for, or what a few words say."""
+
+    kind: Literal["symbol", "words"]
+    segments: tuple[int, ...]  # by index: some places of the symbol to judge it by, or the run of the words
+    worth: float  # letters that the answer is expected to mend
+
+
+@dataclass(frozen=True, kw_only=True)
 class LanguageScore:
     language: str
     score: float  # nats a glyph gained over symbols in random order; higher is better
@@ -113,3 +122,5 @@ class Result:
     timings_ms: dict[str, int] = field(default_factory=dict)
     model: dict[str, str] = field(default_factory=dict)
     key: Key | None = None
+    questions: tuple[Question, ...] | None = None  # the most worth first
+    checkpoint: str | None = field(default=None, repr=False)  # for `Options.checkpoint`

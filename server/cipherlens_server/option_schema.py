@@ -19,7 +19,7 @@ from pydantic import (
 from cipherlens import BadOption, Label, Limits, Options, Region, read_key
 from cipherlens.formats.reading.decrypt_key import key_text
 from cipherlens.formats.reading.json_input import load_json, read_exact_text
-from cipherlens.options import MOST_CLUSTER_ID, RANGES
+from cipherlens.options import MOST_CLUSTER_ID, MOST_WORDS_CHARACTERS, RANGES
 
 MOST_REGIONS = 1_000
 MOST_LABELS = 5_000
@@ -50,11 +50,12 @@ _DESCRIPTIONS = {
     "exclude": "Do not read here. JSON, as for regions.",
     "labels": (
         'Your corrections of single glyphs. JSON: [{"page": 0, "point": [x, y], "text": "e"}]. '
-        'A label may also have "polygon", "cluster_id" or "delete".'
+        'A label may also have "polygon", "cluster_id", "delete" or "words".'
     ),
     "crib": "A phrase known to occur in the plaintext.",
     "key": "A key from an earlier result, that whole result, a key in the DECRYPT syntax, or a table.",
-    "include": "Extras for the result, separated by commas: key.",
+    "include": "Extras for the result, separated by commas: key, questions, checkpoint.",
+    "checkpoint": "That of an earlier result for the same photos, which makes solving again quick.",
 }
 JSON_OPTIONS = ("regions", "exclude", "labels")
 
@@ -78,12 +79,18 @@ class LabelOption(Closed):
     page: _Page = 0
     point: tuple[_Pixel, _Pixel] | None = Field(None, description="On the glyph. Give this or polygon.")
     polygon: tuple[tuple[_Pixel, _Pixel], ...] | None = Field(
-        None, min_length=3, max_length=MOST_CORNERS, description="The ink in here is exactly one glyph."
+        None,
+        min_length=3,
+        max_length=MOST_CORNERS,
+        description="The ink in here is exactly one glyph, or all the words.",
     )
     cluster_id: int | None = Field(
         None, ge=0, le=MOST_CLUSTER_ID, description="The glyph is this symbol of the key, or a new one with this ID."
     )
     delete: bool = Field(False, description="This ink is no glyph.")
+    words: str | None = Field(
+        None, max_length=MOST_WORDS_CHARACTERS, description="What the glyphs in the polygon say. A ? leaves some open."
+    )
     text: str | None = Field(
         None, max_length=40, validate_default=True, description="What the glyph stands for; empty for a null."
     )
@@ -93,7 +100,7 @@ class LabelOption(Closed):
     def _says_something(cls, text: str | None, info: ValidationInfo) -> str | None:
         if (
             text is None
-            and not any(info.data.get(name) for name in ("polygon", "delete"))
+            and not any(info.data.get(name) for name in ("polygon", "delete", "words"))
             and info.data.get("cluster_id") is None
         ):
             raise ValueError("a label needs a text, unless it has a polygon, a cluster_id or delete")

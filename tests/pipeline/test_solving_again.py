@@ -1,6 +1,7 @@
 """A key does not vouch for the glyphs that it came from, and a reading goes on where it left off."""
 
 from dataclasses import replace
+from functools import cache
 
 import cv2
 import numpy as np
@@ -10,7 +11,7 @@ from cipherlens import Label, Options, decipher, decipher_text, export, key_to_j
 from cipherlens_export.sample import SAMPLE_TEXT
 from cipherlens_export.synthetic.photos import encoded
 from tests.pages import HAND, LETTERS, photo_of, scan_of, written
-from tests.pipeline.test_labels import around, centre
+from tests.pipeline.test_labels import centre
 
 SHORT = "the quick brown fox jumps over the lazy dog and then runs home"  # too short to be sure of
 WITH_KEY = Options(language="en", effort="fast", include=("key",))
@@ -92,41 +93,47 @@ def test_solving_again_changes_nothing_by_itself(doubtful):
         assert sum(len(symbol.fingerprints) for symbol in result.key.symbols) == len(first.segments)
 
 
-def with_habit(*labels_of):
-    """Two pages in which the user has made the same mistake throughout, and the key of that reading."""
-    pages = [encoded(scan_of(page)) for page in written(SAMPLE_TEXT, rows=8, gap=0.1)]
-    true = decipher(pages, WITH_KEY)
-    labels = tuple(label for make in labels_of for label in make(true.segments))
-    return pages, true, decipher(pages, replace(WITH_KEY, labels=labels))
+def corners_of(box):
+    x, y, width, height = box
+    return (x, y), (x + width, y), (x + width, y + height), (x, y + height)
 
 
-def test_a_split_carries_over_to_its_likes_on_all_pages():
-    def joined(segments):
-        pairs = zip(segments, segments[1:], strict=False)
-        found = [(a, b) for a, b in pairs if a.text + b.text == "th" and a.row == b.row and not b.gap_before]
-        return [Label(page=a.page, polygon=around(a, b), text="x") for a, b in found]
+@cache
+def with_two_parts(text, wide):
+    """Two pages whose symbol for the `wide` letter has two parts, and their reading."""
+    twin = replace(HAND.symbols[40], partner=HAND.symbols[41])
+    symbols = [twin if letter == wide else symbol for letter, symbol in zip(LETTERS, HAND.symbols, strict=False)]
+    pages = [encoded(scan_of(page)) for page in written(text, symbols=symbols, rows=8, gap=0.12)]
+    return pages, decipher(pages, WITH_KEY)
 
-    pages, true, wrong = with_habit(joined)
-    place = next(n for n, segment in enumerate(wrong.segments) if segment.text == "x")
-    labels = tuple(Label(polygon=segment.polygon) for segment in true.segments[place : place + 2])
-    result = decipher(pages, replace(WITH_KEY, key=wrong.key, labels=labels))
-    assert len({s.page for s in wrong.segments if s.text == "x"}) > 1
-    assert len(true.segments) - len(result.segments) <= 0.15 * (len(true.segments) - len(wrong.segments))
+
+@pytest.mark.parametrize("by", ["polygons", "words"])
+def test_a_split_carries_over_to_most_of_its_likes_on_all_pages(by):
+    pages, whole = with_two_parts(SAMPLE_TEXT.replace("th", "z"), "z")
+    first, *likes = (segment for segment in whole.segments if segment.text == "th")
+    x, y, width, height = first.box
+    halves = [corners_of((left, y, width / 2, height)) for left in (x, x + width / 2)]
+    labels = [Label(page=first.page, polygon=half, text=text) for half, text in zip(halves, "th", strict=True)]
+    labels = labels if by == "polygons" else [Label(page=first.page, polygon=first.polygon, words="t h")]
+    result = decipher(pages, replace(WITH_KEY, key=whole.key, labels=tuple(labels)))
+    split = [like for like in likes if like.box not in {segment.box for segment in result.segments}]
+    assert len(split) >= 0.5 * len(likes) and len({like.page for like in split}) > 1
+    assert len(result.segments) == len(whole.segments) + 1 + len(split)
 
 
 def test_a_join_carries_over_to_its_likes():
-    twin = replace(HAND.symbols[40], partner=HAND.symbols[41])
-    symbols = [twin if letter == "w" else symbol for letter, symbol in zip(LETTERS, HAND.symbols, strict=False)]
-    photo = encoded(scan_of(written(SAMPLE_TEXT, symbols=symbols, gap=0.12)[0]))
-    true = read_photo(photo)
-    halves = []
-    for x, y, width, height in (segment.box for segment in true.segments if segment.text == "w"):
-        halves += [Label(point=(x + share * width, y + height / 2), text="v") for share in (0.2, 0.8)]
-    wrong = read_photo(photo, None, *halves)
+    pages, true = with_two_parts(SAMPLE_TEXT, "w")
+    wide = [segment for segment in true.segments if segment.text == "w"]
+    halves = [
+        Label(page=s.page, point=(s.box[0] + share * s.box[2], centre(s)[1]), text="v")
+        for s in wide
+        for share in (0.2, 0.8)
+    ]
+    wrong = decipher(pages, replace(WITH_KEY, labels=tuple(halves)))
     assert len(wrong.segments) >= len(true.segments) + 4
-    whole = {segment.box for segment in wrong.segments}
-    mended = Label(polygon=next(s.polygon for s in true.segments if s.text == "w" and s.box not in whole), text="w")
-    assert read_photo(photo, wrong.key, mended).plaintext == true.plaintext
+    first = next(s for s in wide if s.box not in {segment.box for segment in wrong.segments})
+    mended = Label(page=first.page, polygon=first.polygon, text="w")
+    assert decipher(pages, replace(WITH_KEY, key=wrong.key, labels=(mended,))).plaintext == true.plaintext
 
 
 def test_a_mended_symbol_carries_over_to_its_likes():

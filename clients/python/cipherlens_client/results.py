@@ -79,6 +79,13 @@ class Block:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Question:
+    kind: str  # symbol or words
+    segments: tuple[int, ...] = ()  # by index
+    worth: float = 0.0  # letters that the answer is expected to mend
+
+
+@dataclass(frozen=True, kw_only=True)
 class LanguageScore:
     language: str
     score: float  # higher is better
@@ -91,6 +98,7 @@ _PARTS: dict[str, type] = {
     "pages": PageInfo,
     "blocks": Block,
     "languages": LanguageScore,
+    "questions": Question,
 }
 
 
@@ -115,6 +123,8 @@ class Result:
     timings_ms: dict[str, int] = field(default_factory=dict, compare=False)
     model: dict[str, str] = field(default_factory=dict)
     key: dict[str, Any] | None = field(default=None, repr=False)  # as JSON: to save, edit and send back
+    questions: tuple[Question, ...] = field(default=(), repr=False)
+    checkpoint: str | None = field(default=None, repr=False)  # to send back with the same photos
     raw: dict[str, Any] = field(repr=False, compare=False)  # all that the server sent, unknown fields too
 
     @classmethod

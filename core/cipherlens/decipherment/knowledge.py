@@ -11,6 +11,7 @@ from ..features.transcriber import Evidence, Grouping
 from ..key import Key, KeySymbol
 from ..segmentation.lattice import Lattice
 from .cipher import GAP, JOINED, LOCKED, MAYBE_GAP, Belief, Cipher, Origin
+from .units import canonical
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,8 @@ class _Tuning:
     unsure_gap: tuple[float, float] = (0.25, 0.75)  # probabilities, between which the language decides
     same_cuts: float = 3.0  # nats in favour of a glyph of the earlier reading
     settled_nats: float = 10.0  # at least, for a symbol's text in a reading that goes on
+    settled_glyph_nats: float = 4.0  # and for each of its glyphs, in a reading that is sure; twice that if it is unread
+    alike: float = 3.0  # two glyphs are alike up to so many times the median squared distance from a cluster's mean
     typical: float = 1.5  # a glyph is typical of its cluster up to so many times the median squared distance
 
 
@@ -59,18 +62,49 @@ class Knowledge:
             votes[int(grouping.labels[place])][self.glyphs[int(grouping.path[place])]] += 1
         beliefs = dict(self.symbols)
         for cluster, tally in votes.items():
-            if not (cluster in beliefs and beliefs[cluster].locked):
-                text, count = tally.most_common(1)[0]
-                beliefs[cluster] = Belief(text, _TUNING.label_nats * count, pinned=True)
+            before, (text, count) = beliefs.get(cluster), tally.most_common(1)[0]
+            if not (before and before.locked):
+                borne_out = before.nats if before and canonical(before.text) == canonical(text) else 0
+                beliefs[cluster] = Belief(text, _TUNING.label_nats * count + borne_out, pinned=True)
         return beliefs
 
-    def settled(self, unread: dict[int, Origin]) -> "Knowledge":
-        """With the key's texts held firmly enough that only a correction moves them. So are its `unread` symbols."""
-        beliefs = {cluster: Belief(None, 0, origin=origin) for cluster, origin in unread.items()} | self.symbols
-        symbols = {n: replace(belief, nats=max(belief.nats, _TUNING.settled_nats)) for n, belief in beliefs.items()}
+    def settled(self, origins: dict[int, Origin]) -> "Knowledge":
+        """With the texts of these symbols, or their having none, held so that only a correction moves them."""
+        symbols = dict(self.symbols)
+        for cluster, origin in origins.items():
+            belief = symbols.get(cluster, Belief(None, 0, origin=origin))
+            trust = 2 if belief.text is None else (origin.confidence or 0) ** 2
+            nats = _TUNING.settled_nats + _TUNING.settled_glyph_nats * trust * origin.count
+            symbols[cluster] = replace(belief, nats=max(belief.nats, nats))
         return replace(self, symbols=symbols)
 
     def regrouped(self, grouping: Grouping, evidence: Evidence) -> Grouping:
+        return self._with_odd_glyphs_apart(self._with_glyphs_moved(grouping, evidence), evidence)
+
+    def _with_odd_glyphs_apart(self, grouping: Grouping, evidence: Evidence) -> Grouping:
+        """A label that contradicts a key's symbol is evidence against it only if most of its glyphs are like that one.
+        Otherwise the glyph starts a new cluster, with those that are."""
+        if not (self.glyphs and self.symbols):
+            return grouping
+        labels, vectors, clusters = (
+            grouping.labels.copy(),
+            evidence.vectors[grouping.path],
+            grouping.clusters(evidence.examples),
+        )
+        labelled = np.isin(grouping.path, [*self.glyphs, *self.clusters])
+        to_means = np.sum((vectors - means_of(vectors, labels, clusters)[labels]) ** 2, axis=1)
+        reach = _TUNING.alike * np.median(to_means)
+        for place in np.flatnonzero(labelled).tolist():
+            edge, belief = int(grouping.path[place]), self.symbols.get(int(labels[place]))
+            if not belief or edge in self.clusters or canonical(self.glyphs[edge]) == canonical(belief.text):
+                continue
+            others = np.flatnonzero((labels == labels[place]) & ~labelled)
+            alike = others[np.sum((vectors[others] - vectors[place]) ** 2, axis=1) < reach]
+            if 2 * len(alike) < len(others):
+                labels[[place, *alike]], clusters = clusters, clusters + 1
+        return Grouping(grouping.path, labels)
+
+    def _with_glyphs_moved(self, grouping: Grouping, evidence: Evidence) -> Grouping:
         """Glyphs with a labelled cluster go there, and take along those that are more like them than like their own."""
         places = np.flatnonzero(np.isin(grouping.path, list(self.clusters)))
         if not len(places):

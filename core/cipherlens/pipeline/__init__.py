@@ -16,6 +16,7 @@ from .code_results import CodeOutcome, code_result, key_of_codes, system_of_clus
 from .corrections import crib_places
 from .labels import with_texts_as_given
 from .photos import read_photos
+from .questions import questions_about
 from .text import read_text
 from .transcript import transcribe_photos
 from .word_breaks import words_of
@@ -35,6 +36,9 @@ def _finished(result: Result, layout: Layout, call: Call) -> Result:
     key = key_of(result, layout, call.options.key) if "key" in call.options.include else None
     if key and result.codes:
         key = key_of_codes(result, key, call.options.key)
+    if "questions" in call.options.include:
+        result = replace(result, questions=questions_about(result, call.options.key))
+    result = replace(result, checkpoint=layout.checkpoint)
     return replace(result, key=key, warnings=warnings, model=dict(model_versions()), timings_ms=call.clock.timings_ms())
 
 

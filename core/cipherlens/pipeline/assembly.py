@@ -18,6 +18,8 @@ from ..verdict.clipping import shown_shares, surely_cut
 from .plaintext import glyph_texts, plaintext_of
 from .symbols import grown_key, typical_pictures
 
+_SUREST = 0.999  # a confidence of 1 marks a glyph whose text the user gave
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -29,6 +31,7 @@ class Layout:
     vectors: np.ndarray | None = None  # (glyphs, dimensions)
     outdated: frozenset[Picture | int] = frozenset()  # the key's pictures and fingerprints of these very glyphs
     blocks: tuple[Block, ...] = ()
+    checkpoint: str | None = None
 
 
 def _segment(glyph: Glyph, row: int, cluster_id: int, gap_before: bool, size: tuple[int, int]) -> Segment:
@@ -84,7 +87,9 @@ def unread_result(layout: Layout) -> Result:
 def read_result(layout: Layout, reading: Reading, judgement: Judgement) -> Result:
     texts, result = reading.units.texts, unread_result(layout)
     written = glyph_texts(reading.texts)
-    confidences = np.where(np.array(written) == UNREAD, 0, judgement.glyph_confidence).round(3).tolist()
+    confidences = (
+        np.where(np.array(written) == UNREAD, 0, judgement.glyph_confidence.clip(0, _SUREST)).round(3).tolist()
+    )
     segments = tuple(
         changed(segment, text=text, confidence=confidence, gap_before=space)
         for segment, text, confidence, space in zip(

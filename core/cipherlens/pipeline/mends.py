@@ -6,49 +6,66 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..features.vectors import glyph_vectors
+from ..segmentation.cuts import Atoms
 from ..segmentation.lattice import Lattice
 from ..segmentation.maps import GLYPH_PIXELS
+from .likeness import Likeness, vectors_of
 
 
 @dataclass(frozen=True)
 class _Tuning:
-    """All by hand, on generated pages."""
+    """All by hand, on generated and real pages."""
 
-    ink_ratio: float = 1.4  # by which a like's ink may differ from the mended glyph's
-    reach: float = 0.35  # squared distance, up to which a glyph is a like
-    most_nats: float = 16.0  # in favour of an exact like, falling to none at that distance
+    most_nats: float = 16.0  # in favour of an exact like, falling to none at the reach of likeness
+    # So many times that against a glyph that is unread or has several letters, where the language cannot judge.
+    # Against any glyph, it cut a book hand's every m in two once the user had cut one "ni".
+    against_no_letter: float = 2.25
     most_mends: int = 40  # of each kind
-    most_compared: int = 3000  # edges, for each kind
+    compared_share: float = 0.08  # of the likeliest glyphs: so many ways of each kind are embedded, at most
 
 
 _TUNING = _Tuning()
+_BANDS = np.linspace(-0.75, 0.75, 6) * GLYPH_PIXELS  # borders of the bands that a row is sketched in
 
 
-def _ink(lattice: Lattice, edges: np.ndarray) -> np.ndarray:
+def _running_moments(atoms: Atoms) -> np.ndarray:
+    """(atoms + 1, 3, bands): the sums of 1, x and x² over the ink of each band before each cut."""
+    order, shape = np.concatenate(atoms.pixels), (len(atoms.pixels) + 1, len(_BANDS) + 1)
+    x, atom = atoms.strip.x[order] / GLYPH_PIXELS, np.repeat(np.arange(1, shape[0]), list(map(len, atoms.pixels)))
+    cells = atom * shape[1] + np.digitize(atoms.strip.below[order], _BANDS)
+    return np.cumsum(np.stack([np.bincount(cells, x**n, np.prod(shape)).reshape(shape) for n in range(3)], 1), axis=0)
+
+
+def _sketches(lattice: Lattice, edges: np.ndarray) -> np.ndarray:
+    """(*edges.shape, 3 * bands): how much ink a glyph has in each band, where, and how widely spread. That is far
+    cheaper than its vector."""
     glyphs = [lattice.glyphs[edge] for edge in edges.ravel()]
-    pixels = [sum(map(len, glyph.source.atoms.pixels[glyph.first_atom : glyph.end_atom])) for glyph in glyphs]
-    return np.log(pixels).reshape(edges.shape)
+    moments = {source: _running_moments(source.atoms) for source in {glyph.source for glyph in glyphs}}
+    own = np.array([moments[g.source][g.end_atom] - moments[g.source][g.first_atom] for g in glyphs])
+    ink, (x, square) = own[:, 0], own[:, 1:].swapaxes(0, 1) / np.maximum(own[:, 0], 1)
+    offsets, widths = x - (own[:, 1].sum(axis=1) / ink.sum(axis=1))[:, None], np.sqrt(np.abs(square - x * x))
+    return np.asarray(np.sqrt(ink) * [np.full_like(x, 0.5), offsets, widths]).swapaxes(0, 1).reshape(*edges.shape, -1)
+
+
+def _to_nearest(ways: np.ndarray, mends: np.ndarray) -> np.ndarray:
+    """(ways,): the squared distance to the nearest mend, by its worst part. Both are (ways, parts, dimensions)."""
+    return np.asarray(np.min([np.sum((ways - mend) ** 2, axis=2).max(axis=1) for mend in mends], axis=0))
 
 
 def _vectors(lattice: Lattice, edges: np.ndarray) -> np.ndarray:
     distinct, places = np.unique(edges, return_inverse=True)
-    glyphs = [lattice.glyphs[edge] for edge in distinct]
-    return glyph_vectors([g.ink for g in glyphs], [g.middle for g in glyphs], GLYPH_PIXELS)[places.reshape(edges.shape)]
+    return vectors_of([lattice.glyphs[edge] for edge in distinct])[places.reshape(edges.shape)]
 
 
-def _likes(lattice: Lattice, mends: np.ndarray, others: np.ndarray) -> dict[int, float]:
+def _likes(lattice: Lattice, mends: np.ndarray, others: np.ndarray, likeness: Likeness) -> dict[int, float]:
     """Both are (ways, parts) of edges. Returns the nats in favour of the edges of the ways that resemble a mend."""
     if not len(mends) or not len(others):
         return {}
-    mends = mends[: _TUNING.most_mends]
-    misfits = np.abs(_ink(lattice, others)[:, None] - _ink(lattice, mends)).max(axis=2).min(axis=1)
-    order = np.argsort(misfits, kind="stable")[: _TUNING.most_compared]
-    if not len(others := others[order[misfits[order] < np.log(_TUNING.ink_ratio)]]):
-        return {}
-    vectors = _vectors(lattice, others)
-    distances = np.min([np.sum((vectors - mend) ** 2, axis=2).max(axis=1) for mend in _vectors(lattice, mends)], axis=0)
-    nats = _TUNING.most_nats * (1 - distances / _TUNING.reach) / others.shape[1]
+    mends = mends[-_TUNING.most_mends :]
+    misfits = _to_nearest(_sketches(lattice, others), _sketches(lattice, mends))
+    others = others[np.argsort(misfits, kind="stable")[: int(np.ceil(_TUNING.compared_share * len(lattice.likeliest)))]]
+    distances = _to_nearest(_vectors(lattice, others), _vectors(lattice, mends))
+    nats = _TUNING.most_nats * (1 - distances / likeness.reach) / others.shape[1]
     return {edge: float(nats[way]) for way in np.argsort(nats) if nats[way] > 0 for edge in others[way].tolist()}
 
 
@@ -63,9 +80,12 @@ def _other_divisions(lattice: Lattice, on_path: np.ndarray) -> np.ndarray:
     )
 
 
-def likes_of_mends(lattice: Lattice, drawn: set[int], new: set[int]) -> dict[int, float]:
+def likes_of_mends(
+    lattice: Lattice, drawn: set[int], new: set[int], letters: list[int], likeness: Likeness
+) -> dict[int, float]:
     """Nats in favour of edges off the likeliest path. Its `new` edges were not read before, and the user has `drawn`
     some of them. One such edge alone joins glyphs. Two in a row split a glyph, or move a cut.
+    `letters` are the edges that were read as one letter.
     """
     if not (drawn := drawn & new):
         return {}
@@ -74,5 +94,7 @@ def likes_of_mends(lattice: Lattice, drawn: set[int], new: set[int]) -> dict[int
     pairs = [(a, b) for a, b in pairwise(path) if {a, b} <= new and {a, b} & drawn]
     joins = sorted(drawn.difference(*pairs))
     unions = np.setdiff1d(np.flatnonzero(on_path[lattice.starts] & on_path[lattice.ends]), path)
-    splits = _likes(lattice, np.array(pairs), _other_divisions(lattice, on_path)) if pairs else {}
-    return _likes(lattice, np.array(joins)[:, None], unions[:, None]) | splits
+    splits = _likes(lattice, np.array(pairs), _other_divisions(lattice, on_path), likeness) if pairs else {}
+    likes = _likes(lattice, np.array(joins)[:, None], unions[:, None], likeness) | splits
+    weights = np.where(lattice.touching(letters or path), 1, _TUNING.against_no_letter)
+    return {edge: nats * float(weights[edge]) for edge, nats in likes.items()}

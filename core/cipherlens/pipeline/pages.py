@@ -1,6 +1,6 @@
 """From uploaded files to one lattice of possible glyphs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,26 +11,17 @@ from ..imaging.decode import count_pages, decode_photos
 from ..imaging.page import Survey, survey
 from ..imaging.photo import Photo
 from ..limits import Limits
-from ..options import Options
+from ..options import Options, Region
 from ..result import PageInfo
 from ..segmentation.lattice import Lattice, joined
-from ..segmentation.page_cutting import CutPage, Cutting, cut_page
+from ..segmentation.page_cutting import Cutting, PageAtoms, cut_page, find_atoms
 from ..segmentation.scaling import best_view
+from .checkpoint import AS_SEEN, Arrangement, Checkpoint, FoundPage, checkpoint_text, given_checkpoint, packed_page
 
 _MANY_GLYPHS, _THRIFTY_LEEWAY = 8000, 4.0  # beyond so many, fewer other cuts are kept, for the sake of memory
 _SMALL_GLYPH_PIXELS = 9
 _REDUCED_GLYPH_PIXELS = 22
-
-
-@dataclass(frozen=True)
-class Arrangement:
-    """What only a first reading can tell."""
-
-    turned: bool = False  # every page is upside down
-    across: frozenset[int] = frozenset()  # pages whose rows run on across what look like gutters
-
-
-AS_SEEN = Arrangement()
+_BLANK, _LATE = "no writing was found on it.", "it was not read before the deadline."
 
 
 @dataclass(frozen=True)
@@ -39,9 +30,14 @@ class Pages:
     scraps: list[tuple[int, np.ndarray]]  # the page and outline of writing that is in no row
     infos: tuple[PageInfo, ...]
     warnings: tuple[str, ...]
+    arrangement: Arrangement
+    unread: tuple[Region, ...]  # not to be read, though their writing is in the lattice
+    checkpoint: str | None
 
 
 def _count(files: Sequence[bytes], options: Options, limits: Limits) -> int:
+    if not all(isinstance(data, bytes) for data in files):
+        raise TypeError("Give a list that holds each file's bytes, such as [Path('page.jpg').read_bytes()].")
     if not files:
         raise UnreadableInput("No photo was given. Send one for each page, in reading order.", "no_input")
     total = 0
@@ -62,62 +58,93 @@ def _count(files: Sequence[bytes], options: Options, limits: Limits) -> int:
     return total
 
 
-def _size_warnings(photo: Photo, found: Survey, cut: CutPage) -> list[str]:
-    if photo.grey.shape[1] < photo.width and found.glyph_pixels < _REDUCED_GLYPH_PIXELS or cut.reduced:
+def _size_warnings(photo: Photo, found: Survey, reduced: bool) -> list[str]:
+    if photo.grey.shape[1] < photo.width and found.glyph_pixels < _REDUCED_GLYPH_PIXELS or reduced:
         return ["it was scaled down, which may have lost detail of its small writing. Photograph it in parts."]
     if found.glyph_pixels < _SMALL_GLYPH_PIXELS:
         return [f"its glyphs are only about {found.glyph_pixels:.0f} pixels high. A closer photo would read better."]
     return []
 
 
-def _cut(
-    photo: Photo, number: int, options: Options, leeway: float, arrangement: Arrangement
-) -> tuple[CutPage | None, float, list[str]]:
+def _segmented(
+    photo: Photo, number: int, options: Options, arrangement: Arrangement
+) -> tuple[PageAtoms, float, list[str]]:
     regions, exclude = ([r for r in given if r.page == number] for given in (options.regions, options.exclude))
-    exclude += [region for region in regions if region.kind == "clear"]
     found = survey(photo, [region for region in regions if region.kind == "cipher"], exclude, arrangement.turned)
     if found is None:
-        return None, 0.0, []
+        return PageAtoms([], []), 0.0, [_BLANK]
+    if corners := [corner for label in options.labels if label.page == number for corner in label.polygon or ()]:
+        found = found.reaching(np.clip(corners, 0, (photo.width, photo.height)))
+    found, page, maps = best_view(found)
+    cutting = Cutting(leeway=0, right_to_left=options.direction == "rtl", across=number in arrangement.across)
+    atoms = find_atoms(found, page, maps, cutting)
+    return atoms, found.skew_degrees, _size_warnings(photo, found, page.reduced) if atoms.views else [_BLANK]
+
+
+def _found_pages(
+    files: Sequence[bytes], options: Options, limits: Limits, clock: Clock, arrangement: Arrangement, total: int
+) -> Iterator[FoundPage]:
+    has_writing = False
+    for number, photo in enumerate(photo for data in files for photo in decode_photos(data, limits)):
+        clock.step("segment", number / total, f"Finding the glyphs on page {number + 1} of {total}")
+        late = has_writing and clock.out_of_time()
+        atoms, skew, notes = (
+            (PageAtoms([], []), 0.0, [_LATE]) if late else _segmented(photo, number, options, arrangement)
+        )
+        has_writing |= bool(atoms.views)
+        info = PageInfo(width=photo.width, height=photo.height, skew_degrees=round(skew, 1) + 0.0)
+        yield FoundPage(info, atoms, (*photo.warnings, *(f"Photo {number + 1}: {note}" for note in notes)))
+
+
+def _lattice_of(page: FoundPage, number: int, options: Options, leeway: float) -> Lattice | None:
     cutting = Cutting(
         leeway=leeway,
         glyphs_per_row=options.glyphs_per_row,
         right_to_left=options.direction == "rtl",
-        across=number in arrangement.across,
-        labels={place: label for place, label in enumerate(options.labels) if label.page == number},
+        labels={n: label for n, label in enumerate(options.labels) if label.page == number and label.words is None},
     )
-    if corners := [corner for label in cutting.labels.values() for corner in label.polygon or ()]:
-        found = found.reaching(np.clip(corners, 0, (photo.width, photo.height)))
-    found, page, maps = best_view(found)
-    cut = cut_page(found, page, maps, number, cutting)
-    return cut, found.skew_degrees, _size_warnings(photo, found, cut) if cut else []
+    return cut_page(page.atoms, number, cutting)
+
+
+def nothing_found(options: Options) -> NothingToRead:
+    where = " in the chosen regions" if options.regions or options.exclude else ""
+    return NothingToRead(f"No writing was found{where}. Fill the frame with the page, in focus and in even light.")
 
 
 def cut_pages(
     files: Sequence[bytes], options: Options, limits: Limits, clock: Clock, leeway: float, arrangement: Arrangement
 ) -> Pages:
+    """A checkpoint knows the arrangement of its pages, which holds unless the caller has found another."""
     clock.step("prepare", 0, "Opening the photos")
-    if not all(isinstance(data, bytes) for data in files):
-        raise TypeError("Give a list that holds each file's bytes, such as [Path('page.jpg').read_bytes()].")
     total, glyphs = _count(files, options, limits), 0
-    lattices, scraps, infos, warnings = [], [], [], []
-    for number, photo in enumerate(photo for data in files for photo in decode_photos(data, limits)):
-        clock.step("segment", number / total, f"Finding the glyphs on page {number + 1} of {total}")
+    given = given_checkpoint(files, options, total)
+    if given and arrangement in (AS_SEEN, given.arrangement):
+        arrangement, found = given.arrangement, given.found_pages()
+        clock.step("segment", 0, "Taking up the glyphs")
+    else:
+        given, found = None, _found_pages(files, options, limits, clock, arrangement, total)
+    lattices, scraps, infos, warnings, packed = [], [], [], list[str](), []
+    for number, page in enumerate(found):
         leeway = leeway if glyphs < _MANY_GLYPHS else min(leeway, _THRIFTY_LEEWAY)
-        late = glyphs > 0 and clock.out_of_time()
-        cut, skew, notes = (None, 0.0, []) if late else _cut(photo, number, options, leeway, arrangement)
-        infos.append(PageInfo(width=photo.width, height=photo.height, skew_degrees=round(skew, 1) + 0.0))
-        if cut:
-            lattices.append(cut.lattice)
-            scraps += [(number, outline) for outline in cut.scraps]
-            glyphs += len(cut.lattice.likeliest)
-        else:
-            notes = ["it was not read before the deadline." if late else "no writing was found on it."]
-        warnings += [*photo.warnings, *(f"Photo {number + 1}: {note}" for note in notes)]
+        if lattice := _lattice_of(page, number, options, leeway):
+            lattices.append(lattice)
+            glyphs += len(lattice.likeliest)
         if glyphs > limits.glyphs:
             raise LimitExceeded(
                 f"The glyphs are over the limit of {limits.glyphs}. Send fewer pages, then the rest with their key."
             )
+        infos.append(page.info)
+        scraps += [(number, outline) for outline in page.atoms.scraps]
+        warnings += page.warnings
+        if "checkpoint" in options.include and not given:
+            packed.append(packed_page(page))
     if not lattices:
-        where = " in the chosen regions" if options.regions or options.exclude else ""
-        raise NothingToRead(f"No writing was found{where}. Fill the frame with the page, in focus and in even light.")
-    return Pages(joined(lattices), scraps, tuple(infos), tuple(warnings))
+        raise nothing_found(options)
+    text = options.checkpoint if given and "checkpoint" in options.include else None
+    if packed and not clock.cut_short:
+        text = checkpoint_text(
+            Checkpoint(arrangement=arrangement, exclude=options.exclude, pages=packed), files, options
+        )
+    unread = [region for region in options.regions if region.kind == "clear"]
+    unread += [region for region in options.exclude if given and region not in given.exclude]
+    return Pages(joined(lattices), scraps, tuple(infos), tuple(warnings), arrangement, tuple(unread), text)

@@ -86,13 +86,12 @@ def _warnings(pages: np.ndarray, kinds: np.ndarray) -> tuple[str, ...]:
 
 
 def _kinds(
-    lattice: Lattice, glyphs: list[Glyph], likeliest: Embedded, examples: Examples, options: Options
+    lattice: Lattice, glyphs: list[Glyph], likeliest: Embedded, examples: Examples, options: Options, sure: np.ndarray
 ) -> np.ndarray:
-    """What the user marked as cipher, by a region or a label, is cipher."""
     chosen = {region.page for region in options.regions if region.kind == "cipher"}
-    given = [glyph.page in chosen or glyph.first_atom in glyph.source.atoms.pinned for glyph in glyphs]
-    if all(given) or options.features == "simmat":
-        return np.where(np.array(given) | [not glyph.source.place.aside for glyph in glyphs], CIPHER, OTHER)
+    given = sure | [glyph.page in chosen for glyph in glyphs]
+    if given.all() or options.features == "simmat":
+        return np.where(given | [not glyph.source.place.aside for glyph in glyphs], CIPHER, OTHER)
     return np.where(given, CIPHER, writing_kinds(lattice, likeliest, examples))
 
 
@@ -109,12 +108,12 @@ def _cut_by_the_edge(glyphs: list[Glyph], kinds: np.ndarray, infos: tuple[PageIn
 
 
 def sort_writing(
-    pages: Pages, likeliest: Embedded, examples: Examples, options: Options
+    pages: Pages, likeliest: Embedded, examples: Examples, options: Options, sure: np.ndarray
 ) -> tuple[np.ndarray, Passages]:
-    """Which of the likeliest glyphs are cipher, and all the passages."""
+    """Which of the likeliest glyphs are cipher, and all the passages. The `sure` ones (likeliest,) are cipher."""
     lattice = pages.lattice
     glyphs = [lattice.glyphs[index] for index in lattice.likeliest]
-    kinds = _kinds(lattice, glyphs, likeliest, examples, options)
+    kinds = _kinds(lattice, glyphs, likeliest, examples, options, sure)
     kinds[_cut_by_the_edge(glyphs, kinds, pages.infos)] = CIPHER
     cipher, on_page = kinds == CIPHER, np.array([glyph.page for glyph in glyphs])
     cuts = np.r_[0, np.cumsum((lattice.ends - lattice.starts)[lattice.likeliest] * cipher)]

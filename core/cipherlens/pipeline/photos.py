@@ -15,18 +15,15 @@ from ..verdict.calibration import page_confidence, verdict_for
 from ..verdict.own_key import Reread
 from .across import pages_read_across
 from .call import PUBLISHED_SEARCHES, Call, Outcome
+from .checkpoint import AS_SEEN, Arrangement
 from .code_results import CodeOutcome
 from .corrections import crib_places
 from .earlier import with_no_needless_symbol
 from .labels import with_labels_imposed
-from .pages import AS_SEEN, Arrangement
 from .photo_codes import digits_instead, must_be_codes, read_digits, reads_backwards
 from .transcript import PUBLISHED, Transcript, transcribe_photos
 
 _SEARCHES = {method: search for search, method in PUBLISHED_SEARCHES.items()}
-_TURNED = (
-    "The writing reads from its end, so the page was taken as upside down. If it runs right to left, set 'direction'."
-)
 
 
 def search(transcript: Transcript, knowledge: Knowledge, either_way_up: bool) -> Solved:
@@ -78,13 +75,12 @@ def _checked_by_words(transcript: Transcript, reading: Reading) -> Reading:
 def _read_jointly(transcript: Transcript, solution: Solution) -> tuple[Reading, float]:
     reading = refine(transcript, solution, transcript.knowledge)
     confidence = _confidence(transcript, reading)
-    if verdict_for(1 - confidence) == "unsolved" and not transcript.goes_on:
+    if transcript.goes_on:  # its words have been checked
+        grouping = with_no_needless_symbol(transcript.evidence, reading.grouping, reading.key)
+        return replace(reading, grouping=grouping), confidence
+    if verdict_for(1 - confidence) == "unsolved":
         return _read_by_shape(transcript, solution, transcript.knowledge), confidence
-    if verdict_for(1 - confidence) != "unsolved":
-        reading = _checked_by_words(transcript, reading)
-    if transcript.goes_on:
-        reading = replace(reading, grouping=with_no_needless_symbol(transcript.evidence, reading.grouping, reading.key))
-    return reading, confidence
+    return _checked_by_words(transcript, reading), confidence
 
 
 def _read_as_published(transcript: Transcript, solved: Solved | None) -> tuple[Reading, float]:
@@ -119,9 +115,9 @@ def _less_what_is_left_out(digits: CodeOutcome, transcript: Transcript) -> CodeO
     return replace(digits, read=replace(digits.read, judgement=judgement))
 
 
-def _read_as_arranged(transcript: Transcript, arrangement: Arrangement) -> Outcome | CodeOutcome | Arrangement:
+def _read_as_arranged(transcript: Transcript) -> Outcome | CodeOutcome | Arrangement:
     """Or another arrangement, if the reading shows this one to be wrong."""
-    call, method, solved = transcript.call, transcript.call.options.method, None
+    call, method, arrangement, solved = transcript.call, transcript.call.options.method, transcript.arrangement, None
     call.require_glyphs(len(transcript.clusterer.path))
     if must_be_codes(transcript):
         return _less_what_is_left_out(read_digits(transcript), transcript)
@@ -144,9 +140,7 @@ def _read_as_arranged(transcript: Transcript, arrangement: Arrangement) -> Outco
 
 
 def read_photos(photos: Sequence[bytes], call: Call) -> Outcome | CodeOutcome:
-    arrangement = AS_SEEN
-    while isinstance(
-        found := _read_as_arranged(transcribe_photos(photos, call, arrangement), arrangement), Arrangement
-    ):
-        arrangement = found
-    return replace(found, warnings=(*found.warnings, *[_TURNED] * arrangement.turned))
+    found: Outcome | CodeOutcome | Arrangement = AS_SEEN
+    while isinstance(found, Arrangement):
+        found = _read_as_arranged(transcribe_photos(photos, call, found))
+    return found

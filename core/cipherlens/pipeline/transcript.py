@@ -13,6 +13,7 @@ from ..features.clustering import Grain, gmm_clusters, ward_tree
 from ..features.shortlist import embed, gather_evidence
 from ..features.symbol_model import Examples
 from ..features.transcriber import Clusterer, Evidence, Grouping, transcribe_glyphs
+from ..language.catalogue import find_language
 from ..options import Label, Options
 from ..result import PageInfo
 from ..segmentation.fingerprints import fingerprints_of
@@ -20,6 +21,7 @@ from ..verdict.calibration import verdict_for
 from ..verdict.own_key import WHOLLY_SEEN
 from .assembly import Layout, photo_layout
 from .call import Call
+from .checkpoint import AS_SEEN, Arrangement
 from .corrections import KnownSymbols, pictured_symbols, with_labelled_symbols
 from .earlier import (
     EarlierReading,
@@ -28,12 +30,15 @@ from .earlier import (
     without_own_pictures,
 )
 from .labels import knowledge_from, labelled_edges
-from .pages import AS_SEEN, Arrangement, Pages, cut_pages
+from .pages import Pages, cut_pages
 from .passages import Passages, sort_writing
-from .resuming import resumed
+from .resuming import Resumed, resumed
 from .symbols import merged_clusters, numbered
 
 PUBLISHED = ("3-stage", "2-stage")
+_TURNED = (
+    "The writing reads from its end, so the page was taken as upside down. If it runs right to left, set 'direction'."
+)
 
 
 def _settled(options: Options) -> bool:
@@ -55,10 +60,12 @@ class Transcript:
     labelled: dict[int, Label]  # by edge
     earlier: EarlierReading | None  # where the key came from these very glyphs
     passages: Passages
+    arrangement: Arrangement
+    checkpoint: str | None
 
     @cached_property
     def knowledge(self) -> Knowledge:
-        from_labels = knowledge_from(self.labelled, [symbol.id for symbol in self.known.symbols])
+        from_labels = knowledge_from(self.labelled, self.known.symbols, find_language(self.call.languages[0]))
         earlier = self.earlier.clusters if self.earlier else {}
         if not _settled(self.call.options):
             earlier = {edge: cluster for edge, cluster in earlier.items() if self.known.symbols[cluster].locked}
@@ -66,7 +73,7 @@ class Transcript:
         if not ((key := self.call.options.key) and self.goes_on):
             return knowledge
         symbols = enumerate(self.known.symbols)
-        return knowledge.settled({n: Origin(s.count, key.confidence) for n, s in symbols if s.text is None and s.count})
+        return knowledge.settled({n: Origin(s.count, key.confidence) for n, s in symbols if s.count})
 
     @property
     def goes_on(self) -> bool:
@@ -94,7 +101,8 @@ class Transcript:
         ids = numbered(grouping.labels, into, known, {s.id for s in options.key.symbols} if options.key else set())
         layout = photo_layout(self.evidence, grouping, ids, [(info.width, info.height) for info in self.pages])
         starts = self.evidence.lattice.starts[grouping.path]
-        layout = replace(layout, blocks=self.passages.placed(starts, layout.segments, options.regions))
+        blocks = self.passages.placed(starts, layout.segments, options.regions)
+        layout = replace(layout, blocks=blocks, checkpoint=self.checkpoint)
         if not self.earlier:
             return layout
         pictures = [picture for symbol in self.known.symbols for picture in symbol.pictures]
@@ -111,12 +119,11 @@ def _with_earlier_clusters(evidence: Evidence, earlier: EarlierReading, recut: b
 
 
 def _cipher_evidence(
-    pages: Pages, known: KnownSymbols, examples: Examples, call: Call
+    pages: Pages, again: Resumed, examples: Examples, call: Call
 ) -> tuple[Evidence, Clusterer, Passages]:
-    options = call.options
-    lattice = resumed(pages.lattice, known.symbols, options.labels, _settled(options))
+    options, lattice = call.options, again.lattice
     likeliest = embed(lattice, lattice.likeliest, options.features == "simmat", call.clock)
-    cipher, passages = sort_writing(replace(pages, lattice=lattice), likeliest, examples, options)
+    cipher, passages = sort_writing(replace(pages, lattice=lattice), likeliest, examples, options, again.surely_cipher)
     lattice, likeliest = lattice.along(cipher), likeliest.only(cipher)
     return *gather_evidence(lattice, likeliest, examples, call.effort.alternatives, call.clock), passages
 
@@ -128,12 +135,16 @@ def transcribe_photos(photos: Sequence[bytes], call: Call, arrangement: Arrangem
     known, examples = with_labelled_symbols(*pictured_symbols(options.key), options.labels, options.key)
     recut = not (options.method in PUBLISHED or simmat or options.glyphs_per_row)
     pages = cut_pages(photos, options, call.limits, call.clock, call.effort.leeway if recut else -1, arrangement)
-    evidence, first, passages = _cipher_evidence(pages, known, examples, call)
-    infos, warnings = pages.infos, pages.warnings + passages.warnings
-    del pages  # the whole lattice is large
-    labelled, unused = labelled_edges(evidence.lattice, options.labels)
+    again = resumed(pages, known.symbols, examples, call, _settled(options))
+    evidence, first, passages = _cipher_evidence(pages, again, examples, call)
+    labelled, unused = labelled_edges(evidence.lattice, options.labels, again.typed)
+    infos, warnings = pages.infos, (*pages.warnings, *passages.warnings, *unused, *[_TURNED] * pages.arrangement.turned)
+    arrangement, checkpoint = pages.arrangement, pages.checkpoint
+    del pages, again  # the whole lattice is large
     if earlier := earlier_reading(evidence, known.symbols):
         evidence, clusterer = _with_earlier_clusters(evidence, earlier, recut)
     else:
         clusterer = transcribe_glyphs(evidence, recut, first)
-    return Transcript(call, infos, (*warnings, *unused), evidence, known, clusterer, labelled, earlier, passages)
+    return Transcript(
+        call, infos, warnings, evidence, known, clusterer, labelled, earlier, passages, arrangement, checkpoint
+    )

@@ -1,13 +1,15 @@
 """A number for each glyph, by which a key knows it again on the same photo. It tells nothing of the glyph's place."""
 
 from collections.abc import Sequence
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from .cuts import Atoms
-from .glyph import Glyph
+from .glyph import Glyph, RowInk
 
 _ODD = np.uint64(0x9E3779B97F4A7C15)
+_SUMS: WeakKeyDictionary[RowInk, list[int]] = WeakKeyDictionary()  # several stages of one call ask
 
 
 def _running_sums(atoms: Atoms) -> list[int]:
@@ -19,8 +21,7 @@ def _running_sums(atoms: Atoms) -> list[int]:
 
 def fingerprints_of(glyphs: Sequence[Glyph]) -> np.ndarray:
     """(glyphs,), of 32 bits."""
-    rows = {id(glyph.source): glyph.source.atoms for glyph in glyphs}
-    sums = {row: _running_sums(atoms) for row, atoms in rows.items()}
-    return (
-        np.array([sums[id(g.source)][g.end_atom] - sums[id(g.source)][g.first_atom] for g in glyphs], np.int64) % 2**32
-    )
+    for source in {glyph.source for glyph in glyphs}:
+        if source not in _SUMS:
+            _SUMS[source] = _running_sums(source.atoms)
+    return np.array([_SUMS[g.source][g.end_atom] - _SUMS[g.source][g.first_atom] for g in glyphs], np.int64) % 2**32

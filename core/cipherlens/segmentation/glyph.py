@@ -74,3 +74,9 @@ class Glyph:
         ink, left, top, _ = self._patch
         hull = cv2.approxPolyDP(cv2.convexHull(cv2.findNonZero(ink)), 0.7, True)[:, 0]
         return transformed(hull + (left + 0.5, top + 0.5), self.source.to_photo).astype(np.float32)
+
+    @cached_property
+    def centre(self) -> tuple[float, float]:
+        """Of its box on the photo."""
+        x, y = (self.outline.min(axis=0) + self.outline.max(axis=0)).tolist()
+        return x / 2, y / 2

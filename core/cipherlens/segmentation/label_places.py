@@ -1,13 +1,18 @@
-"""Find the ink that a label means: the glyph at its point, or what its polygon holds."""
+"""Find the ink that a label means: the glyph at its point, or what its polygon holds. And that of a box."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import NamedTuple
 
 import cv2
 import numpy as np
+from scipy.spatial import KDTree
 
 from ..imaging.page import Page, transformed
+from ..options import Region
 from .cuts import Atoms, RowModel, glyph_scores, shortfalls
+from .glyph import Glyph
 from .maps import GLYPH_PIXELS
 
 
@@ -17,6 +22,7 @@ class _Tuning:
 
     leeway: float = 20.0  # nats by which a glyph's cuts may trail the best ones; more than any search is offered
     reach: float = 0.6  # glyphs by which a point may miss
+    farthest: float = 6.0  # glyphs from a point to the middle of a glyph that it is on
     unlikely: float = 0.15  # glyphs of distance that count against a glyph off the best cuts
     held: float = 0.9  # share of a glyph's ink that a polygon holds, if it is that glyph's outline
 
@@ -63,16 +69,19 @@ class PossibleGlyphs:
         self._rows, spans, boxes, behind = rows, [], [], []
         for number, atoms in enumerate(rows):
             points = transformed(np.column_stack([atoms.strip.x, atoms.strip.y]) + 0.5, page.to_photo)
-            lows, highs = (np.array([end(points[own], axis=0) for own in atoms.pixels]) for end in (np.min, np.max))
+            points = points[np.concatenate(atoms.pixels)]
+            firsts = np.cumsum([0, *map(len, atoms.pixels[:-1])])
+            lows, highs = np.minimum.reduceat(points, firsts), np.maximum.reduceat(points, firsts)
             trailing = shortfalls(glyph_scores(atoms, model))
-            for first, extra in np.argwhere(trailing < _TUNING.leeway).tolist():
-                own = slice(first, first + extra + 1)
-                spans.append((number, own.start, own.stop))
-                boxes.append((lows[own].min(axis=0), highs[own].max(axis=0)))
-                behind.append(trailing[first, extra])
-        self._spans = np.array(spans)  # (glyphs, 3)
-        self._boxes = np.array(boxes)  # (glyphs, 2, 2): the low and the high corner on the photo
-        self._behind = _fullest_first(self._spans, self._boxes, np.array(behind))  # (glyphs,): nats
+            first, extra = np.nonzero(trailing < _TUNING.leeway)
+            held = first[:, None] + np.minimum(np.arange(trailing.shape[1]), extra[:, None])  # the last atom repeats
+            spans.append(np.column_stack([np.full(len(first), number), first, first + extra + 1]))
+            boxes.append(np.stack([lows[held].min(axis=1), highs[held].max(axis=1)], axis=1))
+            behind.append(trailing[first, extra])
+        self._spans = np.vstack(spans)  # (glyphs, 3)
+        self._boxes = np.vstack(boxes)  # (glyphs, 2, 2): the low and the high corner on the photo
+        self._middles = KDTree(self._boxes.mean(axis=1))
+        self._behind = _fullest_first(self._spans, self._boxes, np.concatenate(behind))  # (glyphs,): nats
         middle = np.array(page.dark.shape[::-1]) / 2
         self._pixel = float(np.linalg.norm(np.subtract(*transformed(middle + [(0, 0), (1, 0)], page.to_photo))))
         self._rounding = 0.75 + 0.75 * self._pixel  # of a result's coordinates, on the photo
@@ -93,16 +102,32 @@ class PossibleGlyphs:
 
     def is_centre(self, point: np.ndarray) -> bool:
         """Whether the point is the very middle of a glyph's box, as a client sends it."""
-        return bool(np.abs(self._boxes.mean(axis=1) - point).max(axis=1).min() <= self._rounding)
+        return bool(self._middles.query(point, p=np.inf)[0] <= self._rounding)
 
     def at(self, point: np.ndarray) -> list[Span]:
         """The glyphs that the point may mean, likeliest first. Where it is on some, those only."""
         size = GLYPH_PIXELS * self._pixel
-        outside = np.linalg.norm(np.maximum(self._boxes[:, 0] - point, point - self._boxes[:, 1]).clip(0), axis=1)
-        near = np.flatnonzero(outside <= min(outside.min() + self._rounding, _TUNING.reach * size))
+        near = np.array(self._middles.query_ball_point(point, _TUNING.farthest * size, return_sorted=True), int)
+        outside = np.linalg.norm(np.maximum(self._boxes[near, 0] - point, point - self._boxes[near, 1]).clip(0), axis=1)
+        reached = outside <= min(outside.min(initial=np.inf) + self._rounding, _TUNING.reach * size)
+        near, outside = near[reached], outside[reached]
         offsets, behind = np.abs(self._boxes[near].mean(axis=1) - point).max(axis=1), self._behind[near]
-        distances = offsets + 3 * outside[near] + _TUNING.unlikely * size * (behind > 1e-6) * (1 + behind / 4)
+        distances = offsets + 3 * outside + _TUNING.unlikely * size * (behind > 1e-6) * (1 + behind / 4)
         # A glyph whose very middle it is comes first, however unlikely.
         misses = np.maximum(offsets / self._rounding - 0.5, 0)  # less is only the rounding of a box
         ranks = np.where(offsets <= self._rounding, behind / _TUNING.leeway + misses - 2, distances)
         return [Span(*span) for span in self._spans[near[np.argsort(ranks, kind="stable")]].tolist()]
+
+
+def glyphs_in_boxes(glyphs: Sequence[Glyph], regions: Sequence[Region]) -> np.ndarray:
+    """(glyphs,). A row that runs along a box's edge goes one way, so a box round a sloping row spares the next."""
+    held = []
+    for source, own in groupby(glyphs, lambda glyph: glyph.source):
+        middles = np.array([glyph.centre for glyph in own])
+        along = int(np.abs(source.to_photo[:2, 0]).argmax())  # the photo's axis that the rows follow
+        held.append(np.zeros(len(middles), bool))
+        for box in (np.array(region.box) for region in regions if region.page == source.page):
+            within = (middles >= box[:2]) & (middles <= box[:2] + box[2:])  # (glyphs, 2), by axis
+            if 2 * within.all(axis=1).sum() > within[:, along].sum():
+                held[-1] |= within[:, along]
+    return np.concatenate(held)

@@ -45,6 +45,14 @@ class Lattice:
             part, starts=before[part.starts], ends=before[part.ends], word_gaps=word_gaps, row_starts=row_starts
         )
 
+    def touching(self, edges: list[int]) -> np.ndarray:
+        """(glyphs,): whether each has an atom of one of these."""
+        held = np.zeros(len(self.word_gaps), bool)
+        for edge in edges:
+            held[self.starts[edge] : self.ends[edge]] = True
+        before = np.r_[0, np.cumsum(held)]
+        return np.asarray(before[self.ends] > before[self.starts])
+
     def backwards(self) -> "Lattice":
         """Of a single row."""
         last, gaps = len(self.word_gaps), np.roll(self.word_gaps[::-1], 1)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import cv2
 import numpy as np
+from scipy.spatial import KDTree
 
 from ..imaging.page import Page, Survey, transformed
 from ..options import Label
@@ -16,7 +17,7 @@ from .maps import Maps
 from .outlines import scrap_outlines
 from .pinning import with_labels_pinned
 from .strips import strips_of
-from .views import View, views_of
+from .views import views_of
 from .word_gaps import word_gaps_of
 
 _FULL_ROW = 0.92  # share of the usual length from which a row has all of `glyphs_per_row`
@@ -33,10 +34,22 @@ class Cutting:
 
 
 @dataclass(frozen=True)
-class CutPage:
-    lattice: Lattice
+class ViewAtoms:
+    """The rows that are read from one view, and what the later stages need of the segmenter's maps."""
+
+    page: Page
+    rows: list[Atoms]
+    places: dict[int, Place]  # by the line that a row follows
+    word_gap: np.ndarray  # (height, width), as in `Maps`
+    script: np.ndarray  # (height, width)
+
+
+@dataclass(frozen=True)
+class PageAtoms:
+    """All that the segmenter finds on a page. No label has a say in it."""
+
+    views: list[ViewAtoms]
     scraps: list[np.ndarray]  # outlines on the photo of writing that is in no row
-    reduced: bool  # too large to be shown at the working size
 
 
 def _best_cuts(rows: list[Atoms], scores: list[np.ndarray], glyphs_per_row: int | None) -> list[np.ndarray]:
@@ -64,44 +77,46 @@ def _script_of(atoms: Atoms, script: np.ndarray) -> np.ndarray:
     return np.array([by_pixel[own].mean() for own in atoms.pixels])
 
 
-def _cut_view(view: View, places: list[Place], number: int, cutting: Cutting) -> list[Lattice]:
+def find_atoms(survey: Survey, page: Page, maps: Maps, cutting: Cutting) -> PageAtoms:
+    layout, views = find_layout(rows_near_crop(maps, page), cutting.right_to_left, cutting.across), []
+    places = {line: row.place for line, row in enumerate(layout.rows)}
+    for view in views_of(survey, page, maps, layout.rows):
+        strips = [strip for strip in strips_of(view.lines, view.maps, view.page.dark) if strip.line in view.rows]
+        if rows := [split_into_atoms(strip, cutting.learned) for strip in whole_glyphs_in_crop(strips, view.page)]:
+            views.append(ViewAtoms(view.page, rows, places, view.maps.word_gap, view.maps.script))
+    return PageAtoms(views, scrap_outlines(layout.scraps, page) if views else [])
+
+
+def _cut_view(view: ViewAtoms, number: int, cutting: Cutting) -> list[Lattice]:
     """A lattice for each row."""
-    page, maps = view.page, view.maps
-    strips = [strip for strip in strips_of(view.lines, maps, page.dark) if strip.line in view.rows]
-    if not (rows := [split_into_atoms(strip, cutting.learned) for strip in whole_glyphs_in_crop(strips, page)]):
-        return []
-    model, shades = estimate_row_model(rows, cutting.learned), np.pad(cv2.convertScaleAbs(page.dark, alpha=204), 1)
-    place = places[rows[0].strip.line or 0]
-    if not (rows := with_labels_pinned(rows, cutting.labels, model, page)):
+    page, model = view.page, estimate_row_model(view.rows, cutting.learned)
+    shades, place = np.pad(cv2.convertScaleAbs(page.dark, alpha=204), 1), view.places[view.rows[0].strip.line or 0]
+    if not (rows := with_labels_pinned(view.rows, cutting.labels, model, page)):
         return []
     scores, parts = [glyph_scores(atoms, model) for atoms in rows], []
     cuts = _best_cuts(rows, scores, cutting.glyphs_per_row)
-    for atoms, row_scores, at, gaps in zip(rows, scores, cuts, word_gaps_of(rows, cuts, maps.word_gap), strict=True):
-        place = place if atoms.strip.line is None else places[atoms.strip.line]
-        source = RowInk(number, place, atoms, shades, page.to_photo, _script_of(atoms, maps.script))
+    for atoms, row_scores, at, gaps in zip(rows, scores, cuts, word_gaps_of(rows, cuts, view.word_gap), strict=True):
+        place = place if atoms.strip.line is None else view.places[atoms.strip.line]
+        source = RowInk(number, place, atoms, shades, page.to_photo, _script_of(atoms, view.script))
         parts.append(_row_lattice(source, row_scores, at, gaps, cutting.leeway))
     return parts
 
 
-def _nearest_view(label: Label, views: list[View]) -> int:
-    def distance(view: View) -> float:
-        corners = np.array(label.polygon or [label.point], float)
-        middle = corners.mean(axis=0)
-        points = np.vstack([np.column_stack([view.lines[at].x, view.lines[at].y])[::4] for at in view.rows])
-        return float(np.linalg.norm(transformed(points, view.page.to_photo) - middle, axis=1).min())
+def _labels_by_view(labels: dict[int, Label], views: list[ViewAtoms]) -> list[dict[int, Label]]:
+    """Each goes to the view with the nearest row."""
+    if len(views) < 2 or not labels:
+        return [labels] * len(views)
+    middles, distances = [np.array(label.polygon or [label.point], float).mean(axis=0) for label in labels.values()], []
+    for view in views:
+        along = np.hstack([(row.strip.x[::16], (row.strip.y - row.strip.below)[::16]) for row in view.rows])
+        distances.append(KDTree(transformed(along.T, view.page.to_photo)).query(middles)[0])
+    nearest = dict(zip(labels, np.argmin(distances, axis=0).tolist(), strict=True))
+    return [{key: label for key, label in labels.items() if nearest[key] == at} for at in range(len(views))]
 
-    return min(range(len(views)), key=lambda at: distance(views[at])) if len(views) > 1 else 0
 
-
-def cut_page(survey: Survey, page: Page, maps: Maps, number: int, cutting: Cutting) -> CutPage | None:
-    """None where no row is found."""
-    layout = find_layout(rows_near_crop(maps, page), cutting.right_to_left, cutting.across)
-    views, places, rows = views_of(survey, page, maps, layout.rows), [row.place for row in layout.rows], []
-    for at, view in enumerate(views):
-        labels = {key: label for key, label in cutting.labels.items() if _nearest_view(label, views) == at}
-        rows += _cut_view(view, places, number, replace(cutting, labels=labels))
-    if not rows:
-        return None
+def cut_page(atoms: PageAtoms, number: int, cutting: Cutting) -> Lattice | None:
+    """None where there is no row."""
+    by_view = zip(atoms.views, _labels_by_view(cutting.labels, atoms.views), strict=True)
+    rows = [row for view, labels in by_view for row in _cut_view(view, number, replace(cutting, labels=labels))]
     rows.sort(key=lambda row: row.glyphs[0].row)
-    lattice = joined([row.backwards() if cutting.right_to_left else row for row in rows])
-    return CutPage(lattice, scrap_outlines(layout.scraps, page), page.reduced)
+    return joined([row.backwards() if cutting.right_to_left else row for row in rows]) if rows else None

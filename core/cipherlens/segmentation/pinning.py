@@ -54,15 +54,17 @@ class _Row:
     def _pieces(self, claimed: list[np.ndarray]) -> list[tuple[np.ndarray, int]]:
         """Each piece's pixels and old atom, from left to right. A claim in the middle of an atom parts it."""
         x, free = self.strip.x, (own[self.claim[own] == _FREE] for own in self.atoms.pixels)
-        pieces = [(own, atom) for atom, own in enumerate(free) if len(own)]
+        pieces = [(own, atom, x[own].mean()) for atom, own in enumerate(free) if len(own)]
         for own in claimed:
-            middle, touched, parted = x[own].mean(), set(self.atom[own].tolist()), []
-            for rest, atom in pieces:
-                sides = [rest[x[rest] < middle], rest[x[rest] >= middle]] if atom in touched - {_FREE} else [rest]
-                parted += [(side, atom) for side in (sides if min(map(len, sides)) >= _TUNING.crumb else [rest])]
-            place = sum(x[rest].mean() < middle for rest, _ in parted)
-            pieces = [*parted[:place], (own, _FREE), *parted[place:]]
-        return pieces
+            middle, touched, parted = x[own].mean(), set(self.atom[own].tolist()) - {_FREE}, []
+            for piece in pieces:
+                rest, atom, _ = piece
+                sides = [rest[x[rest] < middle], rest[x[rest] >= middle]] if atom in touched else []
+                is_parted = sides and min(map(len, sides)) >= _TUNING.crumb
+                parted += [(side, atom, x[side].mean()) for side in sides] if is_parted else [piece]
+            place = sum(other < middle for *_, other in parted)
+            pieces = [*parted[:place], (own, _FREE, middle), *parted[place:]]
+        return [(own, atom) for own, atom, _ in pieces]
 
     def pinned(self, labels: dict[int, list[int]]) -> Atoms | None:
         """`labels` has the labels of each claim that stays. The ink of other claims is dropped."""

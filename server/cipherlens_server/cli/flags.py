@@ -18,7 +18,7 @@ _METAVARS = dict.fromkeys(JSON_OPTIONS, "JSON|FILE") | {"key": "FILE"}
 def option_flags(without: Iterable[str]) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
         for name, schema in reversed(OptionsSchema.model_json_schema()["properties"].items()):
-            if name not in without:
+            if name not in (*without, "checkpoint"):  # which is too long for a command line
                 default = "" if schema.get("default") is None else f"  [default: {schema['default']}]"
                 command = click.option(
                     f"--{name.replace('_', '-')}",

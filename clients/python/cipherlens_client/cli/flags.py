@@ -30,12 +30,12 @@ _OPTIONS = {
     "glyphs_per_row": ("N", "About how many glyphs a row holds."),
     "regions": (_JSON, 'Read only here: [{"page": 0, "box": [x, y, w, h]}]. "kind": "clear" marks clear writing.'),
     "exclude": (_JSON, "Do not read here; as for --regions."),
-    "labels": (_JSON, 'Corrections: [{"page": 0, "point": [x, y], "text": "e"}]; also polygon, cluster_id, delete.'),
+    "labels": (_JSON, 'Corrections: [{"page": 0, "point": [x, y], "text": "e"}]; also polygon, cluster_id, words.'),
     "key": ("FILE", "A saved key, a result that holds one, or a key in the DECRYPT syntax."),
     "effort": ("LEVEL", "fast, normal or thorough."),
     "direction": ("WAY", "ltr or rtl."),
     "seed": ("N", "The same request with the same seed gives the same answer."),
-    "include": ("EXTRAS", "Extras for --json: key."),
+    "include": ("EXTRAS", "Extras for --json: key, questions."),
 }
 _EVERYWHERE = ("key", "effort", "direction", "seed", "include")
 READING_OPTIONS = ("language", "cipher", "codes", "method", "crib", "order")
