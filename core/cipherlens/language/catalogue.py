@@ -5,12 +5,15 @@ import re
 from functools import lru_cache
 from pathlib import Path
 
+import numpy as np
+
 from ..errors import BadOption
 from .alphabet import Alphabet
 from .counts import ORDER, SUFFIX, read_alphabet, read_counts, write_counts
 from .lexicon import read_lexicon
 from .ngrams import NgramModel, build_model
-from .old_spelling import Spelling, respelt_counts
+from .old_spelling import Spelling, respelt_counts, respelt_words
+from .period_forms import PeriodForms, period_forms
 from .words import WordModel, word_model
 
 SHIPPED = Path(__file__).parent.parent / "assets" / "languages"
@@ -65,9 +68,17 @@ def find_language(name: str) -> Alphabet:
     )
 
 
+@lru_cache(maxsize=4)
+def _period_forms(path: Path, modified: int) -> PeriodForms:
+    return period_forms(_alphabet_in(path, modified), *read_lexicon(path))
+
+
 def _load(path: Path, modified: int, spaced: bool, order: int, spelling: Spelling) -> NgramModel:
-    counted = _alphabet_in(path, modified), spaced, *read_counts(path, spaced)
-    return build_model(*respelt_counts(*counted, spelling), order)
+    alphabet, (codes, counts) = _alphabet_in(path, modified), read_counts(path, spaced)
+    if spelling != "modern":
+        more, theirs = _period_forms(path, modified).five_grams(alphabet, spaced)
+        codes, counts = np.r_[codes, more], np.r_[counts, theirs]
+    return build_model(*respelt_counts(alphabet, spaced, codes, counts, spelling), order)
 
 
 # A 5-gram table takes 8 to 25 MB and a 4-gram table under 1, so only the former are ever dropped.
@@ -79,12 +90,17 @@ def load_model(code: str, spaced: bool, order: int = ORDER, spelling: Spelling =
 
 
 @lru_cache(maxsize=3)  # about 10 MB each
-def _load_words(path: Path, modified: int) -> WordModel:
-    return word_model(*read_lexicon(path), _load_short(path, modified, True, _SPELLING_ORDER, "modern"))
+def _load_words(path: Path, modified: int, spelling: Spelling) -> WordModel:
+    letters = _load_short(path, modified, True, _SPELLING_ORDER, spelling)
+    words, counts = read_lexicon(path)
+    if spelling != "modern":
+        more, theirs = _period_forms(path, modified).added
+        words, counts = words + more, np.r_[counts, theirs]
+    return word_model(*respelt_words(letters.alphabet, words, counts, spelling), letters)
 
 
-def load_words(code: str) -> WordModel:
-    return _load_words(*_files()[code])
+def load_words(code: str, spelling: Spelling = "modern") -> WordModel:
+    return _load_words(*_files()[code], spelling)
 
 
 def build_language(

@@ -1,5 +1,7 @@
 """A language as old keys spell it: with u for v and i for j, and often with double letters written once."""
 
+import re
+from collections import Counter
 from dataclasses import replace
 from typing import Literal
 
@@ -10,11 +12,16 @@ from .counts import ORDER
 
 Spelling = Literal["modern", "old", "undoubled"]  # the last is old as well
 _SAME = {"v": "u", "j": "i"}
+_UMLAUTS = {"ä": "a", "ö": "o", "ü": "u"}  # German keys have none
 _VOWELS = "aeiou"  # two in a row are mostly of two words or two sounds, and stay
 
 
 def has_old_spelling(alphabet: Alphabet) -> bool:
     return {*_SAME, *_SAME.values()} <= set(alphabet.letters)
+
+
+def _same(alphabet: Alphabet) -> dict[str, str]:
+    return _SAME | _UMLAUTS if alphabet.code == "de" else _SAME
 
 
 def _undoubled(codes: np.ndarray, counts: np.ndarray, doubling: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -50,18 +57,32 @@ def _merged(codes: np.ndarray, counts: np.ndarray) -> tuple[np.ndarray, np.ndarr
     return distinct[totals > 0], totals[totals > 0]
 
 
+def respelt_words(
+    alphabet: Alphabet, words: list[str], counts: np.ndarray, spelling: Spelling
+) -> tuple[list[str], np.ndarray]:
+    """A lexicon in another spelling. `counts` is (words,)."""
+    if spelling == "modern" or not words:
+        return words, counts
+    text, merged = " ".join(words).translate(str.maketrans(_same(alphabet))), Counter[str]()
+    text = re.sub(rf"([^{_VOWELS} ])\1+", r"\1", text) if spelling == "undoubled" else text
+    for word, count in zip(text.split(), counts.tolist(), strict=True):
+        merged[word] += count
+    return list(merged), np.array(list(merged.values()))
+
+
 def respelt_counts(
     alphabet: Alphabet, spaced: bool, codes: np.ndarray, counts: np.ndarray, spelling: Spelling
 ) -> tuple[Alphabet, bool, np.ndarray, np.ndarray]:
     """The same arguments for `build_model`, in another spelling."""
     if spelling == "modern":
         return alphabet, spaced, codes, counts
-    letters = "".join(letter for letter in alphabet.letters if letter not in _SAME)
-    numbers = np.array([(letters + " ").index(_SAME.get(letter, letter)) for letter in alphabet.letters + " "])
+    same = _same(alphabet)
+    letters = "".join(letter for letter in alphabet.letters if letter not in same)
+    numbers = np.array([(letters + " ").index(same.get(letter, letter)) for letter in alphabet.letters + " "])
     places = np.unravel_index(codes, (alphabet.space + spaced,) * ORDER)
     folded = np.ravel_multi_index(tuple(numbers[place] for place in places), (len(letters) + spaced,) * ORDER)
     codes, counts = _merged(np.asarray(folded), counts)
     if spelling == "undoubled":
         doubling = np.array([letter not in _VOWELS for letter in letters + " " * spaced])
         codes, counts = _merged(*_undoubled(codes, counts, doubling))
-    return replace(alphabet, letters=letters, folds=alphabet.folds | _SAME), spaced, codes, counts
+    return replace(alphabet, letters=letters, folds=alphabet.folds | same), spaced, codes, counts
