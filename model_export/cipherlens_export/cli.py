@@ -142,6 +142,17 @@ def verdict(places: Places, pages: int, texts: int, passages: int) -> None:
 
 
 @main.command()
+@_count("--ciphers", 63)
+@click.pass_obj
+def code_verdict(places: Places, ciphers: int) -> None:
+    """Calibrate the confidence of readings in codes, on generated number ciphers with and without their keys."""
+    from .code_calibration import fit_code_verdict, observe, trials
+
+    seen = map(observe, trials(places.within_data("corpora_heldout"), ciphers, places.seed))
+    fit_code_verdict([case for case in seen if case], places.out / "code_verdict.json")
+
+
+@main.command()
 @click.pass_obj
 def sample(places: Places) -> None:
     """Draw the bundled sample photo."""

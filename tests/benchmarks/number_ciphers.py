@@ -1,6 +1,6 @@
 """Number ciphers from the generator: error and verdict by system, scrambled controls, and speed.
 
-python -m tests.benchmarks.number_ciphers ../shared/data/corpora_heldout [--seeds 2] [--speed] [--release CHECKOUT]
+python -m tests.benchmarks.number_ciphers ../shared/data/corpora_heldout [--help]
 """
 
 import argparse
@@ -14,7 +14,7 @@ import numpy as np
 
 from cipherlens import Options, decipher_text, read_key
 from cipherlens.language.catalogue import find_language
-from cipherlens.metrics import ned
+from cipherlens_export.code_calibration import reading_error, trials
 from cipherlens_export.synthetic.ciphers import encipher
 from cipherlens_export.synthetic.number_ciphers import SYSTEMS, encipher_in_numbers
 from cipherlens_export.synthetic.writing import WORD_GAP
@@ -44,7 +44,6 @@ def timed(text, options):
 
 
 def accuracy(corpora, seeds, first_seed, effort):
-    """An unread word code counts as all its letters wrong."""
     for number, (name, system) in enumerate(SYSTEMS.items()):
         for seed in range(first_seed, first_seed + seeds):
             rng, language = np.random.default_rng([seed, number]), LANGUAGES[(seed + number) % len(LANGUAGES)]
@@ -52,7 +51,7 @@ def accuracy(corpora, seeds, first_seed, effort):
             cipher, cells = encipher_in_numbers(text, system, rng, sample), []
             for key in (None, read_key(cipher.key)):
                 result, seconds = timed(cipher.text, Options(language=language, key=key, effort=effort))
-                error = ned(result.plaintext, cipher.plaintext, language)
+                error = reading_error(result, cipher)
                 cells.append(f"{error:.3f} said {1 - result.confidence:.2f} {result.verdict:8} {seconds:4.1f} s")
             print(f"{name:16} {language}  {cells[0]}   with its key {cells[1]}", flush=True)
 
@@ -65,6 +64,20 @@ def controls(corpora, first_seed, effort):
         cipher = encipher_in_numbers("".join(rng.permutation(list(text))), SYSTEMS[name], rng, sample)
         result, seconds = timed(cipher.text, Options(language="it", effort=effort))
         print(f"shuffled {name:10} {result.verdict} {result.confidence:.2f} {result.system.looks_like} {seconds:.1f} s")
+
+
+def verdict(corpora, ciphers, seed):
+    """On fresh ciphers of the kinds that the confidence was fitted on."""
+    rows = []
+    for trial in trials(corpora, ciphers, seed):
+        result = decipher_text(trial.cipher.text, trial.options)
+        rows.append((reading_error(result, trial.cipher), 1 - result.confidence, result.verdict, trial.readable))
+    errors, said, verdicts, readable = map(np.array, zip(*rows, strict=True))
+    good, solved, unsolved = readable & (errors < 0.1), verdicts == "solved", verdicts == "unsolved"
+    wrong = (solved & (errors > 0.25)) | (~unsolved & (errors > 0.65)) | (unsolved & good)
+    print(f"{readable.sum()} readable: confidence is {np.abs(errors - said)[readable].mean():.3f} from 1 - error;")
+    print(f"{(solved & good).sum()} of {good.sum()} under 0.10 are solved; {wrong[readable].sum()} wrong verdicts")
+    print(f"{(unsolved & ~readable).sum()} of {(~readable).sum()} that are nonsense are unsolved")
 
 
 def beside(figure, limit):
@@ -119,13 +132,16 @@ if __name__ == "__main__":
     parser.add_argument("--seeds", type=int, default=2)
     parser.add_argument("--first-seed", type=int, default=100)
     parser.add_argument("--effort", default="normal")
+    parser.add_argument("--verdict", type=int, metavar="CIPHERS", help="Check the confidence on so many ciphers.")
     parser.add_argument("--speed", action="store_true", help="Measure speed, in seconds of one core.")
     parser.add_argument("--release", type=Path, help="Time ordinary substitutions beside this other checkout.")
     args = parser.parse_args()
+    if args.verdict:
+        verdict(args.corpora, args.verdict, args.first_seed)
     if args.speed:
         speed_of_digits(args.corpora)
     if args.release:
         speed_of_substitution(args.corpora, args.release)
-    if not (args.speed or args.release):
+    if not (args.verdict or args.speed or args.release):
         accuracy(args.corpora, args.seeds, args.first_seed, args.effort)
         controls(args.corpora, args.first_seed, args.effort)

@@ -1,12 +1,15 @@
+import io
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from PIL import Image
 
-from cipherlens import Label, Options, decipher, key_to_json, read_key
-from cipherlens.codes.digit_shapes import digits_of_shapes
+from cipherlens import Label, Options, decipher, key_to_json, read_key, transcribe
+from cipherlens.codes.digit_shapes import are_digits, digits_of_shapes
 from cipherlens.codes.sign_lattice import SignLattice
-from cipherlens.metrics import ned
+from cipherlens.features.clustering import ward_tree
+from cipherlens.metrics import ned, nedoa
 from tests.dispatches import DISPATCH, in_numbers
 from tests.pages import LETTERS, photo_of
 
@@ -50,6 +53,34 @@ def test_a_label_holds_for_its_whole_code():
     x, y, width, height = decipher([photo(NOTE)], options).segments[1].box
     result = decipher([photo(NOTE)], replace(options, labels=(Label(point=(x + width / 2, y + height / 2), text="d"),)))
     assert result.plaintext.startswith("dhe")
+
+
+@pytest.mark.parametrize(("text", "key"), [(LETTER, None), (NOTE, CIPHER.key)], ids=["alone", "with its key"])
+def test_digits_upside_down_are_turned(text, key):
+    Image.open(io.BytesIO(photo(text))).rotate(180).save(turned := io.BytesIO(), "PNG")
+    result = decipher([turned.getvalue()], replace(ENGLISH, key=key and read_key(key), codes="2"))
+    assert ned(result.plaintext, text, "en") < 0.06
+    assert "upside down" in result.warnings[-1]
+
+
+def test_digits_that_are_not_read_keep_few_shapes():
+    digits = np.random.default_rng(0).integers(10, size=500)
+    result = transcribe([photo_of("".join(LETTERS[digit] for digit in digits))])
+    assert 10 <= len(result.clusters) <= 20
+    assert nedoa([segment.cluster_id for segment in result.segments], digits.tolist()) < 0.04
+
+
+@pytest.mark.parametrize("noise", [0.02, 0.3, 0.6])
+@pytest.mark.parametrize("scale", [0.1, 10])
+def test_digits_are_told_from_an_alphabet_however_the_embedder_spreads_them(noise, scale):
+    rng = np.random.default_rng(0)
+    shapes, letters = rng.normal(size=(26, 64)), np.array([LETTERS.index(c) for c in LETTER.replace(" ", "")])
+
+    def look(kinds):
+        return are_digits(ward_tree(scale * (shapes[kinds] + noise * rng.normal(size=(len(kinds), 64)))))
+
+    assert look(rng.integers(10, size=len(letters))) == "surely"
+    assert look(letters) != "surely"
 
 
 def test_two_shapes_with_the_same_neighbours_are_one_digit():

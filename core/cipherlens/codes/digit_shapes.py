@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 from itertools import combinations
+from typing import Literal
 
 import numpy as np
 from scipy.special import gammaln
@@ -13,12 +14,29 @@ from ..features.symbol_model import Examples, Fits, fit_symbols
 from ..features.transcriber import Evidence
 
 DIGITS = 10
-_SHAPES, _GLYPHS_PER_SHAPE = 20, 16  # at most so many shapes, with about so many glyphs each or more
-_MIXED, _RARE = 1.7, 0.008  # a shape is junk from this many times the usual spread, or below this share of the glyphs
-_LOOK_NATS = 14.0  # in favour of two shapes being one digit, if they look the same; none at the usual distance
-# With less evidence than this in all, two shapes stay apart: a reading can join them later, but not part them.
-_SAME_NATS = 7.0
-_MOST_DIGITS = 14
+
+
+@dataclass(frozen=True)
+class _Tuning:
+    """All by hand, watching five pages of digits and ten of letters. Each is relative to the page's own variation."""
+
+    fewest_shapes: int = 16  # with fewer, two digits that look alike may share one
+    most_shapes: int = 20
+    glyphs_per_shape: int = 16  # at least, on average
+    mixed: float = 1.7  # times the usual spread, from which a shape is junk
+    rare: float = 0.008  # share of the glyphs, below which a shape is junk
+    look_nats: float = 14.0  # for two shapes being one digit, if they look the same; none at the usual distance
+    same_nats: float = 7.0  # with less in all, two shapes stay apart: a reading can join them, but not part them
+    most_digits: int = 14
+    # The first splits of the glyphs explain so many times more than those from the fifteenth on. Digits gave 8 to 15.
+    maybe_few: float = 5.0
+    surely_few: float = 7.5
+    # A clean alphabet reaches that too. But 13 clusters leave it 2.5 times as spread as 40 do, and digits under 1.5.
+    most_spread: float = 1.9
+    noise: float = 0.02  # share of all variation that counts as spread in any case, or print would have none
+
+
+_TUNING = _Tuning()
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,21 +53,28 @@ class DigitPage:
         return fit_symbols(evidence.vectors, self.path, self.shapes, len(self.digit_of), Examples())
 
 
-def few_symbols(tree: WardTree) -> float:
-    """How much more the first splits of the glyphs explain than those from the fifteenth on: high for ten digits."""
+def are_digits(tree: WardTree) -> Literal["no", "maybe", "surely"]:
+    """Whether a page has about ten shapes and their variants, and no alphabet of them."""
     costs = tree.merges[::-1, 2] ** 2
-    return float(costs[1:9].mean() / max(costs[14:23].mean(), 1e-9)) if len(costs) > 100 else 0.0
+    if len(costs) < 100:
+        return "no"
+    few = costs[1:9].mean() / max(costs[14:23].mean(), 1e-9)
+    coarse, fine = costs[12:].mean(), costs[39:].mean() + _TUNING.noise * costs.mean()
+    if few > _TUNING.surely_few and coarse < _TUNING.most_spread * fine:
+        return "surely"
+    return "maybe" if few > _TUNING.maybe_few else "no"
 
 
-def shapes_of(evidence: Evidence, path: np.ndarray) -> np.ndarray:
-    """(glyphs,) compact shapes. Clusters of blots and bad cuts are shared out among them."""
-    vectors = evidence.vectors[path]
-    shapes = ward_tree(vectors).cut(int(np.clip(len(path) // _GLYPHS_PER_SHAPE, DIGITS + 3, _SHAPES)))
-    for _ in range(3 * (len(path) > 4 * _SHAPES)):
-        fits = fit_symbols(vectors, np.arange(len(path)), shapes, shapes.max() + 1, Examples())
+def shapes_of(vectors: np.ndarray) -> np.ndarray:
+    """(glyphs,) compact shapes, from `vectors` (glyphs, dimensions). Blots and bad cuts are shared out among them."""
+    glyphs = len(vectors)
+    wanted = np.clip(glyphs // _TUNING.glyphs_per_shape, _TUNING.fewest_shapes, _TUNING.most_shapes)
+    shapes = ward_tree(vectors).cut(int(wanted))
+    for _ in range(3 if glyphs > 4 * _TUNING.most_shapes else 0):
+        fits = fit_symbols(vectors, np.arange(glyphs), shapes, shapes.max() + 1, Examples())
         counts, means = np.bincount(shapes), means_of(fits.vectors, shapes, shapes.max() + 1)
         spreads = np.bincount(shapes, ((fits.vectors - means[shapes]) ** 2).sum(axis=1)) / np.maximum(counts - 1, 1)
-        junk = (spreads > _MIXED * np.median(spreads[shapes])) | (counts < max(3, _RARE * len(path)))
+        junk = (spreads > _TUNING.mixed * np.median(spreads[shapes])) | (counts < max(3, _TUNING.rare * glyphs))
         junk[np.argsort(spreads / np.log1p(counts))[: DIGITS + 1]] = False
         shapes = renumbered(np.where(junk, -np.inf, fits.scores + np.log(counts)).argmax(axis=1))
     return shapes
@@ -67,7 +92,7 @@ def digits_of_shapes(vectors: np.ndarray, shapes: np.ndarray) -> np.ndarray:
     digit_of = np.arange(shapes.max() + 1)
     means = means_of(vectors, shapes, len(digit_of))
     distances = squared_distances(means, means)
-    likeness = _LOOK_NATS * np.clip(1 - distances / np.median(distances), 0, 1)
+    likeness = _TUNING.look_nats * np.clip(1 - distances / np.median(distances), 0, 1)
     while (count := digit_of.max() + 1) > DIGITS:
         digits, pairs = digit_of[shapes], np.zeros((count, count))
         np.add.at(pairs, (digits[:-1], digits[1:]), 1)
@@ -82,7 +107,7 @@ def digits_of_shapes(vectors: np.ndarray, shapes: np.ndarray) -> np.ndarray:
             for one, other in combinations(range(count), 2)
         }
         one, other = max(gains, key=gains.__getitem__)
-        if gains[one, other] < _SAME_NATS and count <= _MOST_DIGITS:
+        if gains[one, other] < _TUNING.same_nats and count <= _TUNING.most_digits:
             break
         digit_of = renumbered(np.where(digit_of == other, one, digit_of))
     return digit_of

@@ -10,7 +10,7 @@ from scipy.special import gammaln
 from .signs import LONGEST_CODE, MARKS, NEW_PASSAGE, Division, Signs
 
 
-def _log_choose(total: np.ndarray | float, chosen: np.ndarray | float) -> np.ndarray:
+def log_choose(total: np.ndarray | float, chosen: np.ndarray | float) -> np.ndarray:
     return np.asarray(gammaln(total + 1) - gammaln(chosen + 1) - gammaln(total - chosen + 1))
 
 
@@ -19,7 +19,7 @@ def _sparse_draws(counts: np.ndarray, groups: np.ndarray, possible: np.ndarray) 
     items a group. Uniform priors on how many items occur, on which, and on their counts."""
     draws, used = np.bincount(groups, counts, len(possible)), np.bincount(groups, minlength=len(possible))
     draws, possible, used = draws[used > 0], np.maximum(possible, used)[used > 0], used[used > 0]
-    costs = np.log(np.minimum(possible, draws)) + _log_choose(possible, used) + _log_choose(draws - 1, used - 1)
+    costs = np.log(np.minimum(possible, draws)) + log_choose(possible, used) + log_choose(draws - 1, used - 1)
     return float(gammaln(counts + 1).sum() - (costs + gammaln(draws + 1)).sum())
 
 

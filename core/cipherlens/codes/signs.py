@@ -1,6 +1,6 @@
 """A ciphertext as a run of signs, and a division of that run into codes."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -20,6 +20,7 @@ class Signs:
     names: tuple[str, ...]  # a code is named by joining those of its signs
     joins: np.ndarray  # (names,) whether a sign of this kind can be part of a longer code, as a digit can
     unreadable: int = -1  # the kind, if any, that stands for whatever could not be read
+    clear: dict[int, str] = field(default_factory=dict)  # the clear text that stands before some signs, or at the end
 
     def __len__(self) -> int:
         return len(self.kinds)
@@ -38,14 +39,18 @@ class Signs:
         return {"".join(names[start : start + length]): piece for piece, (start, length) in enumerate(spans)}
 
     def first(self, count: int) -> "Signs":
-        return self if count >= len(self) else replace(self, kinds=self.kinds[:count], marks=self.marks[:count])
+        if count >= len(self):
+            return self
+        clear = {place: text for place, text in self.clear.items() if place <= count}
+        return replace(self, kinds=self.kinds[:count], marks=self.marks[:count], clear=clear)
 
     def without(self, kind: int) -> tuple["Signs", np.ndarray]:
         """These signs with one kind taken as a separator, and the former place of each that is left."""
         kept = np.flatnonzero(self.kinds != kind)
         marks = np.where(self.kinds == kind, np.maximum(self.marks, SEPARATOR), self.marks)
         strongest = np.maximum.reduceat(marks[: kept[-1] + 1], np.r_[0, kept[:-1] + 1])
-        return replace(self, kinds=self.kinds[kept], marks=strongest), kept
+        clear = {int(np.searchsorted(kept, place)): text for place, text in self.clear.items()}
+        return replace(self, kinds=self.kinds[kept], marks=strongest, clear=clear), kept
 
     @cached_property
     def pieces(self) -> "Pieces":

@@ -15,6 +15,7 @@ from .call import PUBLISHED_SEARCHES, Call, Outcome, Report
 from .code_results import CodeOutcome, code_result, key_of_codes, system_of_clusters
 from .corrections import crib_places
 from .labels import with_texts_as_given
+from .photo_codes import unread_grouping
 from .photos import read_photos
 from .questions import questions_about
 from .text import read_text
@@ -56,7 +57,6 @@ def _judged(outcome: Outcome | CodeOutcome, call: Call) -> Result:
         result,
         system=(system := system_of_clusters(result)),
         pages=outcome.pages,
-        blocks=outcome.blocks,
         method=PUBLISHED_SEARCHES.get(outcome.search, "1-stage"),
         search=outcome.search,
         languages=outcome.ranking,
@@ -71,7 +71,7 @@ def transcribe(
 ) -> Result:
     """The glyphs and their clusters, with no reading. Each photo is the bytes of an image or PDF file."""
     transcript = transcribe_photos(photos, call := Call(options, limits, progress))
-    layout = transcript.layout(transcript.grouping())
+    layout = transcript.layout(unread_grouping(transcript))
     return _finished(replace(unread_result(layout), pages=transcript.pages, warnings=transcript.warnings), layout, call)
 
 

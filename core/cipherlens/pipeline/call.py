@@ -15,7 +15,7 @@ from ..errors import NothingToRead
 from ..language.catalogue import find_language, languages
 from ..limits import Limits
 from ..options import Options
-from ..result import Block, LanguageScore, PageInfo, Progress
+from ..result import LanguageScore, PageInfo, Progress
 from .assembly import Layout
 
 PUBLISHED_SEARCHES = {"noisy-channel": "3-stage", "lm-gmm": "2-stage"}  # every other search is 1-stage
@@ -43,7 +43,6 @@ class Outcome:
     ranking: tuple[LanguageScore, ...]
     warnings: tuple[str, ...]
     pages: tuple[PageInfo, ...] = ()
-    blocks: tuple[Block, ...] = ()
     given: dict[int, str] = field(default_factory=dict)  # the texts of labels, by place in the reading
 
 

@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 from itertools import count
 
 import numpy as np
+from rapidfuzz import fuzz
 
 from ..codes.profile import profile_of
 from ..codes.signs import SEPARATOR
 from ..key import Key, KeySymbol
-from ..result import UNREAD, Block, Code, PageInfo, Result, Segment, System
+from ..result import UNREAD, Code, PageInfo, Result, Segment, System
 from ..verdict.advice import advice_for_codes
 from ..verdict.system import system_found, system_unread
 from .assembly import Layout, unread_result
@@ -18,6 +19,7 @@ from .codes import CodesRead, entries_by_name
 from .plaintext import glyph_texts, plaintext_of
 
 _CONTEXTS, _CONTEXT_CODES = 3, 10  # shown for an unread code, and the codes on each side
+_CRIB_FOUND = 80  # per cent of its letters
 _DOUBTFUL = 0.7  # chance below which a code's entry in the key is marked as doubtful
 
 
@@ -27,7 +29,6 @@ class CodeOutcome:
     read: CodesRead
     warnings: tuple[str, ...]
     pages: tuple[PageInfo, ...] = ()
-    blocks: tuple[Block, ...] = ()
 
 
 def _places(read: CodesRead) -> np.ndarray:
@@ -132,7 +133,7 @@ def code_result(outcome: CodeOutcome, call: Call) -> Result:
     alone = {c.id: code.text for c in result.clusters if (code := by_name.get(c.name or "")) and code.count == c.count}
     plaintext, crib = plaintext_of(segments), call.options.crib
     fold = read.reading.vocabulary.model.alphabet.fold
-    missing = crib and fold(crib).replace(" ", "") not in fold(plaintext).replace(" ", "")
+    missing = crib and fuzz.partial_ratio(*(fold(text).replace(" ", "") for text in (crib, plaintext))) < _CRIB_FOUND
     return replace(
         result,
         segments=segments,
@@ -146,11 +147,9 @@ def code_result(outcome: CodeOutcome, call: Call) -> Result:
         confidence=round(judgement.confidence, 3),
         advice=advice_for_codes(judgement.verdict, system, codes, len(call.languages) == 1, bool(call.options.key)),
         pages=outcome.pages,
-        blocks=outcome.blocks,
         method="1-stage",
         search="code-search",
-        warnings=outcome.warnings
-        + ("The crib is not in this reading. The search for codes does not use one.",) * bool(missing),
+        warnings=outcome.warnings + ("The crib fits nowhere in this reading.",) * bool(missing),
     )
 
 

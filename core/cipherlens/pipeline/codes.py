@@ -10,7 +10,14 @@ from ..codes.signs import Signs
 from ..decipherment.code_search.reading import CodeReading, Table
 from ..decipherment.code_search.refining import posterior
 from ..decipherment.code_search.search import Task
-from ..decipherment.code_search.solving import EXCERPT, SolvedCodes, in_plain_division, on_all_signs, solve_codes
+from ..decipherment.code_search.solving import (
+    EXCERPT,
+    SolvedCodes,
+    in_plain_division,
+    on_all_signs,
+    solve_codes,
+    with_crib,
+)
 from ..decipherment.units import canonical
 from ..key import Key, KeySymbol
 from ..options import Options
@@ -25,6 +32,7 @@ _SURE, _DOUBTED = 0.99, 0.7  # chance that an entry that a person wrote is right
 _MOST_LETTERS, _AS_U = 15, str.maketrans("vV", "uU")  # a key with more meanings holds most of the alphabet
 # By hand. A nomenclator has more symbols than an alphabet, and is not looked for in a short or a clean reading.
 _MODESTY = 0.15  # confidence that a reading in codes loses by leaving unread what a substitution guesses at
+_FEW_ODD = 0.025  # share of the symbols that a clean substitution reads as several letters, or not at all
 _SPACED = 0.1  # share of the symbols with a word gap, from which a substitution has found the words
 _ALPHABET, _FEWEST_CODES, _CLEAN, _SOME_SYLLABLES = 36, 300, 0.9, 0.06
 
@@ -99,7 +107,7 @@ class CodeSearch:
         return (key.confidence or 0) if share_counted_before(reading.book.counts, before) > WHOLLY_SEEN else 1.0
 
     def finish(self, solved: SolvedCodes) -> CodesRead:
-        whole = on_all_signs(self.task, solved, self.signs)
+        whole = with_crib(self.task, on_all_signs(self.task, solved, self.signs))
         if (judgement := self._judged(whole)).verdict == "unsolved":
             whole = on_all_signs(self.task, in_plain_division(self.task, solved), self.signs)
             judgement = self._judged(whole).at_most(judgement.confidence)
@@ -126,9 +134,8 @@ def code_search(signs: Signs, entries: dict[str, KeySymbol], call: Call, share: 
     options, excerpt = call.options, signs.first(EXCERPT)
     call.clock.step("search", 0, "Dividing the text into codes")
     schemes, restarts = schemes_for(excerpt, options.codes), round(share * call.effort.restarts)
-    task = Task(
-        excerpt, schemes, call.languages, table_of(entries, options.key), restarts, call.rng, call.clock, options.cipher
-    )
+    table = table_of(entries, options.key)
+    task = Task(excerpt, schemes, call.languages, table, restarts, call.rng, call.clock, options.cipher, options.crib)
     return CodeSearch(call, signs, entries, task)
 
 
@@ -140,12 +147,12 @@ def is_clean(outcome: Outcome) -> bool:
     """Whether a reading as a substitution leaves too little in doubt for any symbols to be syllables or words."""
     texts = outcome.reading.texts
     odd = sum(text is None or len(text) > 1 for text in texts) / len(texts)
-    return outcome.confidence >= _CLEAN and (odd <= _SOME_SYLLABLES or _space_share(outcome) > _SPACED)
+    return outcome.confidence >= _CLEAN and (odd <= _FEW_ODD or _space_share(outcome) > _SPACED)
 
 
 def may_be_nomenclator(first: Outcome, options: Options) -> bool:
     labels = first.reading.grouping.labels
-    if options.cipher != "auto" or options.crib or len(np.unique(labels)) <= _ALPHABET:
+    if options.cipher != "auto" or len(np.unique(labels)) <= _ALPHABET:
         return False
     return len(labels) >= _FEWEST_CODES and not is_clean(first)
 

@@ -1,17 +1,19 @@
 """Which digit each glyph of a page is: by a key's pictures, by the codes that a key names, or by looks alone."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import combinations, product
 from string import ascii_uppercase
 
 import numpy as np
 
-from ..codes.digit_shapes import DigitPage, digits_of_shapes, shapes_of
+from ..codes.digit_shapes import DIGITS, DigitPage, digits_of_shapes, shapes_of
 from ..codes.naming import NAMES, likely_names
 from ..decipherment.code_search.reading import CodeReading
 from ..decipherment.code_search.redivision import divided, lexicon_of_table, spelt
 from ..decipherment.code_search.spelling import trace
-from ..decipherment.code_search.vocabulary import vocabulary_for
+from ..decipherment.code_search.vocabulary import Vocabulary, vocabulary_for
 from ..features.clustering import renumbered
 from ..features.gaussians import squared_distances
 from ..key import KeySymbol
@@ -21,6 +23,8 @@ from .digit_pages import page_signs
 from .transcript import Transcript
 
 _RESTARTS, _COMPARED = 24, 6  # of the search for the digits' names, and the best that the language then compares
+_EXCERPT = 600  # glyphs that it compares them on
+_NOTE = 400  # glyphs; in fewer, the frequencies of codes leave some names in doubt
 _TWINS = 0.7  # share of a digit's uses that must mean the same with another digit, for the two to be one
 
 
@@ -57,27 +61,40 @@ def _by_codes(transcript: Transcript, page: DigitPage) -> NamedPage:
 
     codes = {name: sum(map(chance, texts)) for name, texts in table.values.items() if name.isascii() and name.isdigit()}
 
-    def evidence(named: DigitPage) -> float:
-        signs, counts = page_signs(transcript.evidence, named, tuple(NAMES)).first(600), np.bincount(named.digits[:600])
-        read = (divided(signs, lexicon_of_table(signs, table, v), v, table).evidence for v in vocabularies)
-        return max(read) - float(counts @ np.log(counts.clip(1)))  # which of its shapes each digit takes
+    def evidence(digit_of: np.ndarray, vocabulary: Vocabulary) -> float:
+        named = replace(page, digit_of=digit_of)
+        signs = page_signs(transcript.evidence, named, tuple(NAMES)).first(_EXCERPT)
+        counts, lexicon = np.bincount(signs.kinds), lexicon_of_table(signs, table, vocabulary)
+        read = divided(signs, lexicon, vocabulary, table)
+        return read.evidence - float(counts @ np.log(counts.clip(1)))  # which of its shapes each digit takes
 
-    ways = (
-        likely_names(page.shapes, page.digit_of, codes, _RESTARTS, call.rng)[:_COMPARED]
-        if codes
-        else [page.digit_of % 10]
-    )
-    return NamedPage(max((replace(page, digit_of=way) for way in ways), key=evidence), tuple(NAMES), entries)
+    ways = likely_names(page.shapes, page.digit_of, codes, _RESTARTS, call.rng) if codes else [page.digit_of % DIGITS]
+    digit_of, vocabulary = max(product(ways[:_COMPARED], vocabularies), key=lambda pair: evidence(*pair))
+    if len(page.path) < _NOTE:
+        digit_of = _with_names_swapped(digit_of, lambda names: evidence(names, vocabulary))
+    return NamedPage(replace(page, digit_of=digit_of), tuple(NAMES), entries)
 
 
-def named_page(transcript: Transcript) -> NamedPage:
+def _with_names_swapped(digit_of: np.ndarray, evidence: Callable[[np.ndarray], float]) -> np.ndarray:
+    """Two digits trade their names wherever that raises the evidence."""
+    best = evidence(digit_of)
+    for one, other in combinations(range(DIGITS), 2):
+        swapped = np.select([digit_of == one, digit_of == other], [other, one], digit_of)
+        if (found := evidence(swapped)) > best:
+            digit_of, best = swapped, found
+    return digit_of
+
+
+def named_page(transcript: Transcript, backwards: bool = False) -> NamedPage:
     """With no key, nothing tells which digit is which, so they are called A, B, C and so on."""
     evidence, path, key = transcript.evidence, transcript.clusterer.path, transcript.call.options.key
-    shapes = shapes_of(evidence, path)
-    if any(symbol.pictures for symbol in transcript.known.symbols):
+    shapes = shapes_of(evidence.vectors[path])
+    if backwards:  # pictures would not match glyphs that are upside down, but any names for the shapes will do
+        path, shapes = path[::-1], shapes[::-1]
+    elif any(symbol.pictures for symbol in transcript.known.symbols):
         return _by_pictures(transcript, shapes)
     page = DigitPage(path, shapes, digits_of_shapes(evidence.vectors[path], shapes))
-    if key and key.symbols:
+    if key and key.symbols and not any(symbol.pictures for symbol in key.symbols):
         return _by_codes(transcript, page)
     return NamedPage(page, tuple(ascii_uppercase[: page.digit_of.max() + 1]), {})
 

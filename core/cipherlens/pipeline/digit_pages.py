@@ -43,8 +43,3 @@ class DigitLattice:
         edges = edges[self.signs.kinds[edges] >= 0]
         path = self._glyphs[edges]
         return replace(self._page, path=path, shapes=self._shapes[path, self.signs.kinds[edges]])
-
-    def by_looks(self) -> DigitPage:
-        """With no language, each digit costs about as much as a guess among ten."""
-        costs = self.signs.costs + np.log(10) * (self.signs.kinds >= 0)
-        return self.page_along(replace(self.signs, costs=costs).best_path())

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..codes.digit_shapes import DigitPage, few_symbols
+from ..codes.digit_shapes import DigitPage, are_digits, shapes_of
 from ..decipherment.code_search.redivision import redivided
 from ..decipherment.code_search.refining import polished
 from ..decipherment.code_search.respelling import respelt
@@ -20,9 +20,8 @@ from .digit_names import NamedPage, named_page, with_twins_joined
 from .digit_pages import DigitLattice, page_signs
 from .transcript import PUBLISHED, Transcript
 
-# Of `few_symbols`. Five pages of digits gave 7.7 to 10.4, and twelve of letters 2.8 to 8.1.
-_MAYBE_DIGITS, _SURELY_DIGITS = 5.0, 8.5
 _FEWEST_DIGITS = 200  # glyphs, with no key
+_SURE_SHARE, _GLANCE_SHARE = 0.6, 0.15  # of the restarts: for a page that is surely digits, and for one that may be
 _SOME_LEAD = 0.02  # nats a code, from which a reading is as likely real as not
 _MISREAD = 0.3  # share of the glyphs that the language overrules, in which it is wrong
 
@@ -80,9 +79,9 @@ def _with_labels(transcript: Transcript, named: NamedPage, solved: SolvedCodes) 
 
 def reads_backwards(transcript: Transcript) -> bool:
     """Whether the digits read from their end, as on a page that is upside down."""
-    named = named_page(transcript)
-    page = replace(named.page, path=named.page.path[::-1], shapes=named.page.shapes[::-1])
-    search = _search(transcript, replace(named, page=page), 0.15)
+    if transcript.call.clock.out_of_time():
+        return False
+    search = _search(transcript, named_page(transcript, backwards=True), _GLANCE_SHARE)
     return search.task.is_clear(search.solve().reading)
 
 
@@ -98,7 +97,16 @@ def _layout(transcript: Transcript, named: NamedPage) -> Layout:
     return replace(layout, names={s.cluster_id: named.names[d] for s, d in zip(layout.segments, digits, strict=True)})
 
 
-def read_digits(transcript: Transcript, share: float = 0.6) -> CodeOutcome:
+def unread_grouping(transcript: Transcript) -> Grouping:
+    """The clusters to give where nothing is read. Clustering for an alphabet would split each digit several times."""
+    options, clusterer = transcript.call.options, transcript.clusterer
+    as_asked = options.alphabet_size or options.method in PUBLISHED or options.codes == "single"
+    if as_asked or transcript.known.symbols or are_digits(clusterer.tree) != "surely":
+        return transcript.grouping()
+    return Grouping(clusterer.path, shapes_of(transcript.evidence.vectors[clusterer.path]))
+
+
+def read_digits(transcript: Transcript, share: float = _SURE_SHARE) -> CodeOutcome:
     """`share` is of the effort's restarts."""
     named = seen = named_page(transcript)
     search = _search(transcript, named, share)
@@ -114,10 +122,10 @@ def read_digits(transcript: Transcript, share: float = 0.6) -> CodeOutcome:
     read = replace(read, judgement=read.judgement.at_most(confidence))
     # With no reading to bear them out, shapes are not joined on the strength of their neighbours.
     by_looks = read.judgement.verdict == "unsolved" and named is seen and not named.entries
-    layout = transcript.layout(transcript.grouping()) if by_looks else _layout(transcript, named)
+    layout = transcript.layout(unread_grouping(transcript)) if by_looks else _layout(transcript, named)
     layout = replace(layout, segments=tuple(replace(s, gap_before=False) for s in layout.segments))  # no word gaps
     warnings = transcript.warnings + clipping_warnings(layout.segments, shown_shares(layout.segments, transcript.pages))
-    return CodeOutcome(layout, read, warnings, transcript.pages, layout.blocks)
+    return CodeOutcome(layout, read, warnings, transcript.pages)
 
 
 def digits_instead(transcript: Transcript, confidence: float) -> CodeOutcome | None:
@@ -126,10 +134,10 @@ def digits_instead(transcript: Transcript, confidence: float) -> CodeOutcome | N
     options, clusterer, verdict = transcript.call.options, transcript.clusterer, verdict_for(1 - confidence)
     if verdict == "solved" or options.codes == "single" or options.method in PUBLISHED or options.key:
         return None
-    few = few_symbols(clusterer.tree)
-    if few < _MAYBE_DIGITS or len(clusterer.path) < _FEWEST_DIGITS or transcript.call.clock.out_of_time():
+    look = are_digits(clusterer.tree)
+    if look == "no" or len(clusterer.path) < _FEWEST_DIGITS or transcript.call.clock.out_of_time():
         return None
-    digits = read_digits(transcript, 0.6 if few > _SURELY_DIGITS else 0.15)
+    digits = read_digits(transcript, _SURE_SHARE if look == "surely" else _GLANCE_SHARE)
     if digits.read.judgement.verdict == "unsolved":
-        return digits if verdict == "unsolved" and few > _SURELY_DIGITS else None
+        return digits if verdict == "unsolved" and look == "surely" else None
     return digits if digits.read.judgement.confidence > confidence + 0.1 else None

@@ -104,13 +104,14 @@ def _as_letters(transcript: Transcript, reading: Reading, confidence: float, sol
         solved.languages if solved else (),
         transcript.warnings,
         transcript.pages,
-        blocks=layout.blocks,
         given={place: label.text for place, label in enumerate(labels) if label and label.text is not None},
     )
 
 
-def _less_what_is_left_out(digits: CodeOutcome, transcript: Transcript) -> CodeOutcome:
+def _as_digits(transcript: Transcript, digits: CodeOutcome, arrangement: Arrangement) -> CodeOutcome | Arrangement:
     judgement = digits.read.judgement
+    if not arrangement.turned and judgement.verdict == "unsolved" and reads_backwards(transcript):
+        return replace(arrangement, turned=True)
     judgement = judgement.at_most(judgement.confidence * (1 - transcript.passages.left_out_share))
     return replace(digits, read=replace(digits.read, judgement=judgement))
 
@@ -120,7 +121,7 @@ def _read_as_arranged(transcript: Transcript) -> Outcome | CodeOutcome | Arrange
     call, method, arrangement, solved = transcript.call, transcript.call.options.method, transcript.arrangement, None
     call.require_glyphs(len(transcript.clusterer.path))
     if must_be_codes(transcript):
-        return _less_what_is_left_out(read_digits(transcript), transcript)
+        return _as_digits(transcript, read_digits(transcript), arrangement)
     if method not in PUBLISHED or len(call.languages) > 1:
         solved = search(transcript, transcript.knowledge, either_way_up=not arrangement.turned)
         if solved.solution.cipher.backwards:
@@ -130,9 +131,7 @@ def _read_as_arranged(transcript: Transcript) -> Outcome | CodeOutcome | Arrange
     else:
         reading, confidence = _read_as_published(transcript, solved)
     if digits := digits_instead(transcript, confidence):
-        if not arrangement.turned and digits.read.judgement.verdict == "unsolved" and reads_backwards(transcript):
-            return replace(arrangement, turned=True)
-        return _less_what_is_left_out(digits, transcript)
+        return _as_digits(transcript, digits, arrangement)
     readable = verdict_for(1 - confidence) != "unsolved"
     if readable and not arrangement.across and (across := pages_read_across(transcript.evidence.lattice, reading)):
         return replace(arrangement, across=across)

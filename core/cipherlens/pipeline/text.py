@@ -31,10 +31,10 @@ def _breaks(tokens: tuple[Token, ...]) -> np.ndarray:
     return np.where([token.gap_before for token in tokens], GAP, np.where(starts_row, MAYBE_GAP, JOINED))
 
 
-def _blocks(transcription: Transcription, tokens: tuple[Token, ...]) -> tuple[Block, ...]:
+def _blocks(transcription: Transcription) -> tuple[Block, ...]:
     """The clear passages in their places, and a block for each page's run of cipher between them."""
     clear = [Block(page=p.page, kind="clear", text=p.text, first_segment=p.before) for p in transcription.clear]
-    resumed = {passage.before for passage in transcription.clear}
+    tokens, resumed = transcription.tokens, {passage.before for passage in transcription.clear}
     new_pages = np.flatnonzero(np.diff([token.page for token in tokens], prepend=-1))
     starts = sorted(resumed.union(new_pages.tolist()) - {len(tokens)})
     cipher = [Block(page=tokens[at].page, kind="cipher", first_segment=at) for at in starts]
@@ -59,15 +59,15 @@ def by_substitution(tokens: tuple[Token, ...], call: Call) -> Outcome:
     return Outcome(layout, reading, confidence, search, ranking, ())
 
 
-def _by_codes(tokens: tuple[Token, ...], joining: bool, call: Call, first: Outcome | None = None) -> CodeOutcome:
+def _by_codes(text: Transcription, joining: bool, call: Call, first: Outcome | None = None) -> CodeOutcome:
     """`first` is an attempt to read the tokens as a substitution, which the search then starts from."""
-    names = [token.name for token in tokens]
+    tokens, names = text.tokens, [token.name for token in text.tokens]
     known, symbols, ids = named_symbols(call.options.key, names)
     matched = {
         name: known.symbols[symbol] for name, symbol in zip(names, symbols, strict=True) if symbol < len(known.symbols)
     }
     entries = entries_by_name(call.options.key) | ({} if joining else matched)
-    search = code_search(signs_of(tokens, joining), entries, call, _SECOND_OPINION if first else 1.0)
+    search = code_search(signs_of(tokens, joining, text.clear), entries, call, _SECOND_OPINION if first else 1.0)
     hopeful = first and verdict_for(1 - first.confidence) != "unsolved"
     solved = search.solve(dict(zip(names, first.reading.texts, strict=True)) if first and hopeful else None)
     return CodeOutcome(text_layout(tokens, ids[symbols].tolist()), search.finish(solved), ())
@@ -80,21 +80,21 @@ def _hasty(call: Call) -> Call:
     return hasty
 
 
-def _read_tokens(tokens: tuple[Token, ...], joining: bool, call: Call) -> Outcome | CodeOutcome:
-    options = call.options
+def _read_tokens(text: Transcription, joining: bool, call: Call) -> Outcome | CodeOutcome:
+    options, tokens = call.options, text.tokens
     if options.method == "3-stage" and options.codes in ("auto", "single") and options.cipher in _OF_LETTERS:
         return by_substitution(tokens, call)
     if all(token.unreadable for token in tokens):
         return by_substitution(tokens, call)
     if joining or surely_codes(tokens, options):
-        return _by_codes(tokens, joining, call)
+        return _by_codes(text, joining, call)
     if likely_codes(tokens, options):
         glance = by_substitution(tokens, _hasty(call))
-        return glance if is_clean(glance) else _by_codes(tokens, False, call)
+        return glance if is_clean(glance) else _by_codes(text, False, call)
     first = by_substitution(tokens, call)
     if not may_be_nomenclator(first, options) or call.clock.out_of_time():
         return first
-    second = _by_codes(tokens, False, call, first)
+    second = _by_codes(text, False, call, first)
     return second if is_better(second.read, first) else first
 
 
@@ -106,11 +106,13 @@ def read_text(ciphertext: str | bytes, call: Call) -> Outcome | CodeOutcome:
     transcription = parse_ciphertext(ciphertext, options.tokens, call.limits, options.key)
     if joining := in_digits(transcription.tokens, options):
         transcription = transcription.in_digits()
-    tokens = transcription.right_to_left() if options.direction == "rtl" else transcription.tokens
+    if options.direction == "rtl":
+        transcription = replace(transcription, tokens=transcription.right_to_left())
+    tokens = transcription.tokens
     call.require_glyphs(len(tokens))
     if len(tokens) > call.limits.glyphs:
         raise LimitExceeded(f"The text is over the limit of {call.limits.glyphs:,} digits. Send it in parts.")
-    outcome, warnings = _read_tokens(tokens, joining, call), list(transcription.warnings)
+    outcome, warnings = _read_tokens(transcription, joining, call), list(transcription.warnings)
     used = outcome.read.reading.book.names if isinstance(outcome, CodeOutcome) else ()
     if (
         options.key
@@ -120,4 +122,5 @@ def read_text(ciphertext: str | bytes, call: Call) -> Outcome | CodeOutcome:
         warnings.append("No symbol of the key occurs in this text. A key names its symbols as the text does, or by ID.")
     if options.method == "2-stage":
         warnings.append(f"Method '{options.method}' needs pictures of the glyphs, so the text was read by key search.")
-    return replace(outcome, warnings=tuple(warnings), blocks=_blocks(transcription, tokens))
+    layout = replace(outcome.layout, blocks=_blocks(transcription))
+    return replace(outcome, layout=layout, warnings=tuple(warnings))

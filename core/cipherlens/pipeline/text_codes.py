@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from ..codes.signs import NEW_PASSAGE, NO_MARK, ROW_END, SEPARATOR, SPACE, Signs
-from ..formats.reading.transcription import UNREADABLE, Token
+from ..formats.reading.transcription import UNREADABLE, ClearPassage, Token
 from ..options import Options
 from .codes import entries_by_name, withheld
 
@@ -51,10 +51,10 @@ def likely_codes(tokens: tuple[Token, ...], options: Options) -> bool:
     """Whether there are so many different numbers that some probably stand for syllables or words."""
     names = {token.name for token in tokens}
     numbers = sum(name.isdecimal() for name in names)
-    return options.cipher == "auto" and not options.crib and numbers > max(_MANY_CODES, 0.8 * len(names))
+    return options.cipher == "auto" and numbers > max(_MANY_CODES, 0.8 * len(names))
 
 
-def signs_of(tokens: tuple[Token, ...], joining: bool) -> Signs:
+def signs_of(tokens: tuple[Token, ...], joining: bool, clear: tuple[ClearPassage, ...]) -> Signs:
     counts = Counter(token.name for token in tokens)
     names = tuple(sorted(counts))
     numbers = {name: number for number, name in enumerate(names)}
@@ -68,4 +68,5 @@ def signs_of(tokens: tuple[Token, ...], joining: bool) -> Signs:
     marks[[token.gap_before for token in tokens] & (marks < SPACE)] = SPACE
     joins = np.array([joining and name in digits and name != UNREADABLE for name in names])
     unreadable = numbers[UNREADABLE] if any(token.unreadable for token in tokens) else -1
-    return Signs(np.array([numbers[token.name] for token in tokens]), marks, names, joins, unreadable)
+    kinds = np.array([numbers[token.name] for token in tokens])
+    return Signs(kinds, marks, names, joins, unreadable, {passage.before: passage.text for passage in clear})

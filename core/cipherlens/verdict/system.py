@@ -74,7 +74,7 @@ def system_found(codes: Sequence[Code], alphabetical: bool = False, separator: s
     sign, lengths = "digit" if numbers else "symbol", _lengths(short) or (1,)
     shared = Counter(code.text for code in short if code.count > 1)
     if _frequent([code for code in codes if code.alternatives], total, 0.3):
-        kind, clauses = "polyphonic", [f"each {sign if lengths == (1,) else 'code'} stands for several letters"]
+        kind, clauses = "polyphonic", [f"each {sign if lengths[0] == 1 else 'code'} stands for several letters"]
     else:
         kind = "homophonic" if sum(count > 1 for count in shared.values()) > 2 else "simple"
         with_syllables = _frequent(syllables, total)

@@ -18,7 +18,7 @@ class Enciphered:
     plaintext: str
 
 
-def _scrambled(text: str, how: Scramble, rng: np.random.Generator) -> str:
+def scrambled(text: str, how: Scramble, rng: np.random.Generator) -> str:
     letters = np.array([character for character in text if character != " "])
     if how == "shuffled":
         letters = rng.permutation(letters)
@@ -36,7 +36,7 @@ def encipher(
     text: str, rng: np.random.Generator, symbols: int = 0, spaces: Spaces = "gaps", scramble: Scramble = ""
 ) -> Enciphered:
     """`text` is folded already. With more `symbols` than letters, frequent letters get homophones."""
-    written = _scrambled(text if spaces != "none" else text.replace(" ", ""), scramble, rng)
+    written = scrambled(text if spaces != "none" else text.replace(" ", ""), scramble, rng)
     meanings = sorted(set(written) - ({" "} if spaces == "gaps" else set()))
     counts = {letter: written.count(letter) for letter in meanings}
     while len(meanings) < symbols:

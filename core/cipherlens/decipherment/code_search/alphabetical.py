@@ -4,6 +4,7 @@ import numpy as np
 
 from .vocabulary import LETTER, Vocabulary
 
+NO_NUMBER = 10**6  # ranks from here on are of codes that are no numbers
 _GAPS = 12  # between the numbers of two neighbouring codes; from here on, a gap says nothing of their order
 _OUT_OF_ORDER = 0.08  # chance that a code starts a new series or is misplaced
 _SYLLABLE_STEP = 0.011  # of the whole alphabet, from one number to the next, in a table of about 150 entries
@@ -60,7 +61,7 @@ def one_part_hints(ranks: np.ndarray, vocabulary: Vocabulary, rng: np.random.Gen
     """(codes, searched units) nats that hold each code near its place in the alphabet, if a random guess is right at
     where the one series from a to z starts and ends. The codes below it are free, since letters often come first."""
     shares, places = alphabet_places(vocabulary)
-    numbers, hints = ranks[ranks < 10**5], np.zeros((len(ranks), len(vocabulary.priors)), np.float32)
+    numbers, hints = ranks[ranks < NO_NUMBER], np.zeros((len(ranks), len(vocabulary.priors)), np.float32)
     skipped = rng.choice([0.0, 0.0, rng.uniform(0, 0.35)]), rng.choice([0.0, rng.uniform(0, 0.1)])
     low, high = np.quantile(numbers, [skipped[0], 1 - skipped[1]])
     inside = (ranks >= low) & (ranks <= high)

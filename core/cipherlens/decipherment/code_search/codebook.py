@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 from scipy.special import gammaln
 
-from ...codes.evidence import mark_evidence
+from ...codes.evidence import log_choose, mark_evidence
 from ...codes.signs import NEW_PASSAGE, Division
-from ...language.ngrams import STEPS_PER_NAT
-from .alphabetical import order_costs
+from ...language.ngrams import STEPS_PER_NAT, NgramModel
+from .alphabetical import NO_NUMBER, order_costs
 from .sampler import (
     KIND_PRIOR,
     NATS_PER_WORD,
@@ -24,7 +24,6 @@ from .sampler import (
 from .spelling import trace
 from .vocabulary import KINDS, SYLLABLE, WORD, Vocabulary
 
-_FAR = 10**6  # the number of a code that is no number
 _NO_ORDER = np.zeros((0, 2, 0, 0), np.float32)
 _NO_HINTS = np.zeros((0, 0), np.float32)
 
@@ -53,12 +52,35 @@ class Codebook:
     def counts(self) -> np.ndarray:
         return np.bincount(self.tokens, minlength=len(self) + 1)[:-1]
 
+    def _text_of(self, codes: np.ndarray) -> Text:
+        starts = np.r_[0, np.cumsum(np.bincount(codes, minlength=len(self))[: len(self)])]
+        return Text(codes, np.argsort(codes, kind="stable"), starts)
+
+    @property
+    def passages(self) -> np.ndarray:
+        """The tokens at which they start."""
+        return np.flatnonzero(self.division.signs.marks[self.division.cuts[:-1]] == NEW_PASSAGE)
+
     def text(self, most: int | None = None) -> Text:
         """With breaks before passages, and cut to `most` tokens."""
-        passages = np.flatnonzero(self.division.signs.marks[self.division.cuts[:-1]] == NEW_PASSAGE)
-        codes = np.insert(self.tokens, passages, len(self))[:most]
-        starts = np.r_[0, np.cumsum(np.bincount(codes, minlength=len(self) + 1))[:-1]]
-        return Text(codes, np.argsort(codes, kind="stable"), starts)
+        return self._text_of(np.insert(self.tokens, self.passages, len(self))[:most])
+
+    def text_in_context(self, model: NgramModel) -> Text:
+        """With the first and last letters of each clear passage around its break. Letter i is code `len + 1 + i`."""
+        cuts, clear, parts = self.division.cuts, self.division.signs.clear, []
+        bounds = [*sorted({0, *self.passages.tolist()}), len(self.tokens)]
+        for start, end in zip(bounds, [*bounds[1:], bounds[-1]], strict=True):
+            head, tail = (len(self) + 1 + edge for edge in _edges(clear.get(int(cuts[start]), ""), model))
+            parts += [head, np.array([len(self)]), tail, self.tokens[start:end]]
+        return self._text_of(np.concatenate(parts))
+
+
+def _edges(clear: str, model: NgramModel) -> tuple[np.ndarray, np.ndarray]:
+    """The letters of a clear passage that the cipher before it and after it can see. Omitted words hide them."""
+    parts, gap = re.split(r"…|\.\.\.|\d", clear), " " * model.spaced
+    first, last = (gap.join(model.alphabet.fold(part).split()) for part in (parts[0], parts[-1]))
+    edges = (first and gap + first)[: model.order - 1], (last and last + gap)[1 - model.order :]
+    return model.alphabet.encode(edges[0]).astype(np.int64), model.alphabet.encode(edges[1]).astype(np.int64)
 
 
 def codebook_of(division: Division, senses: np.ndarray | None = None) -> Codebook:
@@ -68,16 +90,13 @@ def codebook_of(division: Division, senses: np.ndarray | None = None) -> Codeboo
     distinct, numbers = np.unique(marked[~division.stray], return_inverse=True)
     used = distinct // most
     names = [division.signs.name_of(piece) for piece in used]
-    values = np.array([int(n) if n.isdecimal() and len(n) < 6 else _FAR * (i + 1) for i, n in enumerate(names)], int)
+    values = np.array([int(name) if name.isdecimal() and len(name) < 6 else NO_NUMBER for name in names], int)
+    values += (values == NO_NUMBER) * NO_NUMBER * np.arange(len(names))  # so far apart that they are in no order
     order, tokens = np.argsort(values, kind="stable"), np.full(len(division), len(used))
     tokens[~division.stray] = np.argsort(order)[numbers]
     looks: dict[object, int] = {}
     classes = np.array([looks.setdefault(_look(names[i], pieces.length[used[i]]), len(looks)) for i in order], int)
     return Codebook(division, tuple(names[i] for i in order), used[order], tokens, classes, values[order])
-
-
-def _log_choose(total: np.ndarray, chosen: np.ndarray) -> np.ndarray:
-    return np.asarray(gammaln(total + 1) - gammaln(chosen + 1) - gammaln(total - chosen + 1))
 
 
 def _draws(counts: np.ndarray, groups: np.ndarray) -> float:
@@ -96,12 +115,12 @@ def language_gain(book: Codebook, text: Text, vocabulary: Vocabulary, key: np.nd
     uses, skips = np.bincount(meant, counts, len(vocabulary.kinds)), np.zeros(len(vocabulary.kinds), np.int64)
     skipped_syllables(vocabulary.language, vocabulary.syllables, units, skips)
     syllables, spelt = (vocabulary.kinds == SYLLABLE) & (uses > 0), vocabulary.lengths[meant] > 0
-    costs = (np.log(uses + skips + 1) + _log_choose(uses + skips, uses))[syllables].sum()
+    costs = (np.log(uses + skips + 1) + log_choose(uses + skips, uses))[syllables].sum()
     costs += NATS_PER_WORD * counts[spelt & (vocabulary.kinds[meant] == WORD)].sum()
     costs += sum(count * unknown_cost(count, total) for count in counts[meant == vocabulary.unknown].tolist())
     # Nulls and unknown words are as likely anywhere, so the language gains nothing on them.
     unspelt = counts[~spelt]
-    costs += (_log_choose(total - np.cumsum(unspelt) + unspelt, unspelt) + np.log(unspelt * (unspelt + 1))).sum()
+    costs += (log_choose(total - np.cumsum(unspelt) + unspelt, unspelt) + np.log(unspelt * (unspelt + 1))).sum()
     costs += trace(vocabulary.language, units)[1].sum() / STEPS_PER_NAT
     by_piece = np.bincount(np.unique(pieces, return_inverse=True)[1], counts)
     return float(_draws(counts[spelt], meant[spelt]) - costs - _draws(by_piece, np.zeros(len(by_piece), int)))

@@ -9,7 +9,7 @@ import numpy as np
 from ...language.ngrams import STEPS_PER_NAT
 from .reading import CodeReading
 from .redivision import Entry, lexicon_of, redivided
-from .refining import refined
+from .refining import best_of, refined
 from .sampler import Schedule
 from .spelling import trace
 
@@ -45,7 +45,7 @@ def with_new_codes(reading: CodeReading, rng: np.random.Generator) -> CodeReadin
         lexicon = lexicon_of(reading)
         lexicon.entries.append(Entry(name, None, cost - _NATS_PER_BREAK))
         trial = redivided(redivided(reading, lexicon=lexicon).sampled(_GUESS, rng))
-        reading = max(reading, trial, key=lambda found: found.evidence)
+        reading = best_of(reading, trial)
     return reading
 
 
@@ -99,5 +99,5 @@ def with_letters_moved(reading: CodeReading) -> CodeReading:
             table = replace(
                 reading.table, values={n: t for n, t in (values | {name: (*values[name], letter)}).items() if t}
             )
-            reading = max(reading, redivided(replace(reading, table=table)), key=lambda found: found.evidence)
+            reading = best_of(reading, redivided(replace(reading, table=table)))
     return reading

@@ -15,10 +15,11 @@ _POSTERIOR = Schedule(0.7, 0.4, 36, 1.1)  # hotter than 1, since a model's fault
 _ROUNDS, _RARE, _CHAINS = 8, 12, 6
 # In a table with few syllables, one on a rare code mostly patches a spelling that the model does not know. So below
 # this share of the codes, a syllable costs more nats: once, and for each use. Chosen on real and generated letters.
+# The few short words that even such a table has are spared.
 _FEW_SYLLABLES, _PATCH_NATS = 0.16, (2.0, 0.3)
 
 
-def _better(*readings: CodeReading) -> CodeReading:
+def best_of(*readings: CodeReading) -> CodeReading:
     return max(readings, key=lambda reading: reading.evidence)
 
 
@@ -31,11 +32,11 @@ def _rekeyed(reading: CodeReading, schedule: Schedule, rng: np.random.Generator)
 
 def refined(reading: CodeReading, rng: np.random.Generator) -> CodeReading:
     """Divide with the key and find the key for that division, in turn, while the evidence rises."""
-    best = _better(reading, _rekeyed(reading, SETTLE, rng))
+    best = best_of(reading, _rekeyed(reading, SETTLE, rng))
     if not best.may_redivide:
         return best
     for _ in range(_ROUNDS):
-        before, best = best, _better(best, _rekeyed(redivided(best), SETTLE, rng))
+        before, best = best, best_of(best, _rekeyed(redivided(best), SETTLE, rng))
         if best.evidence < before.evidence + 2:
             break
     return best
@@ -55,7 +56,7 @@ def polished(reading: CodeReading, rounds: int, rng: np.random.Generator) -> Cod
     for turn in range(rounds if reading.free.any() else 0):
         ordered = reading.ordered or (turn == 0 and not reading.table.values)
         key = _loosened(reading, rng) if turn % 2 else reading.key
-        reading = _better(reading, _rekeyed(replace(reading, key=key, ordered=ordered), _SHAKE, rng))
+        reading = best_of(reading, _rekeyed(replace(reading, key=key, ordered=ordered), _SHAKE, rng))
     return refined(reading, rng)
 
 
@@ -68,12 +69,12 @@ def transferred(reading: CodeReading, book: Codebook) -> CodeReading:
 
 def posterior(reading: CodeReading, rng: np.random.Generator) -> np.ndarray:
     """(codes, searched units) the chance of each meaning, and zeros for a code whose meaning is held fixed."""
-    book, vocabulary, text = reading.book, reading.vocabulary, reading.book.text()
+    book, vocabulary = reading.book, reading.vocabulary
+    text, clear_letters = book.text_in_context(vocabulary.model), np.arange(vocabulary.model.size)
     hints = np.zeros((len(book), len(vocabulary.priors)), np.float32)
     if reading.syllable_share < _FEW_SYLLABLES:
         hints[:, vocabulary.model.size : vocabulary.null] = _PATCH_NATS[0] + _PATCH_NATS[1] * book.counts[:, None]
-    runs = (
-        sample(book, text, vocabulary, _loosened(reading, rng), reading.free, _POSTERIOR, rng, reading.ordered, hints)
-        for _ in range(_CHAINS)
-    )
+        hints[:, vocabulary.usual_words] = 0
+    keys = (np.r_[_loosened(reading, rng), clear_letters] for _ in range(_CHAINS))
+    runs = (sample(book, text, vocabulary, key, reading.free, _POSTERIOR, rng, reading.ordered, hints) for key in keys)
     return np.asarray(sum(runs)) / (_CHAINS * _POSTERIOR.sweeps)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...codes.sign_lattice import SignLattice
+from ...codes.signs import SEPARATOR
 from ...codes.unigram import STRAY
 from .beam import Edges, best_path
 from .reading import CodeReading
@@ -26,7 +27,7 @@ def respelt(reading: CodeReading, lattice: SignLattice) -> np.ndarray:
         if (kinds := tuple(spelt(signs, e.name)))
     ]
     if filler is not None:
-        parted = np.mean(signs.marks[reading.book.division.cuts[:-1]] > 2).clip(0.02, 0.98)
+        parted = np.mean(signs.marks[reading.book.division.cuts[:-1]] >= SEPARATOR).clip(0.02, 0.98)
         ways = [((*kinds, filler), text, cost - np.log(parted)) for kinds, text, cost in ways] + [
             (kinds, text, cost - np.log(1 - parted)) for kinds, text, cost in ways
         ]

@@ -8,14 +8,16 @@ from itertools import count
 import numpy as np
 
 from ...clock import Clock
+from ...codes.profile import profile_of
 from ...codes.schemes import Scheme
 from ...codes.signs import Signs
-from .alphabetical import one_part_hints
+from .alphabetical import NO_NUMBER, one_part_hints
 from .codebook import Codebook, codebook_of, sample
+from .cribs import crib_starts
 from .polyphones import MOST_SIGNS, common_kinds, polyphonic_key
 from .reading import CodeReading, Table
 from .redivision import divided, lexicon_of_table
-from .refining import SETTLE, refined, transferred
+from .refining import SETTLE, best_of, refined, transferred
 from .sampler import Schedule
 from .vocabulary import Vocabulary, vocabulary_for
 
@@ -23,6 +25,8 @@ _EXCERPT = 2000  # codes that a restart looks at
 _SCHEMES = 5  # the most that are tried
 _BEHIND = 0.07  # nats a sign by which a scheme may trail the best one and still be tried
 _FEWEST_POLYPHONES = 400  # signs; in fewer, no polyphonic key stands out from chance
+_LONG_SHOT = 0.3  # share of the restarts; by hand
+_PROMISING = 0.25  # nats a code, from which a key is refined at once; by hand
 _LARGE = 70  # codes; with fewer, order is looked for only after a key is found
 # An n-gram order and its cooling. Each finds the key in about a quarter of its restarts on generated nomenclators.
 _RECIPES = ((3, Schedule(1.5, 0.7, 150, 1.0)), (4, Schedule(1.6, 0.8, 150, 1.0)), (3, Schedule(1.2, 0.6, 150, 1.0)))
@@ -41,6 +45,7 @@ class Task:
     rng: np.random.Generator
     clock: Clock
     cipher: str = "auto"  # the option of that name
+    crib: str | None = None
 
     @cached_property
     def baseline(self) -> float:
@@ -78,14 +83,25 @@ class Entrant:
         scheme = self.scheme
         return CodeReading(self.book, vocabulary, key, table, False, scheme.filler, scheme.filler_evidence)
 
+    @cached_property
+    def _crib_starts(self) -> list[dict[int, int]]:
+        crib = self.task.crib
+        return crib_starts(self.book, crib, vocabulary_for(self.language, order=3).model) if crib else []
+
     def restart(self) -> None:
+        """The kinds of start take turns: from the best key, from the crib, in alphabetical order, and at random."""
         book, rng, turn = self.book, self.task.rng, self.runs
         order, schedule = _RECIPES[turn % len(_RECIPES)]
         vocabulary, text = vocabulary_for(self.language, order=order), book.text(_EXCERPT)
-        found, numbered = self._start(vocabulary), (book.ranks < 10**5).sum() > _LARGE
+        found, numbered = self._start(vocabulary), (book.ranks < NO_NUMBER).sum() > _LARGE
         if self.best and turn % 5 == 4:
-            found = replace(self.best.in_vocabulary(vocabulary))
+            found = self.best.in_vocabulary(vocabulary)
             sample(book, text, found.vocabulary, found.key, found.free, _REHEAT, rng, found.ordered)
+        elif self._crib_starts and turn % 5 in (0, 2):
+            placed, free = self._crib_starts[(2 * turn + 1) // 5 % len(self._crib_starts)], found.free.copy()
+            pinned = [code for code in placed if free[code]]
+            found.key[pinned], free[pinned] = [placed[code] for code in pinned], False
+            sample(book, text, found.vocabulary, found.key, free, schedule, rng)
         elif numbered and turn % 2:
             found, hints = replace(found, ordered=True), one_part_hints(book.ranks, vocabulary, rng)
             hints *= turn % 8 != 3  # which leaves only the order of neighbours, for tables in several series
@@ -118,22 +134,30 @@ def _polyphonic(task: Task, language: str, spaced: bool) -> CodeReading:
     return divided(signs, lexicon_of_table(signs, table, vocabulary), vocabulary, table)
 
 
+def _may_be_polyphonic(task: Task) -> bool:
+    unasked = task.cipher == "auto" and not task.table.values and len(task.signs) > _FEWEST_POLYPHONES
+    sign_by_sign = any(len(scheme.division) == len(task.signs) for scheme in task.schemes)
+    return (unasked or task.cipher == "polyphonic") and sign_by_sign and 3 < len(common_kinds(task.signs)) <= MOST_SIGNS
+
+
+def _budget(task: Task) -> int:
+    """In restarts. A note is not worth them all, nor are digits that show no trace of codes."""
+    share = min(1, len(task.signs) / _FEWEST_POLYPHONES) * (1 if len(task.languages) == 1 else 2)
+    undivided = task.signs.joins.any() and len(task.schemes[0].division) == len(task.signs)
+    if undivided and profile_of(task.signs.kinds).look in ("random", "transposed"):
+        share *= _LONG_SHOT
+    return max(1, int(share * task.restarts))
+
+
 def _rounds(task: Task, entrants: list[Entrant]) -> Iterator[CodeReading]:
     """The readings worth comparing, as they are found."""
-    polyphonic = task.cipher == "polyphonic" or (
-        task.cipher == "auto" and not task.table.values and len(task.signs) > _FEWEST_POLYPHONES
-    )
-    polyphonic &= 3 < len(common_kinds(task.signs)) <= MOST_SIGNS and any(
-        len(scheme.division) == len(task.signs) for scheme in task.schemes
-    )
+    polyphonic, budget, spent = _may_be_polyphonic(task), _budget(task), 0
     if polyphonic and task.cipher == "polyphonic":
         entrants = []
-    budget, spent = task.restarts * (1 if len(task.languages) == 1 else 2), 0
-    budget = max(1, min(budget, budget * len(task.signs) // _FEWEST_POLYPHONES))  # a note is not worth more
     for turn in count():
         if polyphonic and (turn in (1, 7) or turn % 20 == 19 or not entrants):
             found = (_polyphonic(task, language, spaced) for spaced in (True, False) for language in task.languages)
-            yield refined(max(found, key=lambda reading: reading.evidence), task.rng)
+            yield refined(best_of(*found), task.rng)
             spent += 5 * len(task.languages)
         ranked = sorted(entrants, key=lambda entrant: -entrant.promise)
         for entrant in entrants + ranked[:1] * 2 * bool(turn):
@@ -142,7 +166,7 @@ def _rounds(task: Task, entrants: list[Entrant]) -> Iterator[CodeReading]:
             entrant.restart()
             spent += 1
             task.clock.step("search", spent / budget, "Searching for the codes and their key")
-            if entrant.promise > 0.25:
+            if entrant.promise > _PROMISING:
                 break
         waiting = [entrant for entrant in entrants if entrant.best is not entrant.refined_from]
         if waiting and (leader := max(waiting, key=lambda entrant: entrant.promise)).best:
@@ -157,17 +181,17 @@ def _in_other_divisions(task: Task, best: CodeReading, entrants: list[Entrant]) 
     for scheme, book in {entrant.scheme: entrant.book for entrant in entrants}.items():
         if best.book.division.agreement(scheme.division) < 0.985 and not task.clock.out_of_time():
             moved = replace(transferred(best, book), filler=scheme.filler, filler_evidence=scheme.filler_evidence)
-            best = max(best, refined(moved, task.rng), key=lambda reading: reading.evidence)
+            best = best_of(best, refined(moved, task.rng))
     return best
 
 
 def search(task: Task, starts: list[CodeReading]) -> CodeReading:
     """The reading with the most evidence, counting the `starts` that were found in other ways."""
-    best, entrants = max(starts, key=lambda reading: reading.evidence, default=None), _entrants(task)
+    best, entrants = best_of(*starts) if starts else None, _entrants(task)
     if best and task.is_clear(best):
         return best
     for found in _rounds(task, entrants):
-        best = max(found, best or found, key=lambda reading: reading.evidence)
+        best = best_of(found, best or found)
         if task.is_clear(best):
             break
     assert best

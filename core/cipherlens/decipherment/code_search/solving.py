@@ -10,10 +10,11 @@ from ...codes.signs import Signs
 from ...language.old_spelling import Spelling, has_old_spelling
 from ...result import LanguageScore
 from .codebook import codebook_of
+from .cribs import crib_meanings
 from .proposals import with_codes_split, with_letters_moved, with_new_codes, without_long_codes
 from .reading import CodeReading, Table
 from .redivision import Entry, divided, lexicon_of, lexicon_of_table, redivided
-from .refining import SETTLE, polished, refined, transferred
+from .refining import SETTLE, best_of, polished, refined, transferred
 from .search import Task, search
 from .vocabulary import vocabulary_for
 
@@ -28,10 +29,6 @@ class SolvedCodes:
     reading: CodeReading
     lead: float  # nats over the best account of the signs with no language
     languages: tuple[LanguageScore, ...] = ()
-
-
-def _best(readings: list[CodeReading]) -> CodeReading:
-    return max(readings, key=lambda reading: reading.evidence)
 
 
 def _by_key(task: Task, suggested: dict[str, str | None]) -> CodeReading:
@@ -53,7 +50,7 @@ def _by_key(task: Task, suggested: dict[str, str | None]) -> CodeReading:
                 )
                 found = divided(signs, lexicon, vocabulary, table)
                 readings.append(replace(found, filler=filler, filler_evidence=placed))
-    return refined(_best(readings), task.rng)
+    return refined(best_of(*readings), task.rng)
 
 
 def _in_best_language(task: Task, reading: CodeReading) -> tuple[CodeReading, tuple[LanguageScore, ...]]:
@@ -111,7 +108,7 @@ def _in_best_spelling(task: Task, reading: CodeReading) -> CodeReading:
             found["undoubled"] = _in_spelling(task, found["old"], "undoubled")
     spelling = max(found, key=lambda spelling: found[spelling].evidence)
     spaced = None if reading.vocabulary.model.spaced else _with_word_gaps(task, found[spelling], spelling)
-    return _best([found[spelling], spaced or found[spelling]])
+    return best_of(found[spelling], spaced or found[spelling])
 
 
 def solve_codes(task: Task, suggested: dict[str, str | None]) -> SolvedCodes:
@@ -136,6 +133,18 @@ def solve_codes(task: Task, suggested: dict[str, str | None]) -> SolvedCodes:
                 reading = with_letters_moved(reading)
             reading = polished(reading, 2 if reading.table.cost else 4 + task.restarts // 12, task.rng)
     return SolvedCodes(reading, reading.evidence - task.baseline, languages)
+
+
+def with_crib(task: Task, solved: SolvedCodes) -> SolvedCodes:
+    """The crib's meanings are held to. They add nothing to the lead, since any garbage can be made to fit a few."""
+    reading = solved.reading
+    if not (task.crib and solved.lead > 0 and (cribbed := crib_meanings(reading, task.crib))):
+        return solved
+    vocabulary, key = reading.vocabulary.with_texts(cribbed.values()), reading.key.copy()
+    key[[reading.book.names.index(name) for name in cribbed]] = vocabulary.numbers(cribbed.values())
+    table = replace(reading.table, values=reading.table.values | {name: (text,) for name, text in cribbed.items()})
+    held = replace(reading, vocabulary=vocabulary, key=key, table=table)
+    return replace(solved, reading=held.sampled(SETTLE, task.rng))
 
 
 def on_all_signs(task: Task, solved: SolvedCodes, whole: Signs) -> SolvedCodes:

@@ -16,6 +16,9 @@ from .spelling import END, FORGET, Glance, Language, glance_for, language_of
 LETTER, SYLLABLE, WORD, NULL = range(4)
 KINDS = 4
 _PAIRS, _TRIPLES, _WORDS = 210, 130, 140  # how many of each are tried
+# Scribes had a sign for this word even in clear writing. The same letters in other words say nothing against a code.
+_ET = "et"
+_USUAL_WORDS = 25  # the commonest; by hand
 _UNKNOWN_SHARE = 0.7  # of the word codes, those that stand for none of the words tried, such as names
 _FAVOURED = 4.0  # tables list "ba be bi bo bu" and short words about this much more readily than other runs
 
@@ -31,6 +34,8 @@ class Vocabulary:
     syllables: np.ndarray  # (contexts of up to three letters,) the unit that spells each, or -1
     language: Language
     glance: Glance
+    spelling: Spelling
+    usual_words: np.ndarray  # the units of those that nearly every table has a code for
 
     @property
     def null(self) -> int:
@@ -79,10 +84,15 @@ def _kinds(spellings: np.ndarray) -> np.ndarray:
     )
 
 
-def _frequent_words(alphabet: Alphabet) -> dict[str, float]:
+def _frequent_words(alphabet: Alphabet, spelling: Spelling) -> dict[str, float]:
     """With their chances. A language model from an early release lists none, and then no word is tried."""
-    listed = _most(load_words(alphabet.code).listed, 4 * _WORDS)
+    listed = _most(load_words(alphabet.code, spelling).listed, 4 * _WORDS)
     return {alphabet.fold(word): chance for word, chance in reversed(listed.items())}
+
+
+def _usual_words(alphabet: Alphabet, spelling: Spelling) -> list[str]:
+    """A word of two letters is seldom worth a code."""
+    return [word for word in _most(_frequent_words(alphabet, spelling), _USUAL_WORDS) if len(word) > 2 or word == _ET]
 
 
 def _most(weights: dict[str, float], count: int) -> dict[str, float]:
@@ -101,9 +111,9 @@ def _runs(alphabet: Alphabet, chances: np.ndarray, words: dict[str, float], coun
 
 
 @lru_cache(maxsize=32)
-def _inventory(spaced: NgramModel) -> tuple[dict[str, float], ...]:
+def _inventory(spaced: NgramModel, spelling: Spelling) -> tuple[dict[str, float], ...]:
     """Letters, syllables and words, each with a weight within its kind."""
-    alphabet, letters, words = spaced.alphabet, spaced.alphabet.space, _frequent_words(spaced.alphabet)
+    alphabet, letters, words = spaced.alphabet, spaced.alphabet.space, _frequent_words(spaced.alphabet, spelling)
     ones = spaced.probabilities(1)[0]
     twos = ones[:, None] * spaced.probabilities(2)
     threes = twos[..., None] * spaced.probabilities(3).reshape(*twos.shape, -1)
@@ -118,8 +128,8 @@ def _shares(weights: Iterable[float], power: float) -> np.ndarray:
     return np.asarray(raised / raised.sum())
 
 
-def _vocabulary(model: NgramModel, spaced: NgramModel) -> Vocabulary:
-    letters, syllables, words = _inventory(spaced)
+def _vocabulary(model: NgramModel, spaced: NgramModel, spelling: Spelling) -> Vocabulary:
+    letters, syllables, words = _inventory(spaced, spelling)
     texts = (*list(letters)[: model.size], *syllables, *words, "", None)
     priors = np.r_[
         _shares(list(letters.values())[: model.size], 0.5),
@@ -131,9 +141,12 @@ def _vocabulary(model: NgramModel, spaced: NgramModel) -> Vocabulary:
     spellings, size = _spellings(texts, model), model.size
     spelt = np.full(1 + size + size**2 + size**3, -1, np.int64)
     for unit, syllable in enumerate(syllables, size):
-        spelt[np.polyval(spellings[unit, : len(syllable)].astype(np.int64) + 1, size)] = unit
+        if syllable != _ET:
+            spelt[np.polyval(spellings[unit, : len(syllable)].astype(np.int64) + 1, size)] = unit
     language = language_of(model, spellings)
-    return Vocabulary(model, texts, _kinds(spellings), priors, spelt, language, glance_for(language, len(texts)))
+    usual = np.array([texts.index(word) for word in _usual_words(spaced.alphabet, spelling) if word in texts], np.int64)
+    glance = glance_for(language, len(texts))
+    return Vocabulary(model, texts, _kinds(spellings), priors, spelt, language, glance, spelling, usual)
 
 
 # A vocabulary keeps its model alive, and a 5-gram table is large.
@@ -142,5 +155,5 @@ _full, _short = lru_cache(maxsize=3)(_vocabulary), lru_cache(maxsize=26)(_vocabu
 
 def vocabulary_for(language: str, spaced: bool = False, order: int = 5, spelling: Spelling = "modern") -> Vocabulary:
     return (_full if order == 5 else _short)(
-        load_model(language, spaced, order, spelling), load_model(language, True, 4, spelling)
+        load_model(language, spaced, order, spelling), load_model(language, True, 4, spelling), spelling
     )
