@@ -30,12 +30,13 @@ import { startTextSearch } from "./views/text-search.js";
 import { startTextView } from "./views/text-view.js";
 import { startUndoing } from "./views/undoing.js";
 import { startVerdict } from "./views/verdict.js";
+import { startWordsEditor } from "./views/words-editor.js";
 
 const VIEWS = [
   [startNavigation, startMasthead, startDocumentsView, startOpening, startUndoing],
   [startSourceView, startPhotoList, startOptions, startCropEditor],
   [startVerdict, startPageView, startTextView, startTextSearch, startCorrectionList, startKeyView],
-  [startRowStrip, startGlyphEditor, startCutTools, startQueue, startSymbolSheet, startAreaSheet],
+  [startRowStrip, startGlyphEditor, startWordsEditor, startCutTools, startQueue, startSymbolSheet, startAreaSheet],
   [startExportSheet, startEditionView, startSolving],
 ].flat();
 

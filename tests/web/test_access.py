@@ -18,7 +18,10 @@ def screens(app, result):
         app.open(view)
         yield view
     app.tap("Check doubts")
-    yield "question"
+    yield "question about a symbol"
+    app.tap("Skip")
+    yield "question about words"
+    app.tap("Glyph by glyph")
     app.tap("Split")
     yield "split"
     app.tap("Cancel")
@@ -46,6 +49,7 @@ def test_every_screen_is_accessible(app, result):
     is_phone = app.browser.device.get("is_mobile")
     app.page.emulate_media(color_scheme="light" if is_phone else "dark")
     result["segments"][3]["confidence"] = 0.4
+    result["questions"] = [{"kind": "symbol", "segments": [3, 11]}, {"kind": "words", "segments": [6, 7, 8]}]
     faults = {}
     for screen in screens(app, result | {"verdict": "partial", "warnings": ["Blurred."]}):
         faults[screen] = app.violations() + (app.page.evaluate(SMALL_CONTROLS) if is_phone else [])

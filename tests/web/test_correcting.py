@@ -1,4 +1,4 @@
-"""Typing, undoing, the queue of questions, and what a new solve keeps and shows."""
+"""Typing, undoing, and what a new solve keeps and shows."""
 
 import json
 
@@ -74,30 +74,6 @@ def test_a_solve_shows_what_it_changed_and_can_be_undone(desktop, result):
     assert desktop.text().startswith("my deer brodher")
     desktop.solve_as(result)
     assert not any(symbol["locked"] for symbol in desktop.sent("key")["symbols"])
-
-
-def test_the_queue_asks_what_settles_most_and_is_not_left(phone, result):
-    for segment in result["segments"]:
-        segment["confidence"] = {"h": 0.5, "b": 0.6}.get(segment["text"], 0.99)
-    result["segments"][0]["confidence"] = 0.1
-    phone.show(result)
-    phone.open("row")
-    phone.tap("Check doubts")
-    asked = phone["#glyph-context mark"]
-    expect(asked).to_have_text("h")
-    phone["#glyph-text"].fill("k")
-    phone.tap("All 8")
-    expect(asked).to_have_text("m")
-    phone.tap("Skip")
-    phone.solve_as(result)
-    expect(phone["#question"]).to_contain_text("What does this glyph stand for?")
-    expect(asked).to_have_text("b")
-    phone["#glyph-text"].press("Enter")
-    expect(phone["#row-title"]).to_have_text("Row 2")
-    phone.tap("Stop")
-    expect(phone["#question"]).to_be_hidden()
-    assert phone.text().startswith("my dear brotker tke")
-    expect(phone["#plaintext .doubtful"]).to_have_text(["m", "b", "b"])
 
 
 def test_trying_a_runner_up_keeps_only_the_locks_of_the_key(phone, result):

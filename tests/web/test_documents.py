@@ -169,7 +169,8 @@ def test_the_work_in_store_1_becomes_a_document(phone, result):
     assert request.value.headers["authorization"] == "Bearer sesame"
     assert phone.forms()[-1].items() >= {"crib": "ship", "effort": "fast", "image": ["f1.bmp"]}.items()
     assert phone.sent("labels") == [{"page": 0, "point": [76, 76], "text": "n"}]
-    assert [phone.sent(field)[0]["box"] for field in ("regions", "exclude")] == [[1, 2, 900, 300], [5, 6, 7, 8]]
+    corners = [[0, 0], [0, 2], [901, 2], [0, 302], [5, 6]]  # of what lies around the region, and of the exclusion
+    assert [region["box"][:2] for region in phone.sent("exclude")] == corners
     phone.open("documents")
     expect(phone["#document-list b"]).to_have_text(["f1"])
 

@@ -74,6 +74,21 @@ def test_the_server_keeps_every_mended_cut_and_symbol(desktop):
         assert desktop.text().replace(" ", "").startswith("rnyfarxrotheTHEship")
 
 
+def test_the_server_fits_retyped_words_to_the_ink(phone):
+    read_sample(phone)
+    phone.visit(7)
+    phone.tap("Join next")
+    phone.solve()
+    phone.visit(6)
+    phone.tap("Retype")
+    phone["#words-text"].fill("bro thor")
+    for labels in (2, 6):  # the join and the words, and then a label on each glyph
+        phone.solve()
+        assert len(phone.sent("labels")) == labels
+        assert phone.forms()[-1]["checkpoint"]
+        assert phone.text().startswith("my dear bro thor the ship")
+
+
 def test_a_saved_key_reads_a_few_cropped_rows_of_a_turned_photo(phone):
     read_sample(phone)
     phone.open("key")
@@ -94,10 +109,9 @@ def test_a_saved_key_reads_a_few_cropped_rows_of_a_turned_photo(phone):
     phone.tap("Done")
     phone.solve()
 
-    for field, wanted in (("regions", [150, 206, 1140, 412]), ("exclude", [450, 556, 750, 268])):
-        [sent] = phone.sent(field)
-        assert sent["page"] == 0
-        assert max(abs(a - b) for a, b in zip(sent["box"], wanted, strict=True)) <= 6
+    above, _, beside, below, left_out = (region["box"] for region in phone.sent("exclude"))
+    sent, wanted = [above[3], beside[0], below[1], *left_out], [206, 1290, 618, 450, 556, 750, 268]
+    assert max(abs(a - b) for a, b in zip(sent, wanted, strict=True)) <= 6
     assert phone.text().startswith(SAMPLE_START)
     assert "governor" not in phone.text()
     expect(phone["#misfit"]).to_be_hidden()

@@ -20,6 +20,20 @@ AREAS_OF_HALVES = """async () => {
   });
 }"""
 
+# For seeded boxes and points: in how many of the boxes, taken as one, and of those outside them a point lies.
+COVER_OF_POINTS = """async () => {
+  const { outsideOf } = await import("./app/model/crops.js");
+  const { isInBox } = await import("./app/model/geometry.js");
+  let seed = 1;
+  const number = () => (seed = (seed * 48271) % 2147483647) % 20;
+  return [...new Set(Array.from({ length: 500 }, () => {
+    const boxes = Array.from({ length: 1 + (number() % 4) }, () => [number(), number(), 1 + number(), 1 + number()]);
+    const point = [2 * number() + 0.5, 2 * number() + 0.5];
+    const holds = (box) => isInBox(point, box);
+    return boxes.some(holds) + outsideOf(boxes).filter(holds).length;
+  }))];
+}"""
+
 
 def spans(labels):
     return [(min(x for x, _ in label["polygon"]), max(x for x, _ in label["polygon"])) for label in labels]
@@ -86,9 +100,34 @@ def test_a_word_is_marked_as_clear_and_its_text_typed(app, result):
         "text": "Anne",
     }
     app.solve_as(result | {"segments": result["segments"][:2] + result["segments"][6:], "blocks": [block]})
-    assert spans(app.sent("labels")) == [(x, x + 32) for x in (180, 220, 260, 300)]
-    assert all(label["delete"] for label in app.sent("labels"))
+    assert app.sent("regions") == [{"page": 0, "box": [180, 60, 152, 32], "kind": "clear", "text": "Anne"}]
     assert app.text().startswith("my Anne brother")
+
+
+def test_a_tall_clear_word_spares_the_next_row(phone, result):
+    tall = result["segments"][3]
+    tall |= {"box": [220, 60, 32, 100], "polygon": [[220, 60], [252, 60], [252, 160], [220, 160]]}
+    phone.show(result)
+    phone.visit(2)
+    phone.tap("Cleartext")
+    phone.tap("Mark as clear")
+    phone.solve_as(result)
+    [(_, top, _, height)] = [region["box"] for region in phone.sent("regions")]
+    assert 110 < top + height < 146  # the middles of the tall glyph and of the next row
+
+
+def test_writing_that_was_taken_for_clear_is_called_cipher(phone, result):
+    outline = [[0, 0], [90, 0], [90, 40]]
+    phone.show(result | {"blocks": [{"page": 0, "kind": "clear", "polygon": outline}]})
+    phone.open("text")
+    phone.press("#plaintext .passage")
+    phone.tap("It is cipher")
+    phone.solve_as(result)
+    assert phone.sent("labels") == [{"page": 0, "polygon": outline, "words": "?"}]
+
+
+def test_all_of_a_page_but_the_boxes_to_read_is_excluded(phone):
+    assert phone.page.evaluate(COVER_OF_POINTS) == [1]
 
 
 def test_the_gallery_shows_the_oddest_first_and_moves_several(app, result):

@@ -69,7 +69,7 @@ def test_the_pages_of_a_pdf_are_shown_and_marks_follow_their_photo_past_them(des
     desktop.tap("Done")
     desktop.solve_as(result_of(pages=4) | {"segments": [s | {"page": 3} for s in result["segments"]]})
 
-    assert [region["page"] for region in desktop.sent("regions")] == [1]
+    assert {region["page"] for region in desktop.sent("exclude")} == {1}
     assert [label["page"] for label in desktop.sent("labels")] == [3]
     assert desktop.text().startswith("ny dear")
     desktop.reload()

@@ -1,11 +1,13 @@
 // What the user can say about a reading. There is one correction for each glyph, symbol or area:
 //   {kind: "glyph", photoId, part, point, text, clusterId, mergedFrom, gap, was}, sent as a label
 //      with {polygon, gapBefore}: this ink is exactly one glyph
+//      with {words}: it is one of a run that was typed over; see words.js
 //   {kind: "token", place: [page, row, column], name, text, gap}, one sign of a transcription, never sent
 //      either with {codeLength}: a code of so many glyphs starts here
 //   {kind: "symbol", id, name, text, locked, was}, an entry of the key
-//   {kind: "erased", photoId, part, box, outlines} and {kind: "clear", …, text}, sent as labels that delete the outlines.
-//      A box in `exclude` would change how the whole page is seen, and with that letters far from it.
+//   {kind: "erased", photoId, part, box, outlines}, sent as labels that delete the outlines
+//   {kind: "clear", photoId, part, box, outlines, text}, sent as a region
+//   {kind: "cipher", photoId, part, polygon}, writing that the server left out, sent as a label
 // `replaces` lists the centres of the segments that a cut or an area takes the place of.
 // `isSolved` marks those that the result already reflects, and `step` is shared by those made in one action.
 import { centreOf } from "./geometry.js";
@@ -15,8 +17,8 @@ import { currentReading, segmentOf } from "./reading.js";
 import { newId, state } from "./state.js";
 import { freeIdIn } from "./symbols.js";
 
-const saysSomething = ({ kind, text, polygon, clusterId, gap, codeLength }) =>
-  !["glyph", "token"].includes(kind) || [text, polygon, clusterId, gap, codeLength].some((field) => field != null);
+const saysSomething = ({ kind, text, polygon, clusterId, gap, codeLength, words }) =>
+  !["glyph", "token"].includes(kind) || [text, polygon, clusterId, gap, codeLength, words].some((field) => field != null);
 
 /** The corrections without `dropped` and with `added`. */
 export function replaced(dropped, added) {
@@ -25,11 +27,11 @@ export function replaced(dropped, added) {
 }
 
 /** The glyph's correction, with these fields changed. */
-function amended(glyph, fields) {
+export function amended(glyph, fields) {
   const { isTyped, pages } = currentReading();
   const { page, row, column, name, box, segment } = glyph;
   const target = isTyped ? { kind: "token", place: [page, row, column], name } : { kind: "glyph", ...pages[page], point: centreOf(box) };
-  return { ...(glyph.correction ?? { ...target, was: segment?.text }), step: undefined, ...fields };
+  return { ...(glyph.correction ?? { ...target, was: segment?.text }), step: undefined, words: undefined, ...fields };
 }
 
 function symbolEdit(symbol, text, locked) {

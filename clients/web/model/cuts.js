@@ -62,6 +62,10 @@ const glyphsIn = (page, box) => onPage(page).filter((glyph) => isInBox(centreOf(
 export const erase = (page, box, glyphs = glyphsIn(page, box)) => markArea("a deletion", page, box, { kind: "erased" }, glyphs);
 export const markClear = (page, box, text, glyphs = glyphsIn(page, box)) => markArea("clear writing", page, box, { kind: "clear", text }, glyphs);
 
+export function markCipher(page, polygon) {
+  edit("cipher writing", { corrections: replaced([], [{ kind: "cipher", ...currentReading().pages[page], polygon }]) });
+}
+
 export function retypeClear(correction, text) {
   edit("clear writing", { corrections: replaced([correction], [{ ...correction, text }]), isOutdated: state.isOutdated });
 }

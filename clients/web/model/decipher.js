@@ -9,6 +9,7 @@ import { pageOf, pagesOf } from "./photos.js";
 import { currentReading, selection } from "./reading.js";
 import { correctionsToSend, requestForm } from "./request.js";
 import { state, update } from "./state.js";
+import { withWordsFitted } from "./words.js";
 
 const LEAST_SHARE_IN_KEY = 0.6; // of the glyphs; a guess, since a key of the same hand covers nearly all and another's few
 
@@ -44,9 +45,10 @@ export async function decipher(call) {
   const previous = places.map((place, index) => (textBefore(place) === result.segments[index].text ? null : textBefore(place)));
   const cursor = old ? Math.max(places.indexOf(selection().cursor), 0) : 0;
   const meanwhile = state.corrections.filter((correction) => !before.has(correction)); // from another tab
+  const reading = { result, pages, direction: state.options.direction, codes: state.options.codes, previous, misfitKey: misfitKey(result, pages) };
   const fields = {
-    reading: { result, pages, direction: state.options.direction, codes: state.options.codes, previous, misfitKey: misfitKey(result, pages) },
-    corrections: [...sent.map((correction) => ({ ...correction, isSolved: true })), ...meanwhile],
+    reading,
+    corrections: [...withWordsFitted(sent, reading).map((correction) => ({ ...correction, isSolved: true })), ...meanwhile],
     givenKey: null,
     keySetAside: false,
     isOutdated: meanwhile.length > 0,

@@ -8,7 +8,7 @@ export const photoRecord = (documentId, photoId) => recordName(documentId, `phot
 
 function showDocument(about, work) {
   forgetHistory();
-  show({ ...NO_WORK, ...work, options: { ...NO_WORK.options, ...work.options }, about, cursor: 0, anchor: 0, question: null });
+  show({ ...NO_WORK, ...work, options: { ...NO_WORK.options, ...work.options }, about, cursor: 0, anchor: 0, question: null, run: null });
 }
 
 /** The newest first, deleted ones included. */

@@ -1,12 +1,16 @@
 // From the user's work to the fields of a request.
 import { correctedKey } from "./corrected-result.js";
+import { outsideOf, sparing } from "./crops.js";
 import { centreOf } from "./geometry.js";
-import { REPEAT } from "./glyphs.js";
+import { REPEAT, UNREAD } from "./glyphs.js";
 import { continuesKey } from "./keys.js";
 import { pageOf, pagesOf, photoBlob } from "./photos.js";
 import { currentReading } from "./reading.js";
 import { NO_WORK, newId, state } from "./state.js";
 import { ciphertextBlob } from "./text-files.js";
+import { wholeRuns } from "./words.js";
+
+const LONGEST_CHECKPOINT = 12e6; // characters: half of what the server takes as options
 
 /** A result that was made without `include=key` has no pictures of its symbols, so photos cannot be read with its key. */
 const keepsSymbols = () => continuesKey() && (Boolean(state.ciphertext) || Boolean(state.reading.result.key?.symbols.some(({ pictures }) => pictures?.length)));
@@ -37,21 +41,35 @@ function keyField() {
   return JSON.stringify(disowned ? { ...key, confidence: 0 } : key);
 }
 
+function labelsOf({ kind, page, point, text, isOfCode, polygon, clusterId, outlines }) {
+  if (kind === "erased") return outlines.map((outline) => ({ page, polygon: outline, delete: true }));
+  if (kind === "cipher") return { page, polygon, words: UNREAD };
+  const said = { text: isOfCode ? undefined : text, cluster_id: clusterId };
+  return kind === "glyph" && (polygon || said.text != null || clusterId != null) ? { page, ...(polygon ? { polygon } : { point }), ...said } : [];
+}
+
 function marksOnPhotos(corrections) {
   const pages = pagesOf(state.photos);
-  const crops = state.photos.flatMap(({ id, boxes }) => boxes.map((box) => ({ ...box, photoId: id })));
-  const placed = [...crops, ...corrections].map((mark) => ({ ...mark, page: pageOf(pages, mark) })).filter(({ page }) => page >= 0);
-  const of = (...kinds) => placed.filter(({ kind }) => kinds.includes(kind));
-  const labelsOf = ({ page, point, text: typed, isOfCode, polygon, clusterId, outlines }) => {
-    const text = isOfCode ? undefined : typed;
-    if (outlines) return outlines.map((outline) => ({ page, polygon: outline, delete: true }));
-    const saysSomething = point && [text, polygon, clusterId].some((field) => field != null);
-    return saysSomething ? { page, ...(polygon ? { polygon } : { point }), text, cluster_id: clusterId } : [];
+  const placed = (marks) => marks.map((mark) => ({ ...mark, page: pageOf(pages, mark) })).filter(({ page }) => page >= 0);
+  const [crops, marks] = [placed(state.photos.flatMap(({ id, boxes }) => boxes.map((box) => ({ ...box, photoId: id })))), placed(corrections)];
+  const excludedOn = (page) => {
+    const [kept, left] = ["regions", "exclude"].map((kind) => crops.filter((crop) => crop.kind === kind && crop.page === page).map(({ box }) => box));
+    return [...(kept.length ? outsideOf(kept) : []), ...left].map((box) => ({ page, box }));
   };
+  const regionOf = (mark) => {
+    const { glyphs = [], pages: read = [] } = currentReading() ?? {};
+    const page = pageOf(read, mark);
+    return { page: mark.page, box: sparing(mark.box, glyphs.filter((glyph) => glyph.page === page), mark.replaces ?? []), kind: "clear", text: mark.text || undefined };
+  };
+  const runs = wholeRuns(marks);
+  const typedOver = new Set(runs.flat());
   return {
-    regions: of("regions").map(({ page, box }) => ({ page, box })),
-    exclude: of("exclude").map(({ page, box }) => ({ page, box })),
-    labels: of("glyph", "erased", "clear").flatMap(labelsOf),
+    regions: marks.filter(({ kind }) => kind === "clear").map(regionOf),
+    exclude: [...pages.keys()].flatMap(excludedOn),
+    labels: [
+      ...marks.flatMap((mark) => labelsOf(typedOver.has(mark) ? { ...mark, text: undefined } : mark)),
+      ...runs.map(([{ page, words }]) => ({ page, polygon: words.outline, words: words.text })),
+    ],
   };
 }
 
@@ -63,12 +81,14 @@ export async function requestForm(corrections) {
   }
   const key = keyField();
   if (key) form.set("key", key);
-  form.set("include", "key");
+  form.set("include", "key,questions,checkpoint");
   if (state.ciphertext) {
     form.set("file", ciphertextBlob(state.ciphertext), state.ciphertext.name || "ciphertext.txt");
     return form;
   }
   for (const [name, list] of Object.entries(marksOnPhotos(corrections))) if (list.length) form.set(name, JSON.stringify(list));
+  const checkpoint = continuesKey() && state.reading.result.checkpoint;
+  if (checkpoint && checkpoint.length <= LONGEST_CHECKPOINT) form.set("checkpoint", checkpoint);
   for (const photo of state.photos) form.append("image", await photoBlob(photo), photo.name);
   return form;
 }

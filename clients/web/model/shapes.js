@@ -52,6 +52,8 @@ const resultFields = record({
   advice: maybe(list(text)),
   warnings: maybe(list(text)),
   key: maybe(checkKey),
+  questions: maybe(list(record({ kind: text, segments: list(count) }))),
+  checkpoint: maybe(text),
 });
 
 export function checkResult(result, place = "result") {
@@ -72,11 +74,12 @@ const photo = record({
 });
 const glyphFields = { replaces: maybe(list(point)), text: maybe(text), was: maybe(text), clusterId: maybe(count), gap: maybe(flag), codeLength: maybe(count) };
 const CORRECTIONS = {
-  glyph: record({ ...onPhoto, ...glyphFields, point, polygon: maybe(polygon) }),
+  glyph: record({ ...onPhoto, ...glyphFields, point, polygon: maybe(polygon), words: maybe(record({ text, outline: polygon, boxes: list(box) })) }),
   token: record({ ...glyphFields, place: list(count, 3, 3), name: text }),
   symbol: record({ id: count, name: maybe(text), text: maybe(text), locked: flag, was: maybe(record({ text: maybe(text) })) }),
   erased: record({ ...onPhoto, box, outlines: list(polygon), replaces: maybe(list(point)) }),
   clear: record({ ...onPhoto, box, text, outlines: list(polygon), replaces: maybe(list(point)) }),
+  cipher: record({ ...onPhoto, polygon }),
 };
 
 function correction(value, place) {

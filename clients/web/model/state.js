@@ -30,6 +30,7 @@ export const state = {
   cursor: 0, // the selected glyph
   anchor: 0, // the other end of the selection
   question: null, // while the user follows the queue; see questions.js
+  run: null, // {first, last}, the glyphs that are being retyped as words
 };
 const listeners = [];
 const otherTabs = globalThis.BroadcastChannel && new BroadcastChannel("cipherlens");

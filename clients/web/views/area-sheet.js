@@ -1,6 +1,6 @@
-// Asks what is in a box on the page: a glyph, clear writing, or nothing to read.
+// Asks what is in a box on the page: a glyph, clear writing, cipher that was left out, or nothing to read.
 import { withdraw } from "../model/corrections.js";
-import { addGlyph, erase, markClear, retypeClear } from "../model/cuts.js";
+import { addGlyph, erase, markCipher, markClear, retypeClear } from "../model/cuts.js";
 import { boundsOf, centreOf } from "../model/geometry.js";
 import { currentReading } from "../model/reading.js";
 import { state } from "../model/state.js";
@@ -9,9 +9,10 @@ import { PAPER, RUBRIC, drawInk, imageOf } from "./ink.js";
 import { openGlyph } from "./navigation.js";
 import { showNotice, showProblem } from "./notices.js";
 import { askNext } from "./queue.js";
+import { solve } from "./solving.js";
 
 const sheet = byId("area");
-let area; // {page, box}, with `polygon` if it was drawn, `glyphs` if they were selected, or the `correction` that marked it
+let area; // {page, box}, with `polygon` if it was drawn, `glyphs` if they were selected, the `correction` that marked it, or the `outline` that the server found
 
 async function drawArea() {
   const [shown, reading, canvas] = [area, currentReading(), byId("area-picture")];
@@ -32,6 +33,7 @@ export function askAboutArea(asked, text = "") {
   if (Math.min(...area.box.slice(2)) < 2) return;
   byId("area-title").textContent = area.polygon ? "What is in this box?" : "Clear writing";
   byId("area-glyph").hidden = byId("area-erase").hidden = !area.polygon;
+  byId("area-cipher").hidden = Boolean(area.correction) || !(area.polygon ?? area.outline);
   byId("area-unmark").hidden = !area.correction;
   byId("area-text").value = text;
   drawArea();
@@ -41,7 +43,7 @@ export function askAboutArea(asked, text = "") {
 
 export function editPassage({ page, polygon, text, correction }) {
   if (!polygon) return showNotice("This clear writing is part of the ciphertext. Change it under Source.");
-  askAboutArea({ page, box: correction?.box ?? boundsOf(polygon), glyphs: [], correction }, text ?? "");
+  askAboutArea({ page, box: correction?.box ?? boundsOf(polygon), glyphs: [], correction, outline: polygon }, text ?? "");
 }
 
 function decide(action) {
@@ -61,6 +63,11 @@ export function startAreaSheet() {
     decide(() => (area.correction ? retypeClear(area.correction, text) : markClear(area.page, area.box, text, area.glyphs)));
   };
   byId("area-erase").onclick = () => decide(() => erase(area.page, area.box));
+  byId("area-cipher").onclick = () =>
+    decide(() => {
+      markCipher(area.page, area.polygon ?? area.outline);
+      showNotice("It will be read as cipher.", { label: "Solve again", run: solve });
+    });
   byId("area-unmark").onclick = () => decide(() => withdraw([area.correction]));
   byId("area-glyph").onclick = () =>
     decide(() => {

@@ -1,4 +1,5 @@
 import { correctionSteps, withdraw } from "../model/corrections.js";
+import { wordsOf } from "../model/words.js";
 import { button, byId, element } from "./dom.js";
 import { watchReading } from "./navigation.js";
 import { announce } from "./notices.js";
@@ -13,6 +14,10 @@ function describe(step, { symbols, sizes }, glyphOf) {
   if (kind === "symbol") return `${nameOf(id)} ${locked ? `locked as ${meaningName(text)}` : "unlocked"}`;
   if (kind === "erased") return `${counted(step[0].outlines.length, "glyph")} deleted`;
   if (kind === "clear") return text ? `Clear writing: “${text}”` : "Clear writing";
+  if (kind === "cipher") return "Writing to be read as cipher";
+  const glyph = glyphOf.get(step[0]);
+  const own = step.flatMap((each) => glyphOf.get(each) ?? []);
+  if (step.length > 1 && step.every((each) => each.text != null && !each.polygon) && own.at(-1)?.line === glyph?.line && glyph) return `${rowName(glyph, sizes.length)}: “${wordsOf(own)}”`;
   const deeds = [
     polygon && "cut anew",
     clusterId != null && `moved to ${nameOf(clusterId).toLowerCase()}`,
@@ -20,8 +25,7 @@ function describe(step, { symbols, sizes }, glyphOf) {
     codeLength && `starts a code of ${codeLength}`,
     gap != null && (gap ? "starts a word" : "continues a word"),
   ];
-  const glyph = step.length === 1 && glyphOf.get(step[0]);
-  return `${glyph ? `${rowName(glyph, sizes.length)}: a glyph` : counted(step.length, "glyph")} ${deeds.filter(Boolean).join(", ")}`;
+  return `${glyph && step.length === 1 ? `${rowName(glyph, sizes.length)}: a glyph` : counted(step.length, "glyph")} ${deeds.filter(Boolean).join(", ")}`;
 }
 
 function render(reading) {

@@ -4,16 +4,16 @@ import { boxAround, erase, halvesOf, joinGlyphs, splitGlyph } from "../model/cut
 import { clamp } from "../model/geometry.js";
 import { currentReading, selection } from "../model/reading.js";
 import { state } from "../model/state.js";
+import { wordAround } from "../model/words.js";
 import { askAboutArea } from "./area-sheet.js";
 import { byId } from "./dom.js";
-import { watchReading } from "./navigation.js";
+import { isTypingWords, watchReading } from "./navigation.js";
 import { announce, showProblem } from "./notices.js";
 import { startDrawing } from "./page-view.js";
 import { askNext } from "./queue.js";
 import { showCut } from "./row-strip.js";
 import { counted } from "./wording.js";
 
-const LONGEST_WORD = 14; // glyphs; a longer run without a break is no word
 const LONGEST_CODE = 5; // glyphs; the most that the server reads
 const [place, slant] = [byId("split-place"), byId("split-slant")];
 
@@ -27,13 +27,8 @@ function toJoin() {
 
 /** The selection, or the word around the one glyph. */
 function toMarkClear() {
-  const { glyphs, rows } = currentReading();
-  let { first, last, glyph } = selection();
-  if (first < last) return selected();
-  const continues = (index) => index > rows[glyph.line].first && index < rows[glyph.line].end && !glyphs[index].gap_before;
-  while (continues(first)) first--;
-  while (continues(last + 1)) last++;
-  return last - first < LONGEST_WORD ? glyphs.slice(first, last + 1) : selected();
+  const { first, last } = selection().first < selection().last || isTypingWords() ? selection() : wordAround(selection().cursor);
+  return currentReading().glyphs.slice(first, last + 1);
 }
 
 function levelBox() {
@@ -111,8 +106,8 @@ export function startCutTools() {
     joinGlyphs(toJoin());
     announce("Joined into one glyph.");
   };
-  byId("erase-glyphs").onclick = eraseSelected;
-  byId("mark-clear").onclick = () => {
+  byId("erase-glyphs").onclick = byId("words-erase").onclick = eraseSelected;
+  byId("mark-clear").onclick = byId("words-clear").onclick = () => {
     const glyphs = toMarkClear();
     askAboutArea({ page: glyphs[0].page, box: boxAround(glyphs), glyphs });
   };

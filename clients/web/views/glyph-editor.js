@@ -9,7 +9,7 @@ import { state } from "../model/state.js";
 import { ARROWS, byId, changeDetector, icon, symbolPicture } from "./dom.js";
 import { select, watchReading } from "./navigation.js";
 import { announce } from "./notices.js";
-import { askNext } from "./queue.js";
+import { askNext, isOnAskedSymbol } from "./queue.js";
 import { openSymbol } from "./symbol-sheet.js";
 import { neighbour } from "./text-view.js";
 import { SPECIAL_MEANINGS, counted, meaningName, meaningTyped, percent, symbolName, verdictOf } from "./wording.js";
@@ -21,9 +21,10 @@ let isTyping = false;
 const isNewPictures = changeDetector();
 
 const isLockable = ({ symbol }) => continuesKey() && !symbol.isUnsorted;
-const meansSymbol = () => asksOfSymbols(currentReading()) && isLockable(selection().glyph); // what Enter confirms
+const meansSymbol = () => (asksOfSymbols(currentReading()) || isOnAskedSymbol()) && isLockable(selection().glyph); // what Enter confirms
 
-function factsOf({ text, mark, confidence, previous, symbol }, result) {
+function factsOf({ text, mark, confidence, previous, symbol, isRegrouped }, result) {
+  if (isRegrouped && !symbol.locked) return `${symbolName(symbol)} is new. Type its meaning and lock it, and solving will look for it everywhere.`;
   const loose = result.codes?.length ? "It is in no code" : "Choose its symbol, or solve again";
   const trust = mark === "corrected" ? "by you" : verdictOf(result) === "unsolved" ? "as a guess" : `(${percent(confidence)} sure)`;
   const reading = text === UNREAD ? "Unread" : `Read as ${meaningName(text)} ${trust}`;
@@ -55,13 +56,14 @@ function render({ glyphs, result }) {
   if (isNewPictures(symbol.pictures)) byId("symbol-pictures").replaceChildren(...(symbol.pictures ?? []).slice(0, PICTURES_SHOWN).map(symbolPicture));
 }
 
-/** To the next glyph, or in the queue to the next question, once the other half of a split has been read too. */
+/** To the next glyph, or in the queue to the next question, once the words in question and both halves of a split have been read. */
 function goOn() {
   const { cursor } = selection();
   const { glyphs } = currentReading();
   const next = glyphs.findIndex(({ headOffset }, index) => index > cursor && !headOffset);
   const isHalfRead = glyphs[next]?.correction?.polygon && glyphs[next].mark === "doubtful" && glyphs[next].text === UNREAD;
-  if (state.question && !isHalfRead) askNext();
+  const isInQuestion = state.question?.kind === "words" && cursor >= state.question.first && cursor < state.question.last;
+  if (state.question && !isHalfRead && !isInQuestion) askNext();
   else select(next < 0 ? cursor : next);
 }
 

@@ -48,14 +48,22 @@ export function watchReading(view, names, draw) {
 /** Moves the cursor. With `extend`, the selection reaches from where it began, as long as it stays in one row. */
 export function select(index, extend = false) {
   const { glyphs } = currentReading();
-  if (glyphs[index]) show({ cursor: index, anchor: extend && glyphs[state.anchor]?.line === glyphs[index].line ? state.anchor : index });
+  if (glyphs[index]) show({ run: null, cursor: index, anchor: extend && glyphs[state.anchor]?.line === glyphs[index].line ? state.anchor : index });
 }
 
-/** Selects a glyph and brings up its editor. On a touch screen the keyboard waits for a tap, since it hides half the view. */
+/** Whether the selection is being retyped as words. Any other selection ends that. */
+export const isTypingWords = () => state.run?.first === state.anchor && state.run?.last === state.cursor;
+
+/** On a touch screen the keyboard waits for a tap, since it hides half the view, unless the user has `askedToType`. */
+export function focusEditor(askedToType = false) {
+  if (askedToType || !matchMedia("(pointer: coarse)").matches) byId(isTypingWords() ? "words-text" : "glyph-text").focus();
+}
+
+/** Selects a glyph and brings up its editor. */
 export function openGlyph(index, extend = false) {
   select(index, extend);
   if (!isShown("row")) goTo("row");
-  if (!matchMedia("(pointer: coarse)").matches) byId("glyph-text").focus();
+  focusEditor();
 }
 
 export function startNavigation() {

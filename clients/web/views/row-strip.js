@@ -1,28 +1,32 @@
 // One row, turned level and enlarged, with the reading under each glyph.
 import { codeAt } from "../model/codes.js";
-import { centreOf, clamp, glyphAt } from "../model/geometry.js";
+import { boundsOf, centreOf, clamp, cornersOf, glyphAt } from "../model/geometry.js";
 import { currentReading, selection } from "../model/reading.js";
 import { state } from "../model/state.js";
 import { ARROWS, byId, changeDetector, element, svgElement } from "./dom.js";
 import { PAPER, drawRowInk, imageOf } from "./ink.js";
-import { isShown, openGlyph, select, watchReading } from "./navigation.js";
+import { isShown, isTypingWords, openGlyph, select, watchReading } from "./navigation.js";
 import { classesOf, neighbour } from "./text-view.js";
 import { rowName, textUnder, visibleText } from "./wording.js";
 
 const GLYPH_WIDTH = 52; // a usual glyph is drawn wide enough for a finger, unless its ink would not fit the height
 const LEAST_GLYPH_WIDTH = 30;
-const LETTER_ROOM = 26; // pixels between the middles of two letters
+const LEAST_RUN_WIDTH = 18;
+const LETTER_ROOM = 22; // pixels between the middles of two letters
 const MOST_CANVAS_PIXELS = 8192; // a side
 const strip = byId("strip");
 let sight; // {row, box, scale, offsets}: the part of the levelled page that is shown, and where its letters stand
 let drawn; // names what the canvas shows
-const [isNewRow, isNewHeight] = [changeDetector(), changeDetector()];
+const [isNewRow, isNewRun, isNewHeight] = [changeDetector(), changeDetector(), changeDetector()];
 let takeTap = null;
 
-function sightOf(row) {
+/** A `run` that is being retyped is shown whole, if that leaves its glyphs legible. */
+function sightOf(row, run) {
   const { bounds: [left, top, width, height], glyphWidth, boxes } = row.frame;
   const room = byId("strip-ink").clientHeight;
-  const scale = clamp(room / height, LEAST_GLYPH_WIDTH / glyphWidth, GLYPH_WIDTH / glyphWidth);
+  const span = run ? boundsOf(boxes.slice(run.first - row.first, run.last + 1 - row.first).flatMap(cornersOf))[2] + glyphWidth : 0;
+  const usual = clamp(room / height, LEAST_GLYPH_WIDTH / glyphWidth, GLYPH_WIDTH / glyphWidth);
+  const scale = clamp(strip.clientWidth / span, LEAST_RUN_WIDTH / glyphWidth, usual);
   const offsets = boxes.map((box) => (centreOf(box)[0] - left) * scale);
   const fromLeft = [...offsets.keys()].sort((a, b) => offsets[a] - offsets[b]);
   fromLeft.slice(1).forEach((n, before) => (offsets[n] = Math.max(offsets[n], offsets[fromLeft[before]] + LETTER_ROOM)));
@@ -58,14 +62,14 @@ function letterNode(glyph, index) {
   return node;
 }
 
-function renderContext({ glyphs }, { first, end }, cursor) {
+function renderContext({ glyphs }, { first, end }, cursor, last) {
   const gap = (glyph) => (glyph.startsWord ? " " : "");
   const spelled = (from, to) => glyphs.slice(Math.max(from, 0), to).map((glyph) => gap(glyph) + glyph.text).join("");
   const reach = Math.max(end - first, 40);
   byId("glyph-context").replaceChildren(
     element("span", {}, spelled(cursor - reach, cursor) + gap(glyphs[cursor])),
-    element("mark", {}, visibleText(glyphs[cursor].text)),
-    element("span", {}, spelled(cursor + 1, cursor + 1 + reach)),
+    element("mark", {}, visibleText(glyphs[cursor].text + spelled(cursor + 1, last + 1))),
+    element("span", {}, spelled(last + 1, last + 1 + reach)),
   );
 }
 
@@ -73,8 +77,9 @@ function render(reading) {
   const { cursor, head, glyph, first, last } = selection();
   const row = reading.rows[glyph.line];
   const glyphs = reading.glyphs.slice(row.first, row.end);
-  if ([isNewRow(row), isNewHeight(byId("strip-ink").clientHeight)].includes(true)) {
-    sight = sightOf(row);
+  const run = isTypingWords() ? state.run : null;
+  if ([isNewRow(row), isNewRun(run), isNewHeight(byId("strip-ink").clientHeight)].includes(true)) {
+    sight = sightOf(row, run);
     byId("strip-content").style.width = `${sight.box[2] * sight.scale}px`;
     byId("strip-marks").setAttribute("viewBox", sight.box.join(" "));
     byId("strip-letters").replaceChildren(...glyphs.map((each, n) => letterNode(each, row.first + n)));
@@ -85,11 +90,12 @@ function render(reading) {
   byId("strip-marks").replaceChildren(...glyphs.map(({ polygon }, n) => svgElement("polygon", { points: pointsOf(polygon), class: isSelected(n) ? "selected" : code.includes(row.first + n) ? "same-code" : "" })));
   [...byId("strip-letters").children].forEach((node, n) => node.setAttribute("aria-current", isSelected(n)));
   const across = offsetOf(cursor) - strip.scrollLeft;
-  if (across < 0.2 * strip.clientWidth || across > 0.8 * strip.clientWidth) strip.scrollLeft = offsetOf(cursor) - strip.clientWidth / 2;
+  if (run) strip.scrollLeft = (offsetOf(first) + offsetOf(last) - strip.clientWidth) / 2;
+  else if (across < 0.2 * strip.clientWidth || across > 0.8 * strip.clientWidth) strip.scrollLeft = offsetOf(cursor) - strip.clientWidth / 2;
   byId("row-title").textContent = rowName(row, reading.sizes.length);
   byId("row-back").disabled = glyph.line === 0;
   byId("row-on").disabled = glyph.line === reading.rows.length - 1;
-  renderContext(reading, row, head);
+  renderContext(reading, row, ...(run ? [first, last] : [head, head]));
 }
 
 /** Shows a cut between two points of the page, or none. While there is one, `onTap` gets taps as points of the levelled row. */

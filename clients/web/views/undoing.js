@@ -18,7 +18,7 @@ function stepOn() {
 
 function press(event) {
   const key = event.key.toLowerCase();
-  const hasOwnHistory = event.target.matches("textarea, input:not(#glyph-text, #symbol-text, [type=checkbox])");
+  const hasOwnHistory = event.target.matches("textarea, input:not(#glyph-text, #words-text, #symbol-text, [type=checkbox])");
   if (!(event.ctrlKey || event.metaKey) || !["z", "y"].includes(key) || hasOwnHistory || document.querySelector("dialog[open]:not(#symbol)")) return;
   event.preventDefault();
   if (key === "y" || event.shiftKey) stepOn();
