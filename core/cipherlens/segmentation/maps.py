@@ -12,6 +12,8 @@ from ..networks import run_network
 GLYPH_PIXELS = 22  # the root of a usual glyph's width times height, as the network wants it
 INK = 0.4  # the probability from which a pixel counts
 _TILE, _OVERLAP = 1024, 48
+_FILTERED = ("ink", "row_line", "gap")  # the others are only looked up, and half precision spares memory
+_UNITS = {"to_centre": GLYPH_PIXELS, "to_row": GLYPH_PIXELS, "log_scale": 1}  # the others come as log odds
 _BLANK = 0.25  # darkness below which nothing is ink
 
 
@@ -51,13 +53,13 @@ def _inked_part(dark: np.ndarray, y: slice, x: slice) -> tuple[slice, slice] | N
 
 def predict(dark: np.ndarray) -> Maps:
     """Tile by tile, which bounds the network's memory. Blank paper is skipped."""
-    maps = np.zeros((len(fields(Maps)), *dark.shape), np.float32)
+    maps = [np.zeros(dark.shape, np.float32 if field.name in _FILTERED else np.float16) for field in fields(Maps)]
     for part in (_inked_part(dark, y, x) for y in _spans(dark.shape[0]) for x in _spans(dark.shape[1])):
         if part:
             seen = tuple(slice(max(span.start - _OVERLAP, 0), span.stop + _OVERLAP) for span in part)
             y, x = (slice(s.start - whole.start, s.stop - whole.start) for s, whole in zip(part, seen, strict=True))
             tile = run_network("segmenter", np.ascontiguousarray(dark[seen])[None, None])[0, :, y, x]
-            for logits in (0, 3, 4, 6, 7):
-                maps[logits, *part] = 0.5 + 0.5 * np.tanh(0.5 * tile[logits])  # the logistic function, but faster
-            maps[1:3, *part], maps[5, *part] = GLYPH_PIXELS * tile[1:3], tile[5]
+            for field, whole, raw in zip(fields(Maps), maps, tile, strict=True):
+                # tanh gives the logistic function, but faster.
+                whole[part] = raw * _UNITS[field.name] if field.name in _UNITS else 0.5 + 0.5 * np.tanh(0.5 * raw)
     return Maps(*maps)

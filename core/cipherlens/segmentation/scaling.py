@@ -31,6 +31,7 @@ def scaled_page(survey: Survey) -> tuple[Page, Maps]:
             break
     maps = predict((page := survey.page(pixels)).dark)
     if abs(error := _scale_error(maps)) > _TOLERATED:
+        del maps  # two sets of a large page would not fit a worker's memory
         maps = predict((page := survey.page(pixels * np.exp(-error))).dark)
     return page, maps
 
