@@ -72,6 +72,8 @@ class Cipher:
     beliefs: dict[int, Belief] = field(default_factory=dict)
     kinship: np.ndarray | None = None  # (kinds, kinds): nats in favour of two being one symbol, by their looks
     backwards: bool = False  # read from the end, as a page that is upside down would need
+    script: bool = False  # its symbols look like ordinary writing
+    points: np.ndarray | None = None  # (kinds,): whether each has as little ink as a dot or a comma
 
     def __len__(self) -> int:
         return len(self.symbols)

@@ -24,6 +24,7 @@ class _Tuning:
     kin_nats: tuple[float, float] = (15.0, 30.0)  # among symbols, which may be twins, and in ordinary writing
     kin_spreads: float = 4.0
     kin_reach: tuple[float, float] = (0.3, 0.9)
+    point_ink: float = 0.35  # share of a usual glyph's, at most
     unsure_gap: tuple[float, float] = (0.25, 0.75)  # probabilities, between which the language decides
     same_cuts: float = 3.0  # nats in favour of a glyph of the earlier reading
     settled_nats: float = 10.0  # at least, for a symbol's text in a reading that goes on
@@ -145,4 +146,6 @@ def cipher_of(evidence: Evidence, grouping: Grouping, knowledge: Knowledge) -> C
     most = np.interp(evidence.script, (0, 1), _TUNING.kin_nats)
     kinship = most * np.clip(1 - squared_distances(means, means) / reach, 0, 1, dtype=float)
     breaks = breaks_along(evidence.lattice, grouping.path)
-    return Cipher(grouping.labels, breaks, clusters, knowledge.beliefs(grouping), kinship)
+    points = means_of(evidence.ink_shares[grouping.path, None], grouping.labels, clusters)[:, 0] < _TUNING.point_ink
+    beliefs = knowledge.beliefs(grouping)
+    return Cipher(grouping.labels, breaks, clusters, beliefs, kinship, script=evidence.script > 0.5, points=points)

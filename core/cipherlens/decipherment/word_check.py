@@ -14,6 +14,7 @@ from scipy.special import xlogy
 from ..features.transcriber import Grouping
 from ..language.catalogue import load_words
 from .draft import Draft
+from .key_search.priors import homophone_nats
 from .reading import Reading
 
 
@@ -53,13 +54,14 @@ class _Check:
         self.free = ~np.isin(reading.grouping.path, list(fixed))
         self.free &= ~np.isin(self.labels, [symbol for symbol, belief in self.beliefs.items() if belief.locked])
         self.letters = self.units.model.alphabet.space  # the first so many units
+        self.homophone_nats = homophone_nats(reading.by_shape.cipher, self.units, reading.by_shape.key)
 
     def _gain(self, places: list[int], unit: int, by_letters: float) -> tuple[float, bool]:
         """Nats gained by the change, of which the 5-grams see `by_letters`, and whether it completes a word."""
         by_words, completed = self.draft.word_gain(places, unit, _TUNING.shortest)
         return _TUNING.word_weight * by_words + (1 - _TUNING.word_weight) * by_letters, completed
 
-    def _best_letter(self, places: list[int], handicap: float) -> int | None:
+    def _best_letter(self, places: list[int], handicap: float, whole_symbol: bool = True) -> int | None:
         now, count = self.draft.glyph_units[places[0]], len(places)
         if self.draft.trials > _TUNING.most_trials or not any(map(self.draft.is_doubtful, places)):
             return None
@@ -67,6 +69,7 @@ class _Check:
         sharing = _TUNING.sharing * (
             xlogy(others + count, others + count) - xlogy(others, others) - xlogy(count, count)
         )
+        sharing += self.homophone_nats * (others > 0) * whole_symbol
         sharing -= sharing[now] if now < self.letters else 0
         by_letters = self.draft.letter_gains(places, range(self.letters))
         promise = by_letters - sharing[: self.letters]
@@ -111,7 +114,7 @@ class _Check:
                 self._read_by_itself(place)
 
     def _read_by_itself(self, place: int) -> None:
-        if (letter := self._best_letter([place], _TUNING.own_symbol)) is not None:
+        if (letter := self._best_letter([place], _TUNING.own_symbol, whole_symbol=False)) is not None:
             self.key = np.append(self.key, letter)
             self._move(place, len(self.key) - 1)
 

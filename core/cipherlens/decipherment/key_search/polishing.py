@@ -6,9 +6,10 @@ import numpy as np
 
 from ...compiled import compiled
 from ...language.ngrams import STEPS_PER_NAT
-from ..cipher import JOINED, Cipher, Spacing
-from ..solution import Solution, standing_alone
-from ..units import LETTER, MULTIGRAPH, NATS_PER_SYMBOL, NULL, Speller, Units, advance
+from ..cipher import Cipher, Spacing
+from ..solution import Solution
+from ..units import LETTER, NULL, Speller, Units, advance
+from .priors import priors_for, sharing_costs
 
 
 class _Tuning(NamedTuple):
@@ -17,8 +18,6 @@ class _Tuning(NamedTuple):
     # For each use of a letter, a multigraph, a null and an unread sign. Without these, a cluster that mixes two
     # symbols would go unread, and punctuation would become "and".
     per_use: tuple[float, float, float, float] = (0.0, 0.4, 1.0, 1.8)
-    word_guess: float = 4.0  # each use, against reading a symbol that stands alone as a multigraph
-    inner_space: float = 3.0  # each use, against reading a symbol inside a word as a space
     rare: int = 12  # uses, over which the leniency for a rare symbol fades
     most_gain: float = 12.0  # that one use can win; a unit further behind is not tried
     give_up: float = 6.0  # times the root of the uses seen: a unit so far behind its pace is dropped
@@ -148,21 +147,6 @@ def _climb(
     return float(gain)
 
 
-def _priors(cipher: Cipher, units: Units, spacing: Spacing, key: np.ndarray, searching: bool) -> np.ndarray:
-    """(symbols, units): nats against each meaning, before the text is looked at."""
-    priors = np.tile(units.surprise + NATS_PER_SYMBOL, (cipher.kinds, 1))
-    if searching:  # five letters of context cannot tell a comma from "and", or a word sign from "the"
-        guesses = np.outer(standing_alone(cipher, units, spacing, key) * cipher.counts, units.kinds == MULTIGRAPH)
-        priors += _TUNING.word_guess * guesses
-    if searching and spacing is Spacing.GAPS:  # where words are set apart, punctuation stands at their ends
-        inside = (cipher.breaks == JOINED) & np.r_[cipher.breaks[1:] == JOINED, False]
-        priors[:, units.number(" ")] += _TUNING.inner_space * np.bincount(cipher.symbols, inside, cipher.kinds)
-    for symbol, belief in cipher.beliefs.items():
-        priors[symbol] += belief.nats
-        priors[symbol, units.number(belief.text)] = 0 if belief.pinned else max(0, NATS_PER_SYMBOL - belief.nats)
-    return priors
-
-
 def polish(
     cipher: Cipher, units: Units, spacing: Spacing, key: np.ndarray, passes: int = 6, leniency: float = 0.0
 ) -> Solution:
@@ -171,9 +155,10 @@ def polish(
     `leniency`, from 0 to 1, lets a rare symbol, such as a capital, share a frequent letter cheaply. It suits a key
     that is nearly right; in a search it would only make nonsense more fluent.
     """
-    priors = _priors(cipher, units, spacing, key, searching=passes > 0)
+    priors = priors_for(cipher, units, spacing, key, searching=passes > 0)
     kinship = np.zeros((0, 0)) if cipher.kinship is None else cipher.kinship
     full = np.append(key, [units.number(" "), units.number(None)]).astype(np.int64)
-    gain = _climb(units.speller, cipher.tokens(spacing), full, priors, kinship, units.kinds, leniency, passes)
+    costs = priors + sharing_costs(cipher, units, key) if leniency else priors
+    gain = _climb(units.speller, cipher.tokens(spacing), full, costs, kinship, units.kinds, leniency, passes)
     seen = np.flatnonzero(cipher.counts)
     return Solution(cipher, units, spacing, full[:-2], gain, gain - float(priors[seen, full[seen]].sum()))

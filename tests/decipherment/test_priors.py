@@ -1,0 +1,45 @@
+from dataclasses import replace
+
+import numpy as np
+
+from cipherlens.decipherment.cipher import GAP, JOINED, Cipher, Spacing
+from cipherlens.decipherment.key_search.polishing import polish
+from cipherlens.decipherment.key_search.priors import homophone_nats
+from cipherlens.decipherment.units import units_for
+from cipherlens.language.catalogue import load_model
+
+UNITS = units_for(load_model("en", True))
+TEXT = "there is a letter in the chest that is not to be seen there is a stone on it that no one is to stir"
+
+
+def cipher_and_key(text, meanings=None):
+    """Each character is a symbol, and none looks like another."""
+    characters = sorted(set(text) - {" "})
+    symbols = np.array([characters.index(c) for c in text if c != " "])
+    breaks = np.array([GAP if b == " " else JOINED for b, c in zip(" " + text, text, strict=False) if c != " "])
+    kinship, points = np.zeros((len(characters),) * 2), np.array([c == "." for c in characters])
+    key = np.array([UNITS.number((meanings or {}).get(c, c.lower())) for c in characters])
+    return Cipher(symbols, breaks, len(characters), kinship=kinship, points=points), key
+
+
+def read(cipher, key):
+    texts = polish(cipher, UNITS, Spacing.GAPS, key, leniency=0.7).texts
+    return "".join(texts[symbol] or "" for symbol in cipher.symbols).replace(" ", "")
+
+
+def test_a_rare_symbol_takes_a_free_letter_unless_it_may_be_a_capital():
+    cipher, key = cipher_and_key(f"{TEXT} in the dark or in the park")
+    assert read(cipher, key).endswith(("darkorinthepark", "parkorinthedark", "markorinthepark", "darkorinthemark"))
+    assert homophone_nats(cipher, UNITS, key) > homophone_nats(replace(cipher, script=True), UNITS, key) == 0
+
+
+def test_homophones_make_another_one_likely():
+    half = len(TEXT) // 2
+    cipher, key = cipher_and_key(TEXT[:half] + TEXT[half:].upper())
+    assert homophone_nats(cipher, UNITS, key) == 0
+
+
+def test_a_point_that_only_ends_words_is_no_letter():
+    cipher, key = cipher_and_key(f"{TEXT} it is no. there is not on. in the chest", {".": "e"})
+    assert "notoninthe" in read(cipher, key)
+    assert "notoninthe" not in read(replace(cipher, points=None, script=True), key)
