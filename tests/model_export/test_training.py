@@ -6,8 +6,10 @@ from cipherlens.networks import open_session
 from cipherlens_export.embedder import train_embedder
 from cipherlens_export.hands.collection import RealInk
 from cipherlens_export.segmenter import train_segmenter
+from cipherlens_export.synthetic.families import family_shapes
 from cipherlens_export.synthetic.library import invented_library
 from cipherlens_export.training import Schedule
+from cipherlens_export.weights import load_weights, save_weights
 
 LIBRARY = invented_library()
 
@@ -39,3 +41,17 @@ def test_training_is_seeded_and_resumes(tmp_path):
     weights("resumed", 2)
     assert torch.allclose(weights("resumed", 3), whole, atol=1e-6)
     assert not torch.allclose(weights("other", 3, seed=1), whole, atol=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_family_has_as_many_symbols_as_asked_each_in_the_unit_box(seed):
+    shapes = family_shapes(np.random.default_rng(seed), 12)
+    assert len({shape.name for shape in shapes}) == len(shapes) == 12
+    assert all(np.abs(drawing).max() == pytest.approx(0.5) for shape in shapes for drawing in shape.drawings)
+
+
+def test_a_network_with_a_new_output_starts_from_the_old_weights(tmp_path):
+    old, new = torch.nn.Linear(4, 2), torch.nn.Linear(4, 3)
+    save_weights(old, tmp_path / "old.npz")
+    load_weights(new, tmp_path / "old.npz", lambda step: None)
+    assert torch.allclose(new(torch.ones(4))[:2], old(torch.ones(4)), atol=0.01)

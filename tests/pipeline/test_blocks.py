@@ -116,3 +116,13 @@ def test_a_passage_in_much_smaller_writing_is_read_at_its_own_size():
 def test_one_very_long_row():
     grey, text = cipher_in([row(0, 60, 11900)], (150, 12000), LONG_TEXT[:400])
     assert len(transcribe([encoded(grey)]).segments) == pytest.approx(len(text.replace(" ", "")), abs=2)
+
+
+def test_a_row_of_ornaments_is_not_read():
+    grey, text = cipher_in([row(number) for number in (*range(5), *range(6, 12))], (round(140 + 12 * PITCH), 1250))
+    for x in range(100, 1100, 36):
+        cv2.ellipse(grey, (x, round(row(5)[1])), (13, 9), -30, 0, 360, 45, 2, cv2.LINE_AA)
+        cv2.circle(grey, (x, round(row(5)[1])), 3, 45, -1)
+    result = read(grey)
+    assert ned(result.plaintext, text, "en") < 0.02
+    assert kind_at(result, 600, row(5)[1]) != "cipher"
