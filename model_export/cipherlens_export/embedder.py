@@ -8,6 +8,7 @@ from torch import nn
 from torch.nn import functional
 
 from cipherlens.features.crops import CROP_PIXELS
+from cipherlens.features.embedder import DIMENSIONS
 
 from .embedder_data import Batch, pair_batch
 from .hands.collection import RealInk
@@ -15,7 +16,6 @@ from .quantizing import quantize
 from .synthetic.library import Library
 from .training import Residual, Schedule, convolution, export_onnx, fit, half_precision
 
-DIMENSIONS = 128
 _SHARPNESS = 16.0
 _MARGIN = 0.1
 _OPINION_WEIGHT = 0.6

@@ -11,6 +11,7 @@ from cipherlens.features.crops import square_crop
 from cipherlens.features.embedder import embed_crops
 from cipherlens.features.gaussians import fit_gaussians
 from cipherlens.features.simmat import peak_correlations
+from cipherlens.features.symbol_ids import symbols_by_looks
 from cipherlens.features.symbol_model import Examples, fit_symbols
 from cipherlens.networks import ASSETS
 
@@ -71,3 +72,40 @@ def test_any_patch_gives_a_unit_vector(patch, glyph_size):
 
 def test_the_networks_are_under_ten_megabytes_together():
     assert sum(path.stat().st_size for path in ASSETS.glob("*.onnx")) < 10e6
+
+
+def frequent_and_rare(seed):
+    """Six symbols with two forms and 80 glyphs each, and four twins of them that occur twice."""
+    rng = np.random.default_rng(seed)
+    centres = rng.normal(0, 0.09, (6, 128))
+    centres = np.vstack([centres, centres[:4] + rng.normal(0, 0.065, (4, 128))])
+    labels = rng.permutation(np.repeat(np.arange(10), [80] * 6 + [2] * 4))
+    forms = rng.normal(0, 0.016, (10, 128))[labels] * rng.choice([-1, 1], (len(labels), 1))
+    return (centres[labels] + forms + rng.normal(0, 0.025, (len(labels), 128))).astype(np.float32), labels
+
+
+@settings(max_examples=10, derandomize=True, deadline=None)
+@given(st.integers(0, 1000))
+def test_a_frequent_symbol_is_one_cluster_and_its_rare_twin_another(seed):
+    vectors, labels = frequent_and_rare(seed)
+    assert same_partition(symbols_by_looks(ward_tree(vectors), np.ones(len(labels))), labels)
+
+
+def test_glyphs_that_are_read_differently_never_share_a_cluster():
+    vectors, labels = frequent_and_rare(0)
+    meanings = np.arange(len(labels)) % 2 * (labels == 0)
+    found = symbols_by_looks(ward_tree(vectors), np.ones(len(labels)), meanings)
+    assert same_partition(found, 2 * labels + meanings)
+
+
+def test_blots_do_not_each_become_a_symbol():
+    vectors, labels = frequent_and_rare(0)
+    blots = np.random.default_rng(1).normal(0, 0.09, (30, 128)).astype(np.float32)
+    found = symbols_by_looks(ward_tree(np.vstack([vectors, blots])), np.ones(len(labels) + 30))
+    assert same_partition(found[: len(labels)], labels)
+    assert found.max() < 25
+
+
+@pytest.mark.parametrize("count", [1, 2, 3])
+def test_very_few_glyphs_are_clustered(count):
+    assert symbols_by_looks(ward_tree(np.eye(count, 8, dtype=np.float32)), np.ones(count)).shape == (count,)

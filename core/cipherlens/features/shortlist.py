@@ -32,9 +32,10 @@ class Embedded:
     vectors: np.ndarray  # (glyphs, dimensions)
     wholeness: np.ndarray  # (glyphs,) log odds of being one whole glyph, if it is ordinary writing
     script: np.ndarray  # (glyphs,) log odds of that, by both networks
+    noise: np.ndarray  # (glyphs,) the squared distance at which each vector is expected from its symbol's
 
     def only(self, wanted: np.ndarray) -> "Embedded":
-        return Embedded(self.vectors[wanted], self.wholeness[wanted], self.script[wanted])
+        return Embedded(self.vectors[wanted], self.wholeness[wanted], self.script[wanted], self.noise[wanted])
 
 
 def _doubts(vectors: np.ndarray, labels: np.ndarray, examples: Examples) -> np.ndarray:
@@ -65,7 +66,7 @@ def embed(lattice: Lattice, chosen: np.ndarray, simmat: bool, clock: Clock, done
 
     vectors, odds = describe_glyphs([g.ink for g in glyphs], [g.middle for g in glyphs], GLYPH_PIXELS, simmat, report)
     in_its_row = logit(np.clip([glyph.script for glyph in glyphs], 0.01, 0.99))
-    return Embedded(vectors, odds[:, 0], (in_its_row + odds[:, 1].clip(-5, 5)) / 2)
+    return Embedded(vectors, odds[:, 0], (in_its_row + odds[:, 1].clip(-5, 5)) / 2, np.exp(odds[:, 2]))
 
 
 def gather_evidence(
@@ -74,7 +75,7 @@ def gather_evidence(
     """`alternatives` is how many other cuts may be embedded for each of the likeliest glyphs, whose clusterer is
     returned too.
     """
-    kept, vectors, wholeness = lattice.likeliest, likeliest.vectors, likeliest.wholeness
+    kept, vectors, wholeness, noise = lattice.likeliest, likeliest.vectors, likeliest.wholeness, likeliest.noise
     first = clusterer_of(kept, vectors, vectors, examples)
     if len(kept) < len(lattice.glyphs) and not clock.out_of_time():
         most = min(int(alternatives * len(kept)), max(_MOST_EMBEDDED - len(kept), 5000))
@@ -82,10 +83,10 @@ def gather_evidence(
         if len(others := _shortlist(lattice, _doubts(vectors, labels, examples), labels, most)):
             more = embed(lattice, others, False, clock, 0.5)
             kept, wholeness = np.r_[kept, others], np.r_[wholeness, more.wholeness]
-            vectors = np.vstack([vectors, more.vectors])
+            vectors, noise = np.vstack([vectors, more.vectors]), np.r_[noise, more.noise]
     order = np.argsort(kept)
     lattice, script = lattice.only(kept[order]), float(np.interp(expit(likeliest.script).mean(), _SCRIPT, (0, 1)))
     # Wholeness was learned from ordinary writing, and would split a cipher's wide and two-part symbols.
     scores = lattice.scores + script * _WHOLENESS_WEIGHT * log_expit(wholeness[order].clip(-6, None))
-    evidence = Evidence(replace(lattice, scores=scores), vectors[order], examples, script)
+    evidence = Evidence(replace(lattice, scores=scores), vectors[order], examples, script, noise[order])
     return evidence, replace(first, path=lattice.likeliest)

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..compiled import compiled
-from ..segmentation.lattice import Lattice
+from ..segmentation.lattice import Lattice, best_path
 from .clustering import Grain, WardTree, means_of, ward_tree
 from .gaussians import squared_distances
+from .symbol_ids import symbols_by_looks
 from .symbol_model import Examples, Fits, fit_symbols
 
 # All by hand, watching real ciphers and book hands. Weights are of log scores, and the rest is in nats.
@@ -29,6 +29,10 @@ class Evidence:
     vectors: np.ndarray
     examples: Examples = field(default_factory=Examples)
     script: float = 0.0  # from 0 to 1: how surely this is ordinary writing, which the networks know best
+    noise: np.ndarray | None = None  # (edges,) the squared distance at which each vector is expected from its symbol's
+
+    def noise_of(self, edges: np.ndarray) -> np.ndarray:
+        return np.ones(len(edges)) if self.noise is None else np.asarray(self.noise[edges])
 
     @cached_property
     def ink_shares(self) -> np.ndarray:
@@ -56,20 +60,6 @@ def fits_of(evidence: Evidence, grouping: Grouping) -> Fits:
     return fit_symbols(evidence.vectors, grouping.path, grouping.labels, grouping.clusters(examples), examples)
 
 
-@compiled
-def best_path(starts: np.ndarray, ends: np.ndarray, scores: np.ndarray) -> np.ndarray:
-    best, last = np.full(ends.max() + 1, -np.inf), np.zeros(ends.max() + 1, np.int64)
-    best[0] = 0
-    for glyph in np.argsort(ends, kind="mergesort"):
-        if best[starts[glyph]] + scores[glyph] > best[ends[glyph]]:
-            best[ends[glyph]], last[ends[glyph]] = best[starts[glyph]] + scores[glyph], glyph
-    path, steps, cut = np.empty_like(last), len(last), len(last) - 1
-    while cut > 0:
-        steps -= 1
-        path[steps], cut = last[cut], starts[last[cut]]
-    return path[steps:]
-
-
 @dataclass(frozen=True)
 class Clusterer:
     """Clusters of any fineness for one path. Glyphs that match a key's symbol take its number."""
@@ -84,6 +74,13 @@ class Clusterer:
         if new.any():
             clusters = max(size - self.first_new, 1) if isinstance(size, int) else self.tree.size_at(size)
             labels[new] = self.first_new + self.tree.cut(clusters)
+        return Grouping(self.path, labels)
+
+    def symbols(self, evidence: Evidence) -> Grouping:
+        """As near as looks can tell, one cluster for each."""
+        labels, new = self.known.copy(), self.known < 0
+        if new.any():
+            labels[new] = self.first_new + symbols_by_looks(self.tree, evidence.noise_of(self.path[new]))
         return Grouping(self.path, labels)
 
 

@@ -30,7 +30,7 @@ def describe_glyphs(
     for start in range(0, len(inks), step):
         report(start / len(inks))
         crops = np.stack([square_crop(ink, glyph_size) for ink in inks[start : start + step]])
-        parts.append((simmat_vectors(crops), np.zeros((len(crops), 2))) if simmat else embed_crops(crops))
+        parts.append((simmat_vectors(crops), np.zeros((len(crops), 3))) if simmat else embed_crops(crops))
     shapes, odds = map(np.concatenate, zip(*parts, strict=True))
     geometry = np.array([_geometry(ink, middle, glyph_size) for ink, middle in zip(inks, middles, strict=True)])
     return np.hstack([shapes, geometry * _GEOMETRY_WEIGHTS], dtype=np.float32), odds

@@ -21,6 +21,7 @@ from .corrections import crib_places
 from .earlier import with_no_needless_symbol
 from .labels import with_labels_imposed
 from .photo_codes import digits_instead, must_be_codes, read_digits, reads_backwards
+from .symbols import regrouped_by_looks
 from .transcript import PUBLISHED, Transcript, transcribe_photos
 
 _SEARCHES = {method: search for search, method in PUBLISHED_SEARCHES.items()}
@@ -80,7 +81,7 @@ def _read_jointly(transcript: Transcript, solution: Solution) -> tuple[Reading, 
         return replace(reading, grouping=grouping), confidence
     if verdict_for(1 - confidence) == "unsolved":
         return _read_by_shape(transcript, solution, transcript.knowledge), confidence
-    return _checked_by_words(transcript, reading), confidence
+    return regrouped_by_looks(transcript.evidence, _checked_by_words(transcript, reading)), confidence
 
 
 def _read_as_published(transcript: Transcript, solved: Solved | None) -> tuple[Reading, float]:

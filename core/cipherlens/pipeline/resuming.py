@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..features.symbol_model import Examples
-from ..features.transcriber import best_path
 from ..key import KeySymbol
 from ..language.catalogue import find_language
 from ..segmentation.fingerprints import fingerprints_of
 from ..segmentation.glyph import Glyph
 from ..segmentation.label_places import glyphs_in_boxes
-from ..segmentation.lattice import Lattice
+from ..segmentation.lattice import Lattice, best_path
 from .call import Call
 from .labels import labelled_edges
 from .likeness import Likeness

@@ -5,16 +5,42 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
+from ..decipherment.reading import Reading
 from ..features.clustering import means_of, ward_tree
 from ..features.gaussians import squared_distances
+from ..features.symbol_ids import symbols_by_looks
+from ..features.symbol_model import hand_metric
+from ..features.transcriber import Evidence, Grouping
 from ..formats.keys import MAX_FINGERPRINTS
 from ..key import Key, KeySymbol, Picture
 from ..segmentation.glyph import Glyph
 from ..segmentation.maps import GLYPH_PIXELS
 
 _SURELY_SAME, _SURELY_DIFFERENT = 0.3, 0.9  # squared distances between two clusters that mean the same
+_HOMOPHONIC_SHARE = 0.25
 _PICTURES = 10
 _MOST_PICTURES = 16
+
+
+def regrouped_by_looks(evidence: Evidence, reading: Reading) -> Reading:
+    """The search has no reason to keep homophones apart, nor one symbol's forms together. A key's symbols stay."""
+    known, labels = evidence.examples.symbols, reading.grouping.labels.copy()
+    if not (new := labels >= known).any():
+        return reading
+    path, meanings = reading.grouping.path, reading.key[labels]
+    vectors = evidence.vectors[path]
+    tree = ward_tree((vectors @ hand_metric(vectors, labels))[new])
+    labels[new] = known + symbols_by_looks(tree, evidence.noise_of(path[new]), meanings[new])
+    key = np.resize(reading.key[: known + 1], labels.max() + 1)
+    key[labels] = meanings
+    return replace(reading, grouping=Grouping(path, labels), key=key)
+
+
+def _has_homophones(distances: np.ndarray, counts: np.ndarray, same: np.ndarray) -> bool:
+    """Whether many glyphs look nothing like the commonest cluster that means the same."""
+    commonest = (same * counts).argmax(axis=1)
+    unlike = distances[np.arange(len(counts)), commonest] > _SURELY_DIFFERENT
+    return bool(counts[unlike].sum() > _HOMOPHONIC_SHARE * counts.sum())
 
 
 def merged_clusters(
@@ -28,6 +54,8 @@ def merged_clusters(
     same = key[:, None] == key
     to_others = np.where(same | (counts < 3), np.inf, distances).min(axis=1)
     reach = np.clip(np.minimum.outer(to_others, to_others), _SURELY_SAME, _SURELY_DIFFERENT)
+    if _has_homophones(distances, counts, same):  # which may be twins
+        reach = np.zeros_like(reach)
     alike = np.argwhere(np.triu(same & (one_to_one | (distances < reach)), 1))
     for first, second in sorted(alike, key=lambda pair: distances[pair[0], pair[1]]):
         low, high = sorted((into[first], into[second]))

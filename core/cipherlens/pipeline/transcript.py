@@ -85,6 +85,8 @@ class Transcript:
 
     def grouping(self) -> Grouping:
         options = self.call.options
+        if options.method not in PUBLISHED and not options.alphabet_size:
+            return self.knowledge.regrouped(self.clusterer.symbols(self.evidence), self.evidence)
         grouping = self.clustered(options.alphabet_size or "usual")
         if options.method not in PUBLISHED or self.known.symbols:
             return grouping

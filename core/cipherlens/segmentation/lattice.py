@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..compiled import compiled
 from .glyph import Glyph
 
 
@@ -73,3 +74,17 @@ def joined(lattices: list[Lattice]) -> Lattice:
         np.concatenate([part.word_gaps for part in lattices]),
         np.concatenate([part.row_starts for part in lattices]),
     )
+
+
+@compiled
+def best_path(starts: np.ndarray, ends: np.ndarray, scores: np.ndarray) -> np.ndarray:
+    best, last = np.full(ends.max() + 1, -np.inf), np.zeros(ends.max() + 1, np.int64)
+    best[0] = 0
+    for glyph in np.argsort(ends, kind="mergesort"):
+        if best[starts[glyph]] + scores[glyph] > best[ends[glyph]]:
+            best[ends[glyph]], last[ends[glyph]] = best[starts[glyph]] + scores[glyph], glyph
+    path, steps, cut = np.empty_like(last), len(last), len(last) - 1
+    while cut > 0:
+        steps -= 1
+        path[steps], cut = last[cut], starts[last[cut]]
+    return path[steps:]
