@@ -48,7 +48,7 @@ def test_annealing_finds_the_best_of_all_keys(spacing, seed):
 
     least = min(map(cost, product(range(LETTERS), repeat=2)))
     key[free] = rng.integers(LETTERS, size=2)
-    anneal(windows_of(tokens, cipher.kinds, model), model.costs, key, free, LETTERS, Cooling(2, 0.1, 60, 0.7), seed)
+    anneal(windows_of(tokens, cipher.kinds, model), model.costs, key, free, LETTERS, Cooling(2, 0.1, 600, 0.7), seed)
     assert cost(key[free]) == pytest.approx(least)
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..compiled import compiled
+from ..compiled import compiled, compiled_part
 from .unigram import STRAY
 
 NAMES = "0123456789."  # the last is for dots, and whatever else is no digit
@@ -12,7 +12,7 @@ _STEPS, _HEAT = 3000, 0.022  # the first temperature is in nats a glyph
 _UNLISTED = 0.05  # share of the text in codes that the key lacks, or that were misread
 
 
-@compiled
+@compiled_part
 def _likelihood(shapes: np.ndarray, counts: np.ndarray, names: np.ndarray, chances: np.ndarray) -> float:
     """log P(shapes), if the codes are drawn independently. `chances` (_LONGEST, numbers) holds each by its length and
     its value in base len(NAMES). `names` (shapes + len(NAMES),) ends in scratch. This is the forward sum of

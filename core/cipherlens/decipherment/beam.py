@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import compiled
+from ..compiled import compiled, compiled_part
 from ..language.ngrams import STEPS_PER_NAT
 from .units import Speller, advance
 
@@ -62,7 +62,7 @@ class _Candidates(NamedTuple):
     used: np.ndarray  # the slots, in the order of filling
 
 
-@compiled
+@compiled_part
 def _extend(
     speller: Speller,
     choices: Choices,
@@ -105,21 +105,26 @@ def _extend(
     return written, filled
 
 
-@compiled
+@compiled_part
 def _prune(candidates: _Candidates, filled: int, states: _States, cut: int, width: int) -> None:
     """Make states of the best candidates."""
-    slots, state = candidates.used[:filled], states.first[cut]
-    slots = slots[np.argsort(-candidates.best[slots])]
-    for slot in slots:
+    slots, best, state = candidates.used, candidates.best, states.first[cut]
+    for seen in range(filled):  # an insertion sort of the first `width`, whose losers need no order
+        slot, at = slots[seen], min(seen, width)
         candidates.state[slot] = -1
-        if state < states.first[cut] + width and candidates.best[slot] > candidates.best[slots[0]] - _TUNING.within:
+        while at and best[slots[at - 1]] < best[slot]:
+            slots[at], at = slots[at - 1], at - 1
+        slots[at] = slot
+    for rank in range(min(filled, width)):
+        slot = slots[rank]
+        if best[slot] > best[slots[0]] - _TUNING.within:
             candidates.state[slot], states.context[state] = state, candidates.context[slot]
             states.best[state] = states.forward[state] = -np.inf
             state += 1
     states.first[cut + 1] = state
 
 
-@compiled
+@compiled_part
 def _forward(
     candidates: _Candidates, states: _States, arcs: np.ndarray, weights: np.ndarray, first: int, last: int
 ) -> int:
@@ -138,54 +143,70 @@ def _forward(
 
 
 @compiled
-def _posteriors(states: _States, arcs: np.ndarray, weights: np.ndarray, choices: int) -> np.ndarray:
-    backward, evidence = np.full(len(states.context), -np.inf), -np.inf
-    for state in range(states.first[-2], states.first[-1]):
-        backward[state], evidence = 0.0, np.logaddexp(evidence, states.forward[state])
-    posterior = np.zeros(choices)
-    for arc in range(len(arcs) - 1, -1, -1):
-        source, onward = arcs[arc, _SOURCE], weights[arc] + backward[arcs[arc, _TARGET]]
-        if onward > -np.inf:
-            backward[source] = np.logaddexp(backward[source], onward)
-            posterior[arcs[arc, _CHOICE]] += np.exp(states.forward[source] + onward - evidence)
-    return posterior
-
-
-@compiled
-def _traceback(states: _States, arcs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    step, state = len(states.first), states.first[-2]
-    path, spaces = np.empty(step, np.int64), np.empty(step, np.bool_)
-    while state > 0:
-        step -= 1
-        state, _, path[step], spaces[step] = arcs[states.best_arc[state]]
-    return path[step:], spaces[step:]
-
-
-@compiled
-def _search(speller: Speller, choices: Choices, states: _States, candidates: _Candidates, width: int) -> Decoded:
-    arcs, weights = np.empty((4 * len(states.context), 4), np.int32), np.empty(4 * len(states.context), np.float32)
+def _search(
+    speller: Speller,
+    choices: Choices,
+    states: _States,
+    candidates: _Candidates,
+    arcs: np.ndarray,
+    weights: np.ndarray,
+    width: int,
+) -> int:
+    """Returns the number of arcs, or -1 if there is no room for them."""
     kept, first = 0, 0
     for cut in range(1, len(choices.space_score) + 1):
         end = first
         while end < len(choices.end) and choices.end[end] == cut:
             end += 1
-        while kept + (end - first) * (2 * width + 2) > len(arcs):
-            arcs, weights = np.concatenate((arcs, arcs)), np.concatenate((weights, weights))
+        if kept + (end - first) * (2 * width + 2) > len(arcs):
+            return -1
         written, filled = _extend(speller, choices, (first, end), states, candidates, arcs[kept:], weights[kept:])
         _prune(candidates, filled, states, cut, width)
         kept, first = _forward(candidates, states, arcs, weights, kept, kept + written), end
-    path, spaces = _traceback(states, arcs)
-    posterior = _posteriors(states, arcs[:kept], weights[:kept], len(choices.end))
-    return Decoded(path, spaces, posterior, states.best[states.first[-2]])
+    return kept
+
+
+@compiled
+def _sum_backward(
+    arcs: np.ndarray, weights: np.ndarray, forward: np.ndarray, backward: np.ndarray, posterior: np.ndarray
+) -> None:
+    """`backward` (states,) comes with the last cut's filled in, less the log of the evidence."""
+    for arc in range(len(arcs) - 1, -1, -1):
+        source, onward = arcs[arc, _SOURCE], weights[arc] + backward[arcs[arc, _TARGET]]
+        if onward > -np.inf:
+            backward[source] = np.logaddexp(backward[source], onward)
+            posterior[arcs[arc, _CHOICE]] += np.exp(forward[source] + onward)
+
+
+def _posteriors(states: _States, arcs: np.ndarray, weights: np.ndarray, choices: int) -> np.ndarray:
+    backward, last = np.full(states.first[-1], -np.inf), slice(*states.first[-2:])
+    backward[last] = -np.logaddexp.reduce(states.forward[last])
+    _sum_backward(arcs, weights, states.forward, backward, posterior := np.zeros(choices))
+    return posterior
+
+
+def _best_arcs(states: _States, arcs: np.ndarray) -> np.ndarray:
+    """(steps, 4), in order."""
+    state, trail = states.first.item(-2), []
+    while state > 0:
+        trail.append(arc := states.best_arc.item(state))
+        state = arcs.item(arc, _SOURCE)
+    return arcs[trail[::-1]]
 
 
 def _decode_part(speller: Speller, choices: Choices, width: int) -> Decoded:
     cuts = len(choices.space_score) + 1
-    first, most = np.zeros(cuts + 1, np.int64), cuts * width
-    first[1] = 1  # the first cut has one state, with no context
-    states = _States(first, np.zeros(most, np.int64), np.zeros(most), np.zeros(most), np.zeros(most, np.int64))
-    cut, context, state, used = np.zeros((4, _SLOTS), np.int64)
-    return _search(speller, choices, states, _Candidates(cut, context, np.zeros(_SLOTS), state, used), width)
+    most, room, kept = cuts * width, 8 * cuts * width, -1
+    while kept < 0:
+        first = np.zeros(cuts + 1, np.int64)
+        first[1] = 1  # the first cut has one state, with no context
+        states = _States(first, np.zeros(most, np.int64), np.zeros(most), np.zeros(most), np.zeros(most, np.int64))
+        cut, context, state, used = np.zeros((4, _SLOTS), np.int64)
+        candidates = _Candidates(cut, context, np.zeros(_SLOTS), state, used)
+        arcs, weights = np.empty((room, 4), np.int32), np.empty(room, np.float32)
+        kept, room = _search(speller, choices, states, candidates, arcs, weights, width), 4 * room
+    best, posterior = _best_arcs(states, arcs), _posteriors(states, arcs[:kept], weights[:kept], len(choices.end))
+    return Decoded(best[:, _CHOICE].astype(np.int64), best[:, _SPACE] > 0, posterior, states.best[first[-2]])
 
 
 def decode(speller: Speller, choices: Choices, width: int) -> Decoded:

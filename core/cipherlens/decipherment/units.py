@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import compiled
+from ..compiled import compiled, compiled_part
 from ..key import REPEAT
 from ..language.ngrams import STEPS_PER_NAT, NgramModel
 
@@ -92,7 +92,7 @@ def units_for(model: NgramModel, given: Iterable[str | None] = ()) -> Units:
     )
 
 
-@compiled
+@compiled_part
 def advance(speller: Speller, context: int, unit: int) -> tuple[int, int]:
     """Write a unit after a context. Returns the new context and the cost in table steps."""
     size, cost = speller.size, 0
@@ -110,7 +110,7 @@ def advance(speller: Speller, context: int, unit: int) -> tuple[int, int]:
             cost += _STEPS.second_space
             continue
         ngram = context * size + letter
-        cost += min(speller.costs[ngram], _STEPS.ceiling)
+        cost += min(np.int64(speller.costs[ngram]), _STEPS.ceiling)
         if context < speller.longest:
             context = ngram + 1
         else:

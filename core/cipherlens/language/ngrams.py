@@ -38,11 +38,9 @@ class NgramModel:
 
 
 @compiled
-def _interpolate(codes: np.ndarray, counts: np.ndarray, lower: np.ndarray, size: int, out: np.ndarray) -> None:
-    """Fill `out` with one order's costs, from its sorted counts and the probabilities of the order below."""
-    lower_costs = np.minimum(-STEPS_PER_NAT * np.log(lower) + 0.5, 255).astype(np.uint8)
-    for start in range(0, len(out), len(lower)):
-        out[start : start + len(lower)] = lower_costs
+def _fill_seen_contexts(
+    codes: np.ndarray, counts: np.ndarray, lower: np.ndarray, lower_costs: np.ndarray, size: int, out: np.ndarray
+) -> None:
     first = 0
     while first < len(codes):
         row, last, total, kept = codes[first] // size * size, first, 0.0, 0.0
@@ -59,6 +57,13 @@ def _interpolate(codes: np.ndarray, counts: np.ndarray, lower: np.ndarray, size:
             probability = own + spare * lower[below + codes[seen] - row]
             out[codes[seen]] = min(int(-STEPS_PER_NAT * np.log(probability) + 0.5), 255)
         first = last
+
+
+def _interpolate(codes: np.ndarray, counts: np.ndarray, lower: np.ndarray, size: int, out: np.ndarray) -> None:
+    """Fill `out` with one order's costs, from its sorted counts and the probabilities of the order below."""
+    lower_costs = np.minimum(-STEPS_PER_NAT * np.log(lower) + 0.5, 255).astype(np.uint8)
+    out.reshape(-1, len(lower))[:] = lower_costs
+    _fill_seen_contexts(codes, counts, lower, lower_costs, size, out)
 
 
 def _multigraphs(codes: np.ndarray, counts: np.ndarray, alphabet: Alphabet, size: int) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from ..compiled import compiled
+from ..compiled import compiled, compiled_part
 from .alphabet import Alphabet
 from .ngrams import STEPS_PER_NAT, NgramModel
 
@@ -18,7 +18,7 @@ _LONGEST = 20  # letters, of a word that dividing finds
 _NODE = np.dtype([("child", np.int32), ("sibling", np.int32), ("letter", np.int32), ("chance", np.float32)])
 
 
-@compiled
+@compiled_part
 def _child(trie: np.ndarray, node: int, letter: int) -> int:
     child = trie[node]["child"]
     while child and trie[child]["letter"] != letter:
@@ -60,12 +60,14 @@ def _divide(
     text: np.ndarray,
     breaks: np.ndarray,
     starts: np.ndarray,
+    best: np.ndarray,
+    unfinished: np.ndarray,
 ) -> float:
-    """Viterbi. Fills `starts` (letters + 1,) with the start of the best word that ends at each place."""
+    """Viterbi. For each place (letters + 1,) it fills in the start of the best word that ends there, the `best` cost
+    up to there, and that with an `unfinished` word that is not listed."""
     size, deepest = offsets[1], len(offsets) - 2
     contexts, unlisted = (offsets[-1] - offsets[-2]) // size, _UNLISTED if len(listed) > 1 else 1.0
-    unlisted_nats, best = -np.log(unlisted), np.full(len(text) + 1, np.inf)
-    best[0], unfinished = 0.0, np.full(len(text), np.inf)  # the best with an unlisted word that reaches each letter
+    unlisted_nats, best[0] = -np.log(unlisted), 0.0
     for start in range(len(text)):
         if best[start] == np.inf:
             continue
@@ -113,7 +115,8 @@ class WordModel:
         """
         model, starts = self.letters, np.zeros(len(text) + 1, np.int64)
         numbers, nats = model.alphabet.encode(text), np.array(breaks, float)
-        cost = _divide(model.costs, model.offsets, self.listed_trie, self._own_trie, numbers, nats, starts)
+        costs = np.full((2, len(text) + 1), np.inf)
+        cost = _divide(model.costs, model.offsets, self.listed_trie, self._own_trie, numbers, nats, starts, *costs)
         ends, earlier = [len(text)], starts.tolist()
         while ends[-1]:
             ends.append(earlier[ends[-1]])

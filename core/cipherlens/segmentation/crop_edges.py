@@ -9,10 +9,10 @@ from dataclasses import replace
 import cv2
 import numpy as np
 from scipy.ndimage import label
-from scipy.signal import find_peaks
 
 from ..imaging.page import Page
 from .maps import GLYPH_PIXELS, Maps
+from .peaks import summits
 from .strips import Strip
 
 _HALF_BODY = GLYPH_PIXELS // 2  # pixels that a usual glyph reaches above and below the middle of its row
@@ -36,7 +36,7 @@ def _inside_along(strip: Strip, crop: np.ndarray) -> np.ndarray:
     stretches, _ = label((cover > 0) & (cover < 1))
     inside = np.where(stretches > 0, _means(cover, stretches) >= 0.5, cover == 1)
     # Where an edge crosses the row, it moves to the nearest border between two glyphs.
-    borders = np.r_[0, find_peaks(strip.gap, 0.5)[0], len(inside)]
+    borders = np.r_[0, summits(strip.gap, 0.5), len(inside)]
     for edge in np.flatnonzero(np.diff(inside)) + 1:
         border = borders[np.abs(borders - edge).argmin()]
         if abs(border - edge) < GLYPH_PIXELS:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..compiled import compiled
+from ..compiled import compiled, compiled_part
 from .maps import GLYPH_PIXELS
 from .strips import Strip
 
@@ -13,7 +13,7 @@ CURVES = np.array(
 _REACH = 1.1  # beyond this height a curve runs straight on
 
 
-@compiled
+@compiled_part
 def sideways(shape: np.ndarray, below: float) -> float:
     """How far right of its cutting point a curve runs, at so many pixels below the row's middle."""
     y = min(max(below / GLYPH_PIXELS, -_REACH), _REACH)
@@ -21,19 +21,17 @@ def sideways(shape: np.ndarray, below: float) -> float:
 
 
 @compiled
-def _crossings(x: np.ndarray, below: np.ndarray, shapes: np.ndarray, width: int) -> np.ndarray:
-    crossed = np.zeros((len(shapes), width))
-    for curve, shape in enumerate(shapes):
+def _crossings(x: np.ndarray, below: np.ndarray, shapes: np.ndarray, crossed: np.ndarray) -> None:
+    for curve in range(len(shapes)):
         for pixel in range(len(x)):
-            through = round(x[pixel] - sideways(shape, below[pixel]))
-            if 0 <= through < width:
+            through = round(x[pixel] - sideways(shapes[curve], below[pixel]))
+            if 0 <= through < crossed.shape[1]:
                 crossed[curve, through] += 1
-    return crossed
 
 
 def cheapest_curves(strip: Strip) -> tuple[np.ndarray, np.ndarray]:
     """For each cutting point along the row, the curve that crosses the least ink, and how much."""
-    crossed = _crossings(strip.x - strip.left, strip.below, CURVES, len(strip.gap))
+    _crossings(strip.x - strip.left, strip.below, CURVES, crossed := np.zeros((len(CURVES), len(strip.gap))))
     # A bent curve must save some ink to be worth it.
     best = (crossed + np.abs(CURVES).sum(axis=1)[:, None] * 1.5).argmin(axis=0)
     return best, crossed[best, np.arange(len(best))]

@@ -9,12 +9,12 @@ from dataclasses import dataclass, field, replace
 import cv2
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
-from scipy.signal import find_peaks
 from scipy.special import logit
 
 from ..compiled import compiled
 from .curves import CURVES, cheapest_curves, sideways
 from .maps import GLYPH_PIXELS
+from .peaks import peaks
 from .strips import Strip, settle_blots
 
 _MOST_ATOMS = 8
@@ -50,11 +50,11 @@ class RowModel:
 
 
 def _cutting_points(strip: Strip, crossed: np.ndarray, learned: bool) -> np.ndarray:
-    thin = find_peaks(-gaussian_filter1d(crossed, 0.8), prominence=0.7, distance=3)[0]
+    thin = peaks(-gaussian_filter1d(crossed, 0.8), 0.7)
     if not learned:
-        return np.asarray(thin)
+        return thin
     odds = gaussian_filter1d(logit(np.clip(strip.gap, 1e-4, 0.97)), 0.7)
-    points = find_peaks(odds, logit(0.004), prominence=0.4, distance=3)[0]
+    points = peaks(odds, 0.4, logit(0.004))
     # The network knows that glyphs part hereabouts; the ink knows where.
     nearby = np.clip(points[:, None] + _NUDGES, 0, len(crossed) - 1)
     points = np.unique(
@@ -73,7 +73,10 @@ def _place_pixels(
     """Each pixel's atom. A likely cut follows the segmenter's idea of whose a pixel is; an unlikely one, its curve."""
     atoms = np.empty(len(x), np.int64)
     for pixel in range(len(x)):
-        atom = np.searchsorted(places, x[pixel] - _WIDEST / 2)
+        atom, beyond = 0, len(places)
+        while atom < beyond:  # bisect to the first cut within reach
+            middle = (atom + beyond) // 2
+            atom, beyond = (middle + 1, beyond) if places[middle] < x[pixel] - _WIDEST / 2 else (atom, middle)
         for cut in range(atom, len(places)):
             trust = min(max(2.5 * belief[cut] - 1.4, 0.0), 0.85)
             on_curve = x[pixel] - sideways(shapes[cut], below[pixel])
@@ -178,16 +181,21 @@ def best_cuts(scores: np.ndarray, glyphs: float | None = None, glyphs_spread: fl
 
 
 @compiled
+def _best_around(scores: np.ndarray, ahead: np.ndarray, behind: np.ndarray) -> None:
+    """Fill in the best score of the row before each cut, and after it."""
+    count, most = scores.shape
+    for start in range(count):
+        back = count - 1 - start
+        for extra in range(most):
+            ahead[start + extra + 1] = max(ahead[start + extra + 1], ahead[start] + scores[start, extra])
+            behind[back] = max(behind[back], scores[back, extra] + behind[back + extra + 1])
+
+
 def shortfalls(scores: np.ndarray) -> np.ndarray:
     """For each glyph, how much worse the best row that holds it is than the best row of all."""
     count, most = scores.shape
-    ahead, behind = np.full(count + most + 1, -np.inf), np.full(count + most + 1, -np.inf)
+    ahead, behind = np.full((2, count + most), -np.inf)
     ahead[0] = behind[count] = 0
-    for start in range(count):
-        for extra in range(most):
-            ahead[start + extra + 1] = max(ahead[start + extra + 1], ahead[start] + scores[start, extra])
-    behind_best = np.empty_like(scores)
-    for start in range(count - 1, -1, -1):
-        onward = scores[start] + behind[start + 1 : start + 1 + most]
-        behind[start], behind_best[start] = onward.max(), ahead[count] - ahead[start] - onward
-    return behind_best
+    _best_around(scores, ahead, behind)
+    onward = scores + behind[np.add.outer(np.arange(count), np.arange(1, most + 1))]
+    return np.asarray(ahead[count] - ahead[:count, None] - onward)

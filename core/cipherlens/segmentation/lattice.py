@@ -77,14 +77,18 @@ def joined(lattices: list[Lattice]) -> Lattice:
 
 
 @compiled
-def best_path(starts: np.ndarray, ends: np.ndarray, scores: np.ndarray) -> np.ndarray:
-    best, last = np.full(ends.max() + 1, -np.inf), np.zeros(ends.max() + 1, np.int64)
-    best[0] = 0
-    for glyph in np.argsort(ends, kind="mergesort"):
+def _viterbi(starts: np.ndarray, ends: np.ndarray, scores: np.ndarray, best: np.ndarray, last: np.ndarray) -> None:
+    """The glyphs come in the order of their ends. Fills in each cut's best score, and the last glyph on that path."""
+    for glyph in range(len(ends)):
         if best[starts[glyph]] + scores[glyph] > best[ends[glyph]]:
             best[ends[glyph]], last[ends[glyph]] = best[starts[glyph]] + scores[glyph], glyph
-    path, steps, cut = np.empty_like(last), len(last), len(last) - 1
+
+
+def best_path(starts: np.ndarray, ends: np.ndarray, scores: np.ndarray) -> np.ndarray:
+    order, cut, path = np.argsort(ends, kind="stable"), int(ends.max()), []
+    best, last = np.r_[0, np.full(cut, -np.inf)], np.zeros(cut + 1, np.int64)
+    _viterbi(starts[order], ends[order], scores[order].astype(np.float64), best, last)
     while cut > 0:
-        steps -= 1
-        path[steps], cut = last[cut], starts[last[cut]]
-    return path[steps:]
+        path.append(order.item(last.item(cut)))
+        cut = starts.item(path[-1])
+    return np.array(path[::-1])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...codes.signs import Signs
-from ...compiled import compiled
+from ...compiled import compiled, compiled_part
 from ...language.catalogue import load_model
 
 MOST_SIGNS = 18
@@ -12,7 +12,7 @@ _STEPS, _HEAT = 5000, 0.012  # the first temperature is in nats a sign
 _SMOOTHING = 0.06  # weight of independent signs, mixed in for word codes, slips and old spelling
 
 
-@compiled
+@compiled_part
 def _fit(trigrams: np.ndarray, key: np.ndarray, counts: np.ndarray, work: np.ndarray, joint: np.ndarray) -> float:
     """log P(each sign | the two before it), where letter i is written as sign `key[i]`. `work` is (signs, letters²)."""
     letters, signs = len(key), len(counts)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln
 
-from ...compiled import compiled
+from ...compiled import compiled, compiled_part
 from ...language.ngrams import STEPS_PER_NAT
 from .spelling import FORGET, Glance, Language, trace, write
 from .vocabulary import KINDS, NULL, SYLLABLE, WORD, Vocabulary
@@ -84,13 +84,13 @@ def skipped_syllables(language: Language, syllables: np.ndarray, units: np.ndarr
             at, place = (at, place + 1) if spellings[units[at], place + 1] >= 0 else (at + 1, 0)
 
 
-@compiled
+@compiled_part
 def unknown_cost(count: int, total: int) -> float:
     """Nats a use of an unknown word, which is seldom among the frequent codes."""
     return 0.1 + min(1.5, 30 * (count - 1) / total)
 
 
-@compiled
+@compiled_part
 def _glance_at(
     language: Language, glance: Glance, units: np.ndarray, contexts: np.ndarray, places: np.ndarray, sums: np.ndarray
 ) -> None:
@@ -120,7 +120,7 @@ def _glance_at(
             sums[len(sums) - 2] += after[left, first] - before[first + 1, len(sums) - 2]  # a null keeps the context
 
 
-@compiled
+@compiled_part
 def _change(language: Language, work: Work, places: np.ndarray, unit: int, room: float) -> float:
     """Nats added by putting `unit` at `places`, or infinity once that is clearly over `room`. With infinite room, the
     new contexts and costs are kept."""
@@ -144,7 +144,7 @@ def _change(language: Language, work: Work, places: np.ndarray, unit: int, room:
     return change / STEPS_PER_NAT
 
 
-@compiled
+@compiled_part
 def _add_order(priors: Priors, key: np.ndarray, code: int, costs: np.ndarray) -> None:
     """Add what each unit costs between those of the nearest codes, below and above, that stand for letters."""
     for side in range(2):
@@ -159,7 +159,7 @@ def _add_order(priors: Priors, key: np.ndarray, code: int, costs: np.ndarray) ->
                 costs[unit] += row[unit]
 
 
-@compiled
+@compiled_part
 def _unit_costs(priors: Priors, tally: Tally, code: int, count: int, total: int, costs: np.ndarray) -> None:
     """Fill `costs` with all that each unit would cost for this code, but for the language."""
     factorials, uses, skips, homophones, in_class = tally
@@ -188,7 +188,7 @@ def _unit_costs(priors: Priors, tally: Tally, code: int, count: int, total: int,
             costs[unit] += priors.hints[code, unit]
 
 
-@compiled
+@compiled_part
 def _shortlist(rough: np.ndarray, current: int, reach: float, shortlist: np.ndarray) -> int:
     """Fill `shortlist` with the other units that cost least, and less than `reach`. Returns how many there are."""
     listed = 0
@@ -203,8 +203,8 @@ def _shortlist(rough: np.ndarray, current: int, reach: float, shortlist: np.ndar
     return listed
 
 
-@compiled
-def _count(priors: Priors, tally: Tally, code: int, unit: int, count: int, step: np.int64) -> None:
+@compiled_part
+def _count(priors: Priors, tally: Tally, code: int, unit: int, count: int, step: int) -> None:
     tally.uses[unit] += step * count
     tally.homophones[unit] += step
     tally.in_class[priors.classes[code], priors.kinds[unit]] += step
@@ -230,7 +230,7 @@ def _sweeps(
         for code in free:
             places, current = text.places[text.starts[code] : text.starts[code + 1]], key[code]
             count = len(places)
-            _count(priors, tally, code, current, count, np.int64(-1))
+            _count(priors, tally, code, current, count, -1)
             _unit_costs(priors, tally, code, count, len(units), costs)
             if len(priors.order_costs):
                 _add_order(priors, key, code, costs)
@@ -253,7 +253,7 @@ def _sweeps(
             else:
                 key[code] = chosen
                 _change(language, work, places, chosen, np.inf)
-            _count(priors, tally, code, chosen, count, np.int64(1))
+            _count(priors, tally, code, chosen, count, 1)
             visits[code, chosen] += 1
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import compiled
+from ...compiled import compiled, compiled_part
 from ...language.ngrams import STEPS_PER_NAT, NgramModel
 
 END, FORGET = -1, -2  # in a spelling, besides the letters' numbers
@@ -28,7 +28,7 @@ def language_of(model: NgramModel, spellings: np.ndarray) -> Language:
     return Language(model.costs, model.size, longest, (1 << _SHIFT) // full_contexts + 1, spellings)
 
 
-@compiled
+@compiled_part
 def write(language: Language, context: int, unit: int) -> tuple[int, int]:
     """The context after a unit, and its cost in table steps."""
     costs, size, longest, reciprocal, spellings = language

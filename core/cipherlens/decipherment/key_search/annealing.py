@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import compiled
+from ...compiled import compiled, compiled_part
 from ...language.ngrams import STEPS_PER_NAT, NgramModel
 
+_DRAWS = 4096  # of noise, which the sweeps share
 _FIRST_LOOK = 10  # windows scored before a hopeless letter may be given up
 _DOUBT = 2.6 * STEPS_PER_NAT  # and how far behind it must be, for the root of each window to come; both by hand
 
@@ -45,22 +46,18 @@ def windows_of(tokens: np.ndarray, kinds: int, model: NgramModel) -> Windows:
     )
 
 
-@compiled
-def _spread(count: float) -> float:
-    return count * np.log(count) if count > 0 else 0.0
+class _Work(NamedTuple):
+    codes: np.ndarray  # (windows,): each n-gram's place in the table under the present key
+    totals: np.ndarray  # (letters,): their uses
+    spread: np.ndarray  # by uses: what the channel pays for a letter
+    noise: np.ndarray  # the cheapest letter under Gumbel noise is a draw from the Gibbs distribution
+    draws: np.ndarray  # (sweeps, symbols): where the noise starts
+    blank: np.ndarray  # these three are scratch, for `_cheapest_letter`
+    running: np.ndarray
+    handicaps: np.ndarray
 
 
-@compiled
-def _placed(windows: Windows, key: np.ndarray) -> np.ndarray:
-    """(windows,): each n-gram's place in the table under this key."""
-    codes = windows.bases.copy()
-    for symbol in range(len(windows.counts)):
-        for at in range(windows.starts[symbol], windows.starts[symbol + 1]):
-            codes[windows.window[at]] += key[symbol] * windows.weight[at]
-    return codes
-
-
-@compiled
+@compiled_part
 def _cheapest_letter(
     costs: np.ndarray,
     blank: np.ndarray,
@@ -91,23 +88,12 @@ def _cheapest_letter(
 
 
 @compiled
-def anneal(
-    windows: Windows, costs: np.ndarray, key: np.ndarray, free: np.ndarray, letters: int, cooling: Cooling, seed: int
+def _sweep(
+    windows: Windows, costs: np.ndarray, key: np.ndarray, free: np.ndarray, heats: np.ndarray, ceiling: int, work: _Work
 ) -> None:
-    """Change the `free` symbols of `key` (symbols + 1,) in place, to any of the first `letters` letters."""
-    np.random.seed(seed)
     starts, window, weight, _, counts = windows
-    hot, cold, sweeps, sharing, ceiling = cooling
-    codes, totals = _placed(windows, key), np.zeros(key.max() + letters + 1, np.int64)
-    for symbol in range(len(counts)):
-        totals[key[symbol]] += counts[symbol]
-    spread = np.array([sharing * STEPS_PER_NAT * _spread(count) for count in range(counts.sum() + 1)])
-    # The cheapest letter under Gumbel noise is a draw from the Gibbs distribution.
-    noise = -STEPS_PER_NAT * np.log(-np.log(np.random.random(4096 + letters) * (1 - 2e-12) + 1e-12))
-    blank, running = np.empty(len(codes), np.int32), np.zeros(len(codes) + 1, np.int32)
-    handicaps = np.empty(letters)
-    for sweep in range(sweeps + 2):
-        heat = hot + (cold - hot) * sweep / sweeps if sweep < sweeps else 0.0
+    codes, totals, spread, noise, draws, blank, running, handicaps = work
+    for sweep in range(len(heats)):
         for symbol in free:
             first, touched = starts[symbol], starts[symbol + 1] - starts[symbol]
             weights, count, current = weight[first : first + touched], counts[symbol], key[symbol]
@@ -116,8 +102,8 @@ def anneal(
                 blank[at] = code - current * weights[at]
                 running[at + 1] = running[at] + min(costs[np.uint32(code)], ceiling)
             totals[current] -= count
-            temperature, draw = heat * np.sqrt(count), np.random.randint(4096)
-            for letter in range(letters):
+            temperature, draw = heats[sweep] * np.sqrt(count), draws[sweep, symbol]
+            for letter in range(len(handicaps)):
                 sharing_cost = spread[totals[letter] + count] - spread[totals[letter]]
                 handicaps[letter] = sharing_cost - temperature * noise[draw + letter]
             chosen = _cheapest_letter(costs, blank, weights, running, handicaps, current, ceiling)
@@ -126,3 +112,24 @@ def anneal(
                 key[symbol] = chosen
                 for at in range(touched):
                     codes[window[first + at]] = blank[at] + chosen * weights[at]
+
+
+def anneal(
+    windows: Windows, costs: np.ndarray, key: np.ndarray, free: np.ndarray, letters: int, cooling: Cooling, seed: int
+) -> None:
+    """Change the `free` symbols of `key` (symbols + 1,) in place, to any of the first `letters` letters."""
+    rng, counts, size = np.random.default_rng(seed), windows.counts, len(windows.bases)
+    moves = np.bincount(windows.window, np.repeat(key, np.diff(windows.starts)) * windows.weight, size)
+    uses = np.arange(counts.sum() + 1)
+    heats = np.r_[np.linspace(cooling.hot, cooling.cold, cooling.sweeps, endpoint=False), 0, 0]
+    work = _Work(
+        codes=windows.bases + moves.astype(np.int32),
+        totals=np.bincount(key, counts, letters).astype(np.int64),
+        spread=cooling.sharing * STEPS_PER_NAT * uses * np.log(uses.clip(1)),
+        noise=STEPS_PER_NAT * rng.gumbel(size=_DRAWS + letters),
+        draws=rng.integers(_DRAWS, size=(len(heats), len(key))),
+        blank=np.empty(size, np.int32),
+        running=np.zeros(size + 1, np.int32),
+        handicaps=np.empty(letters),
+    )
+    _sweep(windows, costs, key, free, heats, cooling.ceiling, work)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import compiled
+from ...compiled import compiled, compiled_part
 from ...language.ngrams import STEPS_PER_NAT
 from ..cipher import Cipher, Spacing
 from ..solution import Solution
@@ -32,19 +32,22 @@ class _Trace(NamedTuple):
     tokens: np.ndarray  # (tokens,)
     contexts: np.ndarray  # (tokens + 1,): before each token
     spent: np.ndarray  # (tokens + 1,): table steps up to there
+    places: np.ndarray  # (tokens,): those of each symbol in turn
+    counts: np.ndarray  # (symbols + 2,)
+    totals: np.ndarray  # (units,): their uses
 
 
-@compiled
+@compiled_part
 def _retrace(speller: Speller, key: np.ndarray, trace: _Trace) -> None:
     for at, token in enumerate(trace.tokens):
         trace.contexts[at + 1], cost = advance(speller, trace.contexts[at], key[token])
         trace.spent[at + 1] = trace.spent[at] + cost
 
 
-@compiled
+@compiled_part
 def _added_cost(speller: Speller, key: np.ndarray, places: np.ndarray, trace: _Trace, room: float) -> float:
     """Nats added by the new `key` for the symbol at `places`; infinite once it clearly exceeds `room`."""
-    tokens, contexts, spent = trace
+    tokens, contexts, spent = trace.tokens, trace.contexts, trace.spent
     change, at = 0, 0
     for seen, place in enumerate(places):
         if seen >= 3 and change / STEPS_PER_NAT > room * seen / len(places) + _TUNING.give_up * np.sqrt(seen):
@@ -59,7 +62,7 @@ def _added_cost(speller: Speller, key: np.ndarray, places: np.ndarray, trace: _T
     return change / STEPS_PER_NAT
 
 
-@compiled
+@compiled_part
 def _channel_cost(count: float, total: float, kind: int) -> float:
     """One unit's share of -log P(symbols | text). Nulls and unread signs also pay for turning up where they do."""
     if count <= 0:
@@ -69,17 +72,17 @@ def _channel_cost(count: float, total: float, kind: int) -> float:
     return count * (np.log(count) + _TUNING.per_use[kind])
 
 
-@compiled
-def _priors_among_kin(symbol: int, key: np.ndarray, priors: np.ndarray, kinship: np.ndarray) -> np.ndarray:
-    """(units,): the symbol's prior costs, lowered for the units of symbols that look like it."""
-    costs = priors[symbol].copy()
+@compiled_part
+def _priors_among_kin(symbol: int, key: np.ndarray, priors: np.ndarray, kinship: np.ndarray, costs: np.ndarray) -> None:
+    """Fill `costs` (units,) with the symbol's priors, lowered for the units of symbols that look like it."""
+    for unit in range(len(costs)):
+        costs[unit] = priors[symbol, unit]
     for other in range(len(kinship)):
         if other != symbol:
             costs[key[other]] = min(costs[key[other]], priors[symbol, key[other]] - kinship[symbol, other])
-    return costs
 
 
-@compiled
+@compiled_part
 def _add_sharing(
     costs: np.ndarray, count: int, totals: np.ndarray, total: int, kinds: np.ndarray, leniency: float
 ) -> None:
@@ -90,7 +93,7 @@ def _add_sharing(
         costs[unit] += sharing - forgiven * (sharing - count * np.log(count))
 
 
-@compiled
+@compiled_part
 def _best_unit(
     speller: Speller, key: np.ndarray, symbol: int, places: np.ndarray, trace: _Trace, handicaps: np.ndarray
 ) -> int:
@@ -110,7 +113,7 @@ def _best_unit(
 @compiled
 def _climb(
     speller: Speller,
-    tokens: np.ndarray,
+    trace: _Trace,
     key: np.ndarray,
     priors: np.ndarray,
     kinship: np.ndarray,
@@ -119,22 +122,19 @@ def _climb(
     passes: int,
 ) -> float:
     """Improve `key` (symbols + 2,) in place, and return its gain. The last two are the gap and the break."""
-    counts = np.bincount(tokens, minlength=len(key))
-    order, starts = np.argsort(tokens, kind="mergesort"), np.cumsum(counts) - counts
-    totals, total = np.zeros(len(kinds)), counts[:-1].sum()
-    for symbol in range(len(key) - 1):
-        totals[key[symbol]] += counts[symbol]
-    trace = _Trace(tokens, np.zeros(len(tokens) + 1, np.int64), np.zeros(len(tokens) + 1, np.int64))
+    totals, total, handicaps = trace.totals, len(trace.tokens) - trace.counts[-1], np.empty(len(kinds))
     _retrace(speller, key, trace)
     for _ in range(passes):
-        moved = False
-        for symbol, count in enumerate(counts[:-2]):
+        moved, end = False, 0
+        for symbol in range(len(key) - 2):
+            count = trace.counts[symbol]
             if count == 0:
                 continue
             totals[key[symbol]] -= count
-            handicaps = _priors_among_kin(symbol, key, priors, kinship)
+            end += count
+            _priors_among_kin(symbol, key, priors, kinship, handicaps)
             _add_sharing(handicaps, count, totals, total, kinds, leniency)
-            chosen = _best_unit(speller, key, symbol, order[starts[symbol] : starts[symbol] + count], trace, handicaps)
+            chosen = _best_unit(speller, key, symbol, trace.places[end - count : end], trace, handicaps)
             totals[chosen] += count
             if chosen != key[symbol]:
                 key[symbol], moved = chosen, True
@@ -145,6 +145,13 @@ def _climb(
     for unit, kind in enumerate(kinds):
         gain -= _channel_cost(totals[unit], total, kind)
     return float(gain)
+
+
+def _untraced(tokens: np.ndarray, key: np.ndarray, units: int) -> _Trace:
+    contexts, spent = np.zeros((2, len(tokens) + 1), np.int64)
+    counts = np.bincount(tokens, minlength=len(key))
+    totals = np.bincount(key[:-1], counts[:-1], units)
+    return _Trace(tokens, contexts, spent, np.argsort(tokens, kind="stable"), counts, totals)
 
 
 def polish(
@@ -159,6 +166,7 @@ def polish(
     kinship = np.zeros((0, 0)) if cipher.kinship is None else cipher.kinship
     full = np.append(key, [units.number(" "), units.number(None)]).astype(np.int64)
     costs = priors + sharing_costs(cipher, units, key) if leniency else priors
-    gain = _climb(units.speller, cipher.tokens(spacing), full, costs, kinship, units.kinds, leniency, passes)
+    trace = _untraced(cipher.tokens(spacing), full, len(units.kinds))
+    gain = _climb(units.speller, trace, full, costs, kinship, units.kinds, leniency, passes)
     seen = np.flatnonzero(cipher.counts)
     return Solution(cipher, units, spacing, full[:-2], gain, gain - float(priors[seen, full[seen]].sum()))
