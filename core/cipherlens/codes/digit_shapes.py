@@ -24,6 +24,8 @@ class _Tuning:
     most_shapes: int = 20
     glyphs_per_shape: int = 16  # at least, on average
     mixed: float = 1.7  # times the usual spread, from which a shape is junk
+    apart_nats: float = 2.0  # unless this is its lead over every other shape,
+    apart_share: float = 0.75  # for so many of its glyphs
     rare: float = 0.008  # share of the glyphs, below which a shape is junk
     look_nats: float = 14.0  # for two shapes being one digit, if they look the same; none at the usual distance
     same_nats: float = 7.0  # with less in all, two shapes stay apart: a reading can join them, but not part them
@@ -65,6 +67,13 @@ def are_digits(tree: WardTree) -> Literal["no", "maybe", "surely"]:
     return "maybe" if few > _TUNING.maybe_few else "no"
 
 
+def _stands_apart(fits: Fits, shapes: np.ndarray) -> np.ndarray:
+    """(shapes,) whether nearly all of its glyphs are clearly liker one another than any other shape."""
+    is_own = shapes[:, None] == np.arange(fits.scores.shape[1])
+    leads = fits.scores[is_own] - np.where(is_own, -np.inf, fits.scores).max(axis=1)
+    return np.asarray(np.bincount(shapes, leads > _TUNING.apart_nats) > _TUNING.apart_share * np.bincount(shapes))
+
+
 def shapes_of(vectors: np.ndarray) -> np.ndarray:
     """(glyphs,) compact shapes, from `vectors` (glyphs, dimensions). Blots and bad cuts are shared out among them."""
     glyphs = len(vectors)
@@ -74,7 +83,8 @@ def shapes_of(vectors: np.ndarray) -> np.ndarray:
         fits = fit_symbols(vectors, np.arange(glyphs), shapes, shapes.max() + 1, Examples())
         counts, means = np.bincount(shapes), means_of(fits.vectors, shapes, shapes.max() + 1)
         spreads = np.bincount(shapes, ((fits.vectors - means[shapes]) ** 2).sum(axis=1)) / np.maximum(counts - 1, 1)
-        junk = (spreads > _TUNING.mixed * np.median(spreads[shapes])) | (counts < max(3, _TUNING.rare * glyphs))
+        junk = (spreads > _TUNING.mixed * np.median(spreads[shapes])) & ~_stands_apart(fits, shapes)
+        junk |= counts < max(3, _TUNING.rare * glyphs)
         junk[np.argsort(spreads / np.log1p(counts))[: DIGITS + 1]] = False
         shapes = renumbered(np.where(junk, -np.inf, fits.scores + np.log(counts)).argmax(axis=1))
     return shapes

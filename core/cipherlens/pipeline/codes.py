@@ -8,7 +8,7 @@ from ..codes.digit_shapes import DIGITS
 from ..codes.schemes import schemes_for
 from ..codes.signs import Signs
 from ..decipherment.code_search.reading import CodeReading, Table
-from ..decipherment.code_search.refining import posterior
+from ..decipherment.code_search.refining import chances_of_entries, posterior
 from ..decipherment.code_search.search import Task
 from ..decipherment.code_search.solving import (
     EXCERPT,
@@ -89,14 +89,16 @@ class CodeSearch:
     def solve(self, suggested: dict[str, str | None] | None = None) -> SolvedCodes:
         known = {name: canonical(symbol.text) for name, symbol in self.entries.items() if symbol.text is not None}
         unheld = {name: text for name, text in known.items() if name not in self.task.table.values}
-        return solve_codes(self.task, (suggested or {}) | unheld)
+        unknown = dict.fromkeys(sorted(withheld(self.call.options.key)) if self.task.table.values else ())
+        return solve_codes(self.task, unknown | (suggested or {}) | unheld)
 
     def _judged(self, solved: SolvedCodes) -> CodeJudgement:
         reading, key = solved.reading, self.call.options.key
         trust = [_trust(self.entries[name], key) if name in self.entries else 0 for name in reading.book.names]
         chances = posterior(reading, self.call.rng)
         unread = np.isin(reading.book.names, list(withheld(key)))
-        return judge_codes(reading, chances, solved.lead, np.array([chance or _SURE for chance in trust]), unread)
+        trusted = np.array([chance or _SURE for chance in trust]) * chances_of_entries(reading, self.call.rng)
+        return judge_codes(reading, chances, solved.lead, trusted, unread)
 
     def _most_confidence(self, reading: CodeReading) -> float:
         """A key that was held to cannot vouch for the text that it came from."""

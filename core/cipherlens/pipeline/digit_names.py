@@ -1,5 +1,6 @@
 """Which digit each glyph of a page is: by a key's pictures, by the codes that a key names, or by looks alone."""
 
+import math
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -33,6 +34,7 @@ class NamedPage:
     page: DigitPage
     names: tuple[str, ...]  # of its digits
     entries: dict[str, KeySymbol]  # the codes of the user's key
+    cost: float = 0.0  # nats that it took to choose the names which suit the key best
 
 
 def _by_pictures(transcript: Transcript, shapes: np.ndarray) -> NamedPage:
@@ -72,7 +74,9 @@ def _by_codes(transcript: Transcript, page: DigitPage) -> NamedPage:
     digit_of, vocabulary = max(product(ways[:_COMPARED], vocabularies), key=lambda pair: evidence(*pair))
     if len(page.path) < _NOTE:
         digit_of = _with_names_swapped(digit_of, lambda names: evidence(names, vocabulary))
-    return NamedPage(replace(page, digit_of=digit_of), tuple(NAMES), entries)
+    further_shapes = max(len(digit_of) - DIGITS, 0)  # looks half tell which digit each of those is
+    cost = math.lgamma(DIGITS + 1) + further_shapes * math.log(DIGITS) / 2
+    return NamedPage(replace(page, digit_of=digit_of), tuple(NAMES), entries, cost)
 
 
 def _with_names_swapped(digit_of: np.ndarray, evidence: Callable[[np.ndarray], float]) -> np.ndarray:

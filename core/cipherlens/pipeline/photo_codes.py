@@ -111,6 +111,7 @@ def read_digits(transcript: Transcript, share: float = _SURE_SHARE) -> CodeOutco
     named = seen = named_page(transcript)
     search = _search(transcript, named, share)
     solved = search.solve()
+    solved = replace(solved, lead=solved.lead - named.cost)
     if solved.lead > _SOME_LEAD * len(solved.reading.book.tokens):
         named, solved = _respelt(transcript, named, search, solved)
         entries = _with_labels(transcript, named, solved)

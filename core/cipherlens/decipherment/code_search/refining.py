@@ -17,6 +17,7 @@ _ROUNDS, _RARE, _CHAINS = 8, 12, 6
 # this share of the codes, a syllable costs more nats: once, and for each use. Chosen on real and generated letters.
 # The few short words that even such a table has are spared.
 _FEW_SYLLABLES, _PATCH_NATS = 0.16, (2.0, 0.3)
+_ENTRY_NATS = (6.0, 0.5)  # for a key's entry: once, and for each use, since a model may not know the spelling. By hand.
 
 
 def best_of(*readings: CodeReading) -> CodeReading:
@@ -78,3 +79,15 @@ def posterior(reading: CodeReading, rng: np.random.Generator) -> np.ndarray:
     keys = (np.r_[_loosened(reading, rng), clear_letters] for _ in range(_CHAINS))
     runs = (sample(book, text, vocabulary, key, reading.free, _POSTERIOR, rng, reading.ordered, hints) for key in keys)
     return np.asarray(sum(runs)) / (_CHAINS * _POSTERIOR.sweeps)
+
+
+def chances_of_entries(reading: CodeReading, rng: np.random.Generator) -> np.ndarray:
+    """(codes,) the chance that the text bears out each letter that a key gave; 1 for all other codes."""
+    book, vocabulary, units = reading.book, reading.vocabulary, reading.key[:-1]
+    tried = ~reading.free & (units < vocabulary.model.alphabet.space) & (not reading.table.polyphonic)
+    codes, hints = np.flatnonzero(tried), np.zeros((len(book), len(vocabulary.priors)), np.float32)
+    hints[codes, units[codes]] = -_ENTRY_NATS[0] - _ENTRY_NATS[1] * book.counts[codes]
+    visits = sample(book, book.text(), vocabulary, reading.key.copy(), tried, _POSTERIOR, rng, hints=hints)
+    chances = np.ones(len(book))
+    chances[codes] = visits[codes, units[codes]] / _POSTERIOR.sweeps
+    return chances
