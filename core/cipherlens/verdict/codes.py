@@ -28,6 +28,7 @@ class _Tuning:
     least: float = 0.3
     least_of_word: float = 0.8
     least_among_letters: float = 0.5  # several uses leave a true letter in no doubt, so the others are often padding
+    least_of_short_word: float = 0.5  # one that could also be a syllable
     least_of_frequent_word: float = 0.6
     least_of_rare_word: float = 0.97  # in a class of word codes, where a short reading is mostly a piece of the word
     may_be_word: float = 0.2  # chance from which a code is treated as a word's
@@ -104,6 +105,7 @@ def _settled(reading: CodeReading, posterior: np.ndarray) -> np.ndarray:
         (among_words & ~frequent, _TUNING.least_of_rare_word),
         (among_words | (as_word > _TUNING.may_be_word), _TUNING.least_of_word),
         (among_letters & (counts >= _TUNING.several), _TUNING.least_among_letters),
+        (np.isin(likeliest, vocabulary.usual_words), _TUNING.least_of_short_word),
     )
     return np.asarray(posterior.max(axis=1) >= np.select(*zip(*needs, strict=True), _TUNING.least))
 

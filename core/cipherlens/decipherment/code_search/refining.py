@@ -8,11 +8,12 @@ from .codebook import Codebook, sample
 from .reading import CodeReading
 from .redivision import redivided
 from .sampler import Schedule
+from .word_hints import word_hints
 
 SETTLE = Schedule(0.7, 0.1, 20, 0.3)
 _SHAKE, _FREEZE = Schedule(0.9, 0.3, 50, 1.0), Schedule(0.2, 0.0, 6, 0.0)
 _POSTERIOR = Schedule(0.7, 0.4, 36, 1.1)  # hotter than 1, since a model's faults add up over a code's uses
-_ROUNDS, _RARE, _CHAINS = 8, 12, 6
+_ROUNDS, _RARE, _CHAINS = 8, 12, 12
 # In a table with few syllables, one on a rare code mostly patches a spelling that the model does not know. So below
 # this share of the codes, a syllable costs more nats: once, and for each use. Chosen on real and generated letters.
 # The few short words that even such a table has are spared.
@@ -68,17 +69,24 @@ def transferred(reading: CodeReading, book: Codebook) -> CodeReading:
     return replace(reading, book=book, key=key)
 
 
+def _sampled_chances(reading: CodeReading, hints: np.ndarray, chains: int, rng: np.random.Generator) -> np.ndarray:
+    book, vocabulary = reading.book, reading.vocabulary
+    text, clear_letters = book.text_in_context(vocabulary.model), np.arange(vocabulary.model.size)
+    keys = (np.r_[_loosened(reading, rng), clear_letters] for _ in range(chains))
+    runs = (sample(book, text, vocabulary, key, reading.free, _POSTERIOR, rng, reading.ordered, hints) for key in keys)
+    return np.asarray(sum(runs)) / (chains * _POSTERIOR.sweeps)
+
+
 def posterior(reading: CodeReading, rng: np.random.Generator) -> np.ndarray:
     """(codes, searched units) the chance of each meaning, and zeros for a code whose meaning is held fixed."""
     book, vocabulary = reading.book, reading.vocabulary
-    text, clear_letters = book.text_in_context(vocabulary.model), np.arange(vocabulary.model.size)
     hints = np.zeros((len(book), len(vocabulary.priors)), np.float32)
     if reading.syllable_share < _FEW_SYLLABLES:
         hints[:, vocabulary.model.size : vocabulary.null] = _PATCH_NATS[0] + _PATCH_NATS[1] * book.counts[:, None]
         hints[:, vocabulary.usual_words] = 0
-    keys = (np.r_[_loosened(reading, rng), clear_letters] for _ in range(_CHAINS))
-    runs = (sample(book, text, vocabulary, key, reading.free, _POSTERIOR, rng, reading.ordered, hints) for key in keys)
-    return np.asarray(sum(runs)) / (_CHAINS * _POSTERIOR.sweeps)
+    if reading.gain > 0 and reading.free.any():
+        hints += word_hints(reading, _sampled_chances(reading, hints, _CHAINS // 4, rng))
+    return _sampled_chances(reading, hints, _CHAINS, rng)
 
 
 def chances_of_entries(reading: CodeReading, rng: np.random.Generator) -> np.ndarray:

@@ -10,6 +10,7 @@ from scipy.special import betaln
 from ...language.catalogue import load_words
 from ...language.words import SURE_END, WordModel, phrase_costs
 from .reading import CodeReading
+from .sampler import Text
 
 # All by hand.
 _WORDS = 150  # the commonest, which are tried
@@ -24,16 +25,22 @@ def _words_in(text: str, model: WordModel) -> Counter[str]:
     return Counter(letters[start:end] for start, end in pairwise([0, *model.divide(letters, breaks)[1]]))
 
 
+def written_codes(reading: CodeReading, units: np.ndarray) -> tuple[Text, list[str]]:
+    """The text with its clear context, and the letters of each code in it under `units`; | where they are unknown."""
+    vocabulary = reading.vocabulary
+    text, fold = reading.book.text_in_context(vocabulary.model), vocabulary.model.alphabet.fold
+    key = (vocabulary.texts[unit] for unit in np.r_[units, vocabulary.unknown, np.arange(vocabulary.model.size)])
+    meant = ["|" if meaning is None else fold(meaning) or " " * len(meaning) for meaning in key]
+    return text, [meant[code] for code in text.codes.tolist()]
+
+
 def word_guesses(reading: CodeReading, units: np.ndarray, codes: list[int], most: int) -> dict[int, list[str]]:
     """For each of `codes`, the best first. `units` (codes,) are the meanings of all. A word fits if it is frequent,
     suits its neighbours, and is seldom written in another way."""
     vocabulary = reading.vocabulary
     if not codes or not (model := load_words(reading.language, vocabulary.spelling)).listed:
         return {}
-    text, fold = reading.book.text_in_context(vocabulary.model), vocabulary.model.alphabet.fold
-    key = (vocabulary.texts[unit] for unit in np.r_[units, vocabulary.unknown, np.arange(vocabulary.model.size)])
-    meant = ["|" if meaning is None else fold(meaning) or " " * len(meaning) for meaning in key]
-    written = [meant[code] for code in text.codes.tolist()]
+    text, written = written_codes(reading, units)
     words = nlargest(_WORDS, model.listed, key=model.listed.__getitem__)
     spelt = _words_in("".join(written).replace("|", " "), model)
     frequencies, skips = np.log([model.listed[word] for word in words]), np.array([spelt[word] for word in words])
