@@ -10,12 +10,9 @@ os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")  # it reports to Microsoft, 
 import numpy as np
 import onnxruntime
 
+from .threads import thread_count
+
 ASSETS = Path(__file__).parent / "assets"
-
-
-def thread_count() -> int:
-    """Threads for one request: CIPHERLENS_THREADS, or up to four of the cores."""
-    return max(1, int(os.environ.get("CIPHERLENS_THREADS") or min(os.cpu_count() or 1, 4)))
 
 
 def open_session(path: Path) -> onnxruntime.InferenceSession:

@@ -3,7 +3,7 @@
 import cv2
 from threadpoolctl import threadpool_limits
 
-from cipherlens.networks import thread_count
+from cipherlens.threads import thread_count
 
 ONE_BLAS_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 

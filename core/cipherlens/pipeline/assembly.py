@@ -35,9 +35,9 @@ class Layout:
 
 
 def _segment(glyph: Glyph, row: int, cluster_id: int, gap_before: bool, size: tuple[int, int]) -> Segment:
-    outline = np.clip(np.rint(glyph.outline), 0, size).astype(int)
-    (left, top), (right, bottom) = outline.min(axis=0).tolist(), outline.max(axis=0).tolist()
-    corners = outline.tolist() if len(outline) > 2 else [(left, top), (right, top), (right, bottom), (left, bottom)]
+    outline = np.minimum(np.maximum(np.rint(glyph.outline), 0), size).astype(int).tolist()
+    (left, right), (top, bottom) = ((min(along), max(along)) for along in zip(*outline, strict=True))
+    corners = outline if len(outline) > 2 else [(left, top), (right, top), (right, bottom), (left, bottom)]
     box = left, top, max(right - left, 1), max(bottom - top, 1)
     return Segment(
         page=glyph.page,

@@ -1,8 +1,8 @@
 """Race the divisions, languages and kinds of cipher until one reads, and then refine that one."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import count
 
 import numpy as np
@@ -11,6 +11,7 @@ from ...clock import Clock
 from ...codes.profile import profile_of
 from ...codes.schemes import Scheme
 from ...codes.signs import Signs
+from ...threads import in_pairs, side_by_side
 from .alphabetical import NO_NUMBER, one_part_hints
 from .codebook import Codebook, codebook_of, sample
 from .cribs import crib_starts
@@ -73,10 +74,10 @@ class Entrant:
     runs: int = 0
     refined_from: CodeReading | None = field(default=None, repr=False)
 
-    def _start(self, vocabulary: Vocabulary) -> CodeReading:
+    def _start(self, vocabulary: Vocabulary, rng: np.random.Generator) -> CodeReading:
         letters, table = vocabulary.model.size, self.task.table
         vocabulary = vocabulary.with_texts(values[0] for values in table.values.values())
-        key = self.task.rng.choice(letters, len(self.book) + 1, p=vocabulary.priors[:letters])
+        key = rng.choice(letters, len(self.book) + 1, p=vocabulary.priors[:letters])
         held = [code for code, name in enumerate(self.book.names) if name in table.values]
         key[held] = vocabulary.numbers(table.values[self.book.names[code]][0] for code in held)
         key[-1] = vocabulary.unknown
@@ -88,12 +89,19 @@ class Entrant:
         crib = self.task.crib
         return crib_starts(self.book, crib, vocabulary_for(self.language, order=3).model) if crib else []
 
-    def restart(self) -> None:
+    def next_restart(self) -> Callable[[], CodeReading]:
+        """It changes nothing, so any thread may run it."""
+        self.runs += 1
+        return partial(self._restarted, self.runs - 1, self.task.rng.spawn(1)[0])
+
+    def weigh(self, found: CodeReading) -> None:
+        self.best = max(found, self.best or found, key=lambda reading: reading.gain)
+
+    def _restarted(self, turn: int, rng: np.random.Generator) -> CodeReading:
         """The kinds of start take turns: from the best key, from the crib, in alphabetical order, and at random."""
-        book, rng, turn = self.book, self.task.rng, self.runs
-        order, schedule = _RECIPES[turn % len(_RECIPES)]
+        book, (order, schedule) = self.book, _RECIPES[turn % len(_RECIPES)]
         vocabulary, text = vocabulary_for(self.language, order=order), book.text(_EXCERPT)
-        found, numbered = self._start(vocabulary), (book.ranks < NO_NUMBER).sum() > _LARGE
+        found, numbered = self._start(vocabulary, rng), (book.ranks < NO_NUMBER).sum() > _LARGE
         if self.best and turn % 5 == 4:
             found = self.best.in_vocabulary(vocabulary)
             sample(book, text, found.vocabulary, found.key, found.free, _REHEAT, rng, found.ordered)
@@ -109,8 +117,7 @@ class Entrant:
             sample(book, text, found.vocabulary, found.key, found.free, schedule, rng, True, hints)
         else:
             sample(book, text, found.vocabulary, found.key, found.free, schedule, rng)
-        found = found.in_vocabulary(self.task.vocabulary(self.language)).sampled(SETTLE, rng)
-        self.best, self.runs = max(found, self.best or found, key=lambda reading: reading.gain), turn + 1
+        return found.in_vocabulary(self.task.vocabulary(self.language)).sampled(SETTLE, rng)
 
     @property
     def promise(self) -> float:
@@ -160,13 +167,14 @@ def _rounds(task: Task, entrants: list[Entrant]) -> Iterator[CodeReading]:
             yield refined(best_of(*found), task.rng)
             spent += 5 * len(task.languages)
         ranked = sorted(entrants, key=lambda entrant: -entrant.promise)
-        for entrant in entrants + ranked[:1] * 2 * bool(turn):
+        for pair in in_pairs(entrants + ranked[:1] * 2 * bool(turn)):
             if task.clock.out_of_time() and spent:
                 break
-            entrant.restart()
-            spent += 1
+            for entrant, reading in zip(pair, side_by_side([each.next_restart() for each in pair]), strict=True):
+                entrant.weigh(reading)
+            spent += len(pair)
             task.clock.step("search", spent / budget, "Searching for the codes and their key")
-            if entrant.promise > _PROMISING:
+            if any(entrant.promise > _PROMISING for entrant in pair):
                 break
         waiting = [entrant for entrant in entrants if entrant.best is not entrant.refined_from]
         if waiting and (leader := max(waiting, key=lambda entrant: entrant.promise)).best:

@@ -1,5 +1,6 @@
 """One way to take a cipher (a clustering, a language, a way of spacing), and its restarts."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from ...language.catalogue import load_model
 from ...language.ngrams import NgramModel
+from ...threads import side_by_side
 from ..cipher import GAP, Cipher, Spacing
 from ..solution import Solution
 from ..units import Units, units_for
@@ -103,24 +105,27 @@ class Attempt:
         anneal(windows, model.costs, key, np.flatnonzero(free), letters, cooling, int(rng.integers(2**31)))
         return key[:-1]
 
-    def consider(self, key: np.ndarray, rng: np.random.Generator) -> None:
-        found = polish(self.excerpt, self.units, self.spacing, self._anneal(key, 5, _SETTLE, rng), passes=0)
+    def _settled(self, key: np.ndarray, rng: np.random.Generator) -> Solution:
+        return polish(self.excerpt, self.units, self.spacing, self._anneal(key, 5, _SETTLE, rng), passes=0)
+
+    def weigh(self, found: Solution, independent: bool = True) -> None:
+        """A shaken copy of the best key is not `independent`, and confirms nothing."""
         agrees = self.best and np.mean((found.key == self.best.key)[self.excerpt.symbols]) > _TUNING.same_key
         if not self.best or found.score > self.best.score + 1e-6:
-            self.best, self.hits = found, self.hits if agrees else 0
-            self.hits += 1
+            self.best, self.hits = found, self.hits + independent if agrees else 1
         elif agrees:
-            self.hits += 1
+            self.hits += independent
 
-    def restart(self, rng: np.random.Generator, nearby: bool = False) -> None:
-        if self.best and (nearby or self.runs % 5 == 4):
-            hits = self.hits
-            self.consider(self._anneal(self.best.key, 5, _SHAKE, rng), rng)
-            self.hits = min(self.hits, hits)  # a shaken copy confirms nothing
-        else:
-            order, cooling = _RECIPES[self.runs % 5 % len(_RECIPES)]
-            self.consider(self._anneal(np.full(self.cipher.kinds, 255), order, cooling, rng), rng)
+    def consider(self, key: np.ndarray, rng: np.random.Generator) -> None:
+        self.weigh(self._settled(key, rng))
+
+    def next_restart(self, rng: np.random.Generator, nearby: bool) -> Callable[[], tuple[Solution, bool]]:
+        """It changes nothing, so any thread may run it."""
+        shaken = self.best if nearby or self.runs % 5 == 4 else None
+        order, cooling = (5, _SHAKE) if shaken else _RECIPES[self.runs % 5 % len(_RECIPES)]
+        start = shaken.key if shaken else np.full(self.cipher.kinds, 255)
         self.runs += 1
+        return lambda: (self._settled(self._anneal(start, order, cooling, rng), rng), not shaken)
 
     def improve(self, key: np.ndarray | None = None) -> Solution:
         """Polish a key, by default the best by single letters, over every kind of unit."""
@@ -145,6 +150,14 @@ class Attempt:
         np.add.at(votes, (self.excerpt.symbols, units[other.cipher.symbols]), 1)
         self.consider(key := votes.argmax(axis=1), rng)
         return key
+
+
+def restart(attempts: list[Attempt], rng: np.random.Generator, first_nearby: bool = False) -> None:
+    """Once each, side by side. An attempt may be listed twice."""
+    own_rngs = enumerate(zip(attempts, rng.spawn(len(attempts)), strict=True))
+    jobs = [attempt.next_restart(own, first_nearby and not number) for number, (attempt, own) in own_rngs]
+    for attempt, outcome in zip(attempts, side_by_side(jobs), strict=True):
+        attempt.weigh(*outcome)
 
 
 def attempts_for(ciphers: list[Cipher], language: str, settings: SearchSettings) -> list[Attempt]:

@@ -6,10 +6,11 @@ import numpy as np
 
 from ...clock import Clock
 from ...language.catalogue import load_model
+from ...threads import in_pairs
 from ..cipher import FIRM, Cipher, Spacing
 from ..solution import Solution
 from ..units import Units, units_for
-from .attempt import Attempt, SearchSettings
+from .attempt import Attempt, SearchSettings, restart
 from .polishing import polish
 
 CLEAR = 0.42  # nats a glyph; chance does not reach this, so the search may stop. By hand.
@@ -50,13 +51,13 @@ def race(attempts: list[Attempt], restarts: int, rng: np.random.Generator, clock
     """
     queue, spent = [attempt for attempt in attempts for _ in range(2 if len(attempts) < _TUNING.few_attempts else 1)], 0
     while True:
-        for attempt in queue:
-            attempt.restart(rng)
-            spent += 1
+        for pair in in_pairs(queue):
+            restart(pair, rng)
+            spent += len(pair)
             clock.step(stage, spent / restarts, "Searching for the key")
-            while _wants_confirming(attempt):
-                attempt.restart(rng)
-            if attempt.score > CLEAR or clock.out_of_time():
+            while _wants_confirming(ahead := _leader(pair)):
+                restart([ahead, ahead], rng)
+            if ahead.score > CLEAR or clock.out_of_time():
                 return _leader(attempts)
         ranked = sorted(attempts, key=lambda attempt: -attempt.score)
         for attempt in (*ranked[:2], max(attempts, key=lambda a: a.letters_score)):
@@ -71,8 +72,8 @@ def searched_again(solution: Solution, restarts: int, rng: np.random.Generator) 
     settings = SearchSettings(given=solution.units.texts)
     attempt = Attempt(solution.cipher, solution.units.model.alphabet.code, solution.spacing, settings)
     attempt.consider(solution.key, rng)
-    for _ in range(restarts):
-        attempt.restart(rng, nearby=attempt.runs % 2 == 0)
+    for _ in range(restarts // 2):
+        restart([attempt, attempt], rng, first_nearby=True)
     return max(solution, best_solution(attempt), key=lambda found: found.score)
 
 

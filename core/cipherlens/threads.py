@@ -1,0 +1,33 @@
+"""The threads of one request. No answer may depend on how many there are."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from typing import TypeVar
+
+Item = TypeVar("Item")
+
+
+def thread_count() -> int:
+    """CIPHERLENS_THREADS, or up to four of the cores."""
+    return max(1, int(os.environ.get("CIPHERLENS_THREADS") or min(os.cpu_count() or 1, 4)))
+
+
+@cache
+def _helpers(count: int, process: int) -> ThreadPoolExecutor:
+    """Threads do not survive a fork, so each process has its own."""
+    return ThreadPoolExecutor(count, "cipherlens")
+
+
+def side_by_side(jobs: Sequence[Callable[[], Item]]) -> list[Item]:
+    """The jobs must not share random numbers, nor change what another reads."""
+    if len(jobs) < 2 or (threads := thread_count()) < 2:
+        return [job() for job in jobs]
+    others = [_helpers(threads - 1, os.getpid()).submit(job) for job in jobs[1:]]
+    return [jobs[0](), *(other.result() for other in others)]
+
+
+def in_pairs(items: list[Item]) -> list[list[Item]]:
+    """A search that may stop early takes its steps two at a time, however many threads there are."""
+    return [items[start : start + 2] for start in range(0, len(items), 2)]
