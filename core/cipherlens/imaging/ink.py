@@ -18,11 +18,14 @@ class Marks:
     darkness: float  # of the heart of a stroke
 
 
-def shrunk(grey: np.ndarray, scale: float) -> np.ndarray:
+def shrunk(grey: np.ndarray, scale: float, rough: bool = False) -> np.ndarray:
+    """A `rough` copy is four times as quick, and will do where no thin stroke matters."""
     size = [max(1, round(side * scale)) for side in grey.shape[::-1]]
     while grey.shape[1] >= 2 * size[0] and grey.shape[0] >= 2 * size[1]:  # halving is the fast case
         grey = cv2.resize(grey, (grey.shape[1] // 2, grey.shape[0] // 2), interpolation=cv2.INTER_AREA)
-    return cv2.resize(grey, size, interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC)
+    if scale >= 1:
+        return cv2.resize(grey, size, interpolation=cv2.INTER_CUBIC)
+    return cv2.resize(grey, size, interpolation=cv2.INTER_LINEAR if rough else cv2.INTER_AREA)
 
 
 def long_side(grey: np.ndarray) -> float:
@@ -32,7 +35,7 @@ def long_side(grey: np.ndarray) -> float:
 
 def is_negative(grey: np.ndarray) -> bool:
     """Strokes are the minority: on a negative, what departs from its surroundings is lighter."""
-    small = shrunk(grey, min(1, 900 / long_side(grey)))
+    small = shrunk(grey, min(1, 900 / long_side(grey)), rough=True)
     departure = small.astype(np.float32) - cv2.medianBlur(small, 31)
     return bool(np.sum(np.maximum(departure, 0) ** 2) > 1.5 * np.sum(np.minimum(departure, 0) ** 2))
 

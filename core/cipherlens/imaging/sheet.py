@@ -22,7 +22,7 @@ def find_sheet(grey: np.ndarray) -> np.ndarray | None:
     if min(grey.shape) < 100:
         return None
     scale = _SEARCH_PIXELS / max(grey.shape)
-    paper = paper_of(shrunk(grey, scale), 11)
+    paper = paper_of(shrunk(grey, scale, rough=True), 11)
     region = _even_region(paper)
     if region.mean() < 0.12:
         return None

@@ -51,6 +51,15 @@ def _inked_part(dark: np.ndarray, y: slice, x: slice) -> tuple[slice, slice] | N
     return (y, x) if width else None
 
 
+def _probability(odds: np.ndarray) -> np.ndarray:
+    """tanh is faster than exp. The result keeps clear of 0, near which half precision is slow."""
+    half = np.multiply(odds, np.float32(0.5))
+    np.tanh(half, out=half)
+    half *= 0.49992
+    half += 0.5
+    return np.asarray(half)
+
+
 def predict(dark: np.ndarray) -> Maps:
     """Tile by tile, which bounds the network's memory. Blank paper is skipped."""
     maps = [np.zeros(dark.shape, np.float32 if field.name in _FILTERED else np.float16) for field in fields(Maps)]
@@ -60,6 +69,5 @@ def predict(dark: np.ndarray) -> Maps:
             y, x = (slice(s.start - whole.start, s.stop - whole.start) for s, whole in zip(part, seen, strict=True))
             tile = run_network("segmenter", np.ascontiguousarray(dark[seen])[None, None])[0, :, y, x]
             for field, whole, raw in zip(fields(Maps), maps, tile, strict=True):
-                # tanh gives the logistic function, but faster.
-                whole[part] = raw * _UNITS[field.name] if field.name in _UNITS else 0.5 + 0.5 * np.tanh(0.5 * raw)
+                whole[part] = raw * _UNITS[field.name] if field.name in _UNITS else _probability(raw)
     return Maps(*maps)

@@ -74,7 +74,8 @@ def _row_lattice(source: RowInk, scores: np.ndarray, cuts: np.ndarray, word_gaps
 def _script_of(atoms: Atoms, script: np.ndarray) -> np.ndarray:
     strip = atoms.strip
     by_pixel = script[np.rint(strip.y - strip.below).astype(int).clip(0, len(script) - 1), strip.x]
-    return np.array([by_pixel[own].mean() for own in atoms.pixels])
+    sizes = np.array([len(own) for own in atoms.pixels])
+    return np.add.reduceat(by_pixel[np.concatenate(atoms.pixels)], np.cumsum(sizes) - sizes, dtype=float) / sizes
 
 
 def find_atoms(survey: Survey, page: Page, maps: Maps, cutting: Cutting) -> PageAtoms:
