@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
-from cipherlens import Limits, NothingToRead
+from cipherlens import Label, Limits, NothingToRead, Options, Segment, decipher
 from cipherlens.decipherment.reading import Reading
 from cipherlens.decipherment.units import Units, units_for
 from cipherlens.formats.reading.ciphertext import parse_ciphertext
@@ -25,7 +25,7 @@ from cipherlens.pipeline.transcript import transcribe_photos
 from cipherlens.verdict.signs import glyph_signs, page_signs
 
 from .calibration import Observation
-from .hands.trials import held_out_pages, passage_trial
+from .hands.trials import held_out_pages, mixed_trial, passage_trial
 from .synthetic.library import Library
 from .synthetic.trials import NO_MODEL, Trial, page_trial, text_trial
 
@@ -39,7 +39,7 @@ class Plan:
 
     pages: int
     texts: int
-    passages: int = 0  # of each real page that training holds out
+    passages: int = 0  # of each real page that training holds out; each also gives a cipher clear writing to stand in
 
 
 def glyphs_right(texts: list[str], trial: Trial) -> tuple[np.ndarray, np.ndarray]:
@@ -50,8 +50,26 @@ def glyphs_right(texts: list[str], trial: Trial) -> tuple[np.ndarray, np.ndarray
     return np.repeat(np.arange(len(texts)), [len(spelling) for spelling in spellings]), np.array(right, bool)
 
 
+def _true_labels(trial: Trial, segments: tuple[Segment, ...]) -> tuple[Label, ...]:
+    """For glyphs spread over the page that were read as one letter, where the true text has one."""
+    lettered = [s for s in segments if s.box and len(plain_letters(s.text or "", trial.language)) == 1]
+    gold = plain_letters(trial.plaintext, trial.language)
+    places = aligned(plain_letters("".join(s.text or "" for s in lettered), trial.language), gold)
+    pairs = [(s.box, gold[place]) for s, place in zip(lettered, places, strict=True) if place >= 0 and s.box]
+    some = pairs[:: 1 + len(pairs) // trial.labels]
+    return tuple(Label(point=(x + width / 2, y + height / 2), text=text) for (x, y, width, height), text in some)
+
+
+def _with_help(trial: Trial) -> Options:
+    if trial.earlier:
+        return replace(trial.options, key=decipher(trial.earlier, replace(trial.options, include=("key",))).key)
+    if trial.labels and not isinstance(trial.source, str):
+        return replace(trial.options, labels=_true_labels(trial, decipher(trial.source, trial.options).segments))
+    return trial.options
+
+
 def _read(trial: Trial) -> Reading:
-    call = Call(trial.options, Limits())
+    call = Call(_with_help(trial), Limits())
     if trial.kind == NO_MODEL:
         call.languages = [code for code in call.languages if code != trial.language]
     if isinstance(trial.source, str):
@@ -79,7 +97,7 @@ def _read_once(make: TrialMaker, rng: np.random.Generator, kept: Path) -> tuple[
         trial, reading = make(rng), None
         with suppress(NothingToRead):
             reading = _read(trial)
-        bare = replace(trial, source=trial.source[:0])
+        bare = replace(trial, source=trial.source[:0], earlier=None)
         with (unfinished := kept.with_suffix(".partial")).open("wb") as file:
             _WithoutModels(file).dump((bare, reading))
         unfinished.replace(kept)
@@ -102,8 +120,9 @@ def _makers(library: Library, data: Path, plan: Plan) -> dict[tuple[int, int], T
     kinds = (plan.texts, partial(text_trial, corpora)), (plan.pages, partial(page_trial, library, corpora))
     for kind, (count, make) in enumerate(kinds):
         makers |= {(kind, number): partial(make, short=number % 4 == 3) for number in range(count + count // 3)}
-    real = held_out_pages(data / "hands") * plan.passages
-    return makers | {(2, number): partial(passage_trial, path) for number, path in enumerate(real)}
+    real = held_out_pages(data / "hands") if plan.passages else []
+    makers |= {(2, number): partial(passage_trial, path) for number, path in enumerate(real * plan.passages)}
+    return makers | {(3, number): partial(mixed_trial, library, corpora, path) for number, path in enumerate(real)}
 
 
 def observations(library: Library, data: Path, plan: Plan, seed: int, cache: Path) -> list[Observation]:

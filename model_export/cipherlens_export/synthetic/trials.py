@@ -16,7 +16,14 @@ from .symbols import Symbol, random_symbols
 from .writing import WORD_GAP, Hand, random_hand
 
 NO_MODEL = "no model"  # the language is to be found, and its own model is withheld
-_KINDS = {"readable": 0.72, "wrong language": 0.1, "shuffled": 0.06, "vigenere": 0.08, "transposed": 0.04}
+_KINDS = {
+    "readable": 0.68,
+    "wrong language": 0.1,
+    NO_MODEL: 0.06,
+    "shuffled": 0.06,
+    "vigenere": 0.06,
+    "transposed": 0.04,
+}
 _SCRAMBLES: dict[str, Scramble] = {"shuffled": "shuffled", "vigenere": "vigenere", "transposed": "transposed"}
 _SHORT = (20, 110)  # letters: few enough for a wrong key to spell real words
 _SPACES: tuple[Spaces, ...] = ("none", "none", "gaps", "gaps", "symbols")
@@ -29,6 +36,8 @@ class Trial:
     plaintext: str
     language: str
     kind: str
+    earlier: list[bytes] | None = None  # photos that are read first, for their key
+    labels: int = 0  # glyphs that a user corrects after a first reading
 
 
 @cache
@@ -59,19 +68,19 @@ def photos_of(tokens: list[int], hand: Hand, rng: np.random.Generator, wear: flo
     return [encoded(photographed(scan, rng) if phone else scan, ".jpg") for scan in scans]
 
 
-def _random_cipher(corpora: Path, lengths: tuple[int, int], rng: np.random.Generator) -> tuple[Enciphered, Trial]:
+def random_cipher(corpora: Path, lengths: tuple[int, int], rng: np.random.Generator) -> tuple[Enciphered, Trial]:
     files = sorted(corpora.glob("*.txt"))
     corpus, other = (files[index] for index in rng.permutation(len(files))[:2])
     kind = str(rng.choice(list(_KINDS), p=list(_KINDS.values())))
     text = passage(corpus, int(np.exp(rng.uniform(*np.log(lengths)))), rng)
     symbols = int(rng.integers(30, 70)) if rng.random() < 0.4 else 0
     cipher = encipher(text, rng, symbols, _SPACES[rng.integers(len(_SPACES))], _SCRAMBLES.get(kind, ""))
-    told = other.stem if kind == "wrong language" else corpus.stem
+    told = {"wrong language": other.stem, NO_MODEL: "auto"}.get(kind, corpus.stem)
     return cipher, Trial("", Options(language=told), text, corpus.stem, kind)
 
 
 def page_trial(library: Library, corpora: Path, rng: np.random.Generator, short: bool = False) -> Trial:
-    cipher, trial = _random_cipher(corpora, _SHORT if short else (110, 1100), rng)
+    cipher, trial = random_cipher(corpora, _SHORT if short else (110, 1100), rng)
     hand = distinct_hand(library, len(cipher.meanings), rng)
     return replace(trial, source=photos_of(cipher.tokens, hand, rng, rng.random(), phone=rng.random() < 0.25))
 
@@ -87,7 +96,7 @@ def _miscopied(tokens: list[int], share: float, rng: np.random.Generator) -> lis
 def text_trial(corpora: Path, rng: np.random.Generator, short: bool = False) -> Trial:
     """A transcription with slips. Some come with a key, right or wrong, and some use the paper's method."""
     keyed = rng.random() < 0.2
-    cipher, trial = _random_cipher(corpora, _SHORT if short else (25, 300) if keyed else (50, 2000), rng)
+    cipher, trial = random_cipher(corpora, _SHORT if short else (25, 300) if keyed else (50, 2000), rng)
     tokens = _miscopied(cipher.tokens, rng.choice([0, rng.uniform(0, 0.12), rng.uniform(0, 0.4)]), rng)
     names = ["|" if token == WORD_GAP else f"s{token}" for token in tokens]
     options = replace(trial.options, tokens="separated")
@@ -96,9 +105,7 @@ def text_trial(corpora: Path, rng: np.random.Generator, short: bool = False) -> 
         options = replace(
             options, key=Key(symbols=tuple(KeySymbol(id=s, name=f"s{s}", text=t) for s, t in enumerate(meanings)))
         )
-    elif rng.random() < 0.08 and len(tokens) < 900:
+    elif rng.random() < 0.08 and len(tokens) < 900 and trial.kind != NO_MODEL:
         options = replace(options, method="3-stage", effort="fast")
-    elif trial.kind == "wrong language" and rng.random() < 0.25:
-        trial, options = replace(trial, kind=NO_MODEL), replace(options, language="auto")
     rows = (" ".join(names[start : start + 45]) for start in range(0, len(names), 45))
     return replace(trial, source="\n".join(rows), options=options)
