@@ -7,6 +7,8 @@ import numpy as np
 from ..decipherment.cipher import Cipher
 from ..decipherment.reading import Reading
 from ..decipherment.units import NATS_PER_SYMBOL, surprises
+from .halves import half_signs
+from .language_signs import language_signs
 
 # The networks were fitted on these signs: after any change here, calibrate again.
 _KNOWN_NATS = 5.0  # a symbol that is believed so strongly counts as given, not chosen
@@ -27,6 +29,13 @@ class PageSigns(NamedTuple):
     root_doubt: float
     mean_surprise: float  # nats a glyph, against no context
     jarring_share: float
+    script: float  # the symbols look like ordinary writing, whose abbreviations are errors that nothing shows
+    context_gain: float  # these three are the `LanguageSigns` of the key over clusters by shape
+    long_word_share: float
+    odd_letters: float
+    final_word_share: float  # and that of the long words, in the reading itself
+    agreement: float  # the `HalfSigns`
+    cross_gain: float
 
 
 def _free_symbols(cipher: Cipher) -> float:
@@ -38,6 +47,7 @@ def page_signs(reading: Reading) -> PageSigns:
     glyphs, texts = len(reading.by_shape.cipher), reading.texts
     freedom = _free_symbols(reading.by_shape.cipher) / glyphs
     surprise = surprises(reading.units, reading.glyph_units, reading.spaces)
+    by_shape = reading.by_shape
     return PageSigns(
         net_gain=reading.by_shape.gain / glyphs - NATS_PER_SYMBOL * freedom,
         root_freedom=np.sqrt(freedom),
@@ -50,6 +60,10 @@ def page_signs(reading: Reading) -> PageSigns:
         root_doubt=np.sqrt(1 - reading.posterior.mean().clip(0, 1)),
         mean_surprise=surprise.mean(),
         jarring_share=(surprise > _JARRING_NATS).mean(),
+        script=by_shape.cipher.script,
+        **language_signs(reading.units, by_shape.key[by_shape.cipher.symbols])._asdict(),
+        final_word_share=language_signs(reading.units, reading.glyph_units).long_word_share,
+        **half_signs(by_shape)._asdict(),
     )
 
 

@@ -1,0 +1,25 @@
+from dataclasses import replace
+
+import numpy as np
+
+from cipherlens import Limits, Options
+from cipherlens.decipherment.cipher import JOINED, Cipher
+from cipherlens.decipherment.reading import read_by_key
+from cipherlens.pipeline.call import Call
+from cipherlens.verdict.signs import page_signs
+from tests.dispatches import DISPATCH
+
+
+def signs_of(symbols, language="en"):
+    cipher = Cipher(symbols, np.full(len(symbols), JOINED), symbols.max() + 1)
+    solved = Call(replace(Options(effort="fast"), language=language), Limits()).solve([cipher], ())
+    return page_signs(read_by_key(np.arange(len(symbols)), solved.solution))
+
+
+def test_halves_and_long_words_tell_a_reading_from_fluent_nonsense():
+    symbols = np.unique(list(DISPATCH.replace(" ", "")[:500]), return_inverse=True)[1]
+    real = signs_of(symbols)
+    for nonsense in (signs_of(np.random.default_rng(0).permutation(symbols)), signs_of(symbols, "it")):
+        assert real.agreement > 0.95 > 0.7 > nonsense.agreement
+        assert real.cross_gain > 0.5 > 0 > nonsense.cross_gain
+        assert real.long_word_share > 0.3 > 0.2 > nonsense.long_word_share
