@@ -9,7 +9,7 @@ from .language.catalogue import build_language
 from .limits import Limits
 from .options import Label, Options, Region
 from .pipeline import decipher, decipher_text, transcribe
-from .result import Block, Cluster, Code, LanguageScore, PageInfo, Progress, Question, Result, Segment, System
+from .result import Block, Cluster, Code, LanguageScore, PageInfo, Passage, Progress, Question, Result, Segment, System
 from .warming import warm_up
 
 __all__ = [
@@ -27,6 +27,7 @@ __all__ = [
     "NothingToRead",
     "Options",
     "PageInfo",
+    "Passage",
     "Picture",
     "Progress",
     "Question",

@@ -94,6 +94,16 @@ class Question:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Passage:
+    """A run of segments that is read surely enough to quote."""
+
+    first_segment: int
+    last_segment: int
+    text: str
+    confidence: float
+
+
+@dataclass(frozen=True, kw_only=True)
 class LanguageScore:
     language: str
     score: float  # nats a glyph gained over symbols in random order; higher is better
@@ -122,5 +132,6 @@ class Result:
     timings_ms: dict[str, int] = field(default_factory=dict)
     model: dict[str, str] = field(default_factory=dict)
     key: Key | None = None
+    quotable: tuple[Passage, ...] | None = None  # of a partial reading
     questions: tuple[Question, ...] | None = None  # the most worth first
     checkpoint: str | None = field(default=None, repr=False)  # for `Options.checkpoint`

@@ -79,6 +79,14 @@ class Block:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Passage:
+    first_segment: int
+    last_segment: int
+    text: str = ""
+    confidence: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
 class Question:
     kind: str  # symbol or words
     segments: tuple[int, ...] = ()  # by index
@@ -99,6 +107,7 @@ _PARTS: dict[str, type] = {
     "blocks": Block,
     "languages": LanguageScore,
     "questions": Question,
+    "quotable": Passage,
 }
 
 
@@ -123,6 +132,7 @@ class Result:
     timings_ms: dict[str, int] = field(default_factory=dict, compare=False)
     model: dict[str, str] = field(default_factory=dict)
     key: dict[str, Any] | None = field(default=None, repr=False)  # as JSON: to save, edit and send back
+    quotable: tuple[Passage, ...] = field(default=(), repr=False)  # of a partial reading
     questions: tuple[Question, ...] = field(default=(), repr=False)
     checkpoint: str | None = field(default=None, repr=False)  # to send back with the same photos
     raw: dict[str, Any] = field(repr=False, compare=False)  # all that the server sent, unknown fields too

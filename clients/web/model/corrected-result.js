@@ -70,6 +70,7 @@ export function correctedResult(reading) {
     codes: isCoded ? codesOf(reading) : undefined,
     blocks: blocks.map(({ correction, row, ...block }) => block),
     key: correctedKey(reading),
+    quotable: undefined,
     questions: undefined,
     checkpoint: undefined,
   };

@@ -52,6 +52,7 @@ const resultFields = record({
   advice: maybe(list(text)),
   warnings: maybe(list(text)),
   key: maybe(checkKey),
+  quotable: maybe(list(record({ first_segment: count, text }))),
   questions: maybe(list(record({ kind: text, segments: list(count) }))),
   checkpoint: maybe(text),
 });

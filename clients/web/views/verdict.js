@@ -12,6 +12,11 @@ function listOf(title, lines) {
   return [element("h3", {}, title), element("ul", {}, ...lines.map((line) => element("li", {}, line)))];
 }
 
+function quotation({ first_segment: first, text }) {
+  const find = () => select(currentReading().glyphs.findIndex(({ segment }) => segment === state.reading.result.segments[first]));
+  return button(text, find, { className: "quotation", translate: false });
+}
+
 function renderVerdict() {
   if (!state.reading) return;
   const { result, misfitKey } = state.reading;
@@ -26,6 +31,7 @@ function renderVerdict() {
   byId("verdict").replaceChildren(
     element("summary", { className: "verdict-strip" }, ...headline("h2", "more")),
     element("p", {}, meaning),
+    ...listOf("Safe to quote", result.quotable?.map(quotation)),
     ...listOf("The cipher", result.system?.description && [result.system.description]),
     ...listOf("Take note", warnings),
     ...listOf("What to try", advice),

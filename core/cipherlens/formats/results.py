@@ -104,6 +104,9 @@ def _check(result: Result, limits: Limits) -> None:
         _check_segment(segment, f"result.segments[{number}]", len(result.pages) or MAX_ID)
     for number, block in enumerate(result.blocks):
         _check_block(block, f"result.blocks[{number}]", result)
+    for number, passage in enumerate(result.quotable or ()):
+        ends = [passage.first_segment, passage.last_segment]
+        _check_range(f"A segment of result.quotable[{number}]", ends, 0, len(result.segments) - 1)
 
 
 def _check_block(block: Block, place: str, result: Result) -> None:

@@ -10,6 +10,7 @@ from ..result import Result
 from ..verdict.advice import advice_for
 from ..verdict.calibration import judge
 from ..verdict.clipping import clipping_warnings, shown_shares
+from ..verdict.quotable import quotable_passages
 from .assembly import Layout, key_of, read_result, unread_result
 from .call import PUBLISHED_SEARCHES, Call, Outcome, Report
 from .code_results import CodeOutcome, code_result, key_of_codes, system_of_clusters
@@ -39,7 +40,7 @@ def _finished(result: Result, layout: Layout, call: Call) -> Result:
         key = key_of_codes(result, key, call.options.key)
     if "questions" in call.options.include:
         result = replace(result, questions=questions_about(result, call.options.key))
-    result = replace(result, checkpoint=layout.checkpoint)
+    result = replace(result, quotable=quotable_passages(result), checkpoint=layout.checkpoint)
     return replace(result, key=key, warnings=warnings, model=dict(model_versions()), timings_ms=call.clock.timings_ms())
 
 

@@ -49,5 +49,7 @@ def tell_verdict(result: Result) -> None:
     click.echo(f"{facts} About {result.confidence or 0:.0%} of the letters are right.", err=True)
     if result.system:
         click.echo(result.system.description, err=True)
+    for passage in result.quotable or ():
+        click.echo(f"Safe to quote: {passage.text}", err=True)
     for advice in result.advice:
         click.echo(f"Advice: {advice}", err=True)

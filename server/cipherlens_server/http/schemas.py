@@ -100,6 +100,7 @@ _RESULT_DESCRIPTIONS = {
     "confidence": "The estimated share of letters that are right.",
     "advice": "What to try when the verdict is not solved.",
     "key": "Only with include=key.",
+    "quotable": "Of a partial reading: the passages that are read surely enough to quote.",
     "questions": "Only with include=questions: what to ask the user, the most worth first.",
     "checkpoint": "Only with include=checkpoint: text to send back with the same photos.",
 }

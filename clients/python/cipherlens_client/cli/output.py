@@ -78,5 +78,7 @@ def tell_verdict(result: Result) -> None:
     )
     if result.system:
         click.echo(result.system.description, err=True)
+    for passage in result.quotable:
+        click.echo(f"Safe to quote: {passage.text}", err=True)
     for advice in result.advice:
         click.echo(f"Advice: {advice}", err=True)
