@@ -103,3 +103,18 @@ def test_a_key_from_another_cipher_is_noticed(phone, result):
     phone.add(upload("other cipher.bmp", PAGE))
     phone.solve_as(result | {"verdict": "unsolved"})
     expect(phone["#misfit"]).to_contain_text("the key of the earlier pages")
+
+
+def test_the_mouse_and_the_keys_do_what_they_do_everywhere(desktop, result):
+    desktop.show(result)
+    desktop.visit(2)
+    desktop.page.evaluate("document.activeElement.blur()")
+    desktop["#glyph-text"].click()
+    expect(desktop["#glyph-text"]).to_be_focused()
+    desktop.tap("Split")
+    place = desktop["#split-place"].input_value()
+    desktop["#split-place"].press("ArrowRight")
+    assert desktop["#split-place"].input_value() != place
+    desktop.tap("Cancel")
+    desktop["#plaintext [data-glyph='2']"].drag_to(desktop["#plaintext [data-glyph='12']"])
+    assert "brothe" in desktop.page.evaluate("getSelection().toString()")

@@ -42,7 +42,8 @@ def test_order_removal_and_options_survive_a_reload(phone):
     expect(phone["#photo-list b"]).to_have_text(["a.jpg", "c.jpg"])
     expect(phone["select[name=language]"]).to_have_value("la")
     phone.solve_as(result_of(pages=2))
-    options = {"language": "la", "crib": "ave maria", "effort": "thorough", "direction": "rtl", "include": "key"}
+    options = {"language": "la", "crib": "ave maria", "effort": "thorough", "direction": "rtl"}
+    options["include"] = "key,questions,checkpoint"
     assert phone.forms() == [options | {"url": "v1/decipher", "image": ["a.jpg", "c.jpg"], "file": None}]
     phone.open("source")
     phone.tap("Restore b.jpg")

@@ -111,3 +111,13 @@ def test_words_are_sent_glyph_by_glyph_once_one_of_them_is_changed(phone, result
         (276, "e"),
         (316, "r"),
     ]
+
+
+def test_a_passage_that_is_safe_to_quote_is_text_and_leads_to_its_place(app, result):
+    passage = {"first_segment": 6, "last_segment": 12, "text": "<b>brother</b>", "confidence": 0.97}
+    app.show(result | {"verdict": "partial", "quotable": [passage]})
+    app.open("text")
+    if not app["#verdict .quotation"].is_visible():
+        app.press("#verdict summary")
+    app.tap("<b>brother</b>")
+    expect(app["#plaintext [aria-current]"]).to_have_attribute("data-glyph", "6")

@@ -6,7 +6,7 @@ import { currentReading, selection } from "../model/reading.js";
 import { state } from "../model/state.js";
 import { wordAround } from "../model/words.js";
 import { askAboutArea } from "./area-sheet.js";
-import { byId } from "./dom.js";
+import { byId, onEscape } from "./dom.js";
 import { isTypingWords, watchReading } from "./navigation.js";
 import { announce, showProblem } from "./notices.js";
 import { startDrawing } from "./page-view.js";
@@ -101,7 +101,8 @@ export function startCutTools() {
   slant.value = 0;
   byId("split-glyph").onclick = () => setSplitting(true);
   byId("split-cancel").onclick = () => setSplitting(false);
-  Object.assign(byId("split-form"), { oninput: renderCut, onsubmit: split, onkeydown: ({ key }) => key === "Escape" && setSplitting(false) });
+  Object.assign(byId("split-form"), { oninput: renderCut, onsubmit: split });
+  onEscape(byId("split-form"), () => setSplitting(false));
   byId("join-glyphs").onclick = () => {
     joinGlyphs(toJoin());
     announce("Joined into one glyph.");

@@ -24,6 +24,12 @@ export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1]
 
 export const button = (label, onclick, properties = {}) => element("button", { type: "button", className: "quiet", onclick, ...properties }, label);
 
+// These two add listeners, since an `on…` property whose function returns false would cancel every key or press.
+export const onEscape = (node, act) => node.addEventListener("keydown", ({ key }) => key === "Escape" && act());
+
+/** A press on the form's buttons leaves the keyboard with its field. */
+export const keepFocusIn = (input, form) => form.addEventListener("mousedown", (event) => event.target !== input && document.activeElement === input && event.preventDefault());
+
 /** Scrolls only the pane that holds the node, and only if the node is out of sight. */
 export function reveal(node, pane) {
   if (!node || !pane.clientHeight) return;

@@ -6,7 +6,7 @@ import { continuesKey } from "../model/keys.js";
 import { asksOfSymbols } from "../model/questions.js";
 import { currentReading, selection } from "../model/reading.js";
 import { state } from "../model/state.js";
-import { ARROWS, byId, changeDetector, icon, symbolPicture } from "./dom.js";
+import { ARROWS, byId, changeDetector, icon, keepFocusIn, symbolPicture } from "./dom.js";
 import { select, watchReading } from "./navigation.js";
 import { announce } from "./notices.js";
 import { askNext, isOnAskedSymbol } from "./queue.js";
@@ -106,7 +106,7 @@ export function startGlyphEditor() {
     event.preventDefault();
     confirm(meansSymbol());
   };
-  form.onmousedown = (event) => event.target !== input && document.activeElement === input && event.preventDefault();
+  keepFocusIn(input, form);
   byId("glyph-back").onclick = () => select(state.cursor - 1);
   byId("glyph-on").onclick = () => select(state.cursor + 1);
   byId("glyph-space").onclick = () => readGlyphAs(selection().head, " ");

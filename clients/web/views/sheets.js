@@ -27,7 +27,7 @@ export function startSheets() {
       return target === sheet && !isInBox([clientX, clientY], [x, y, width, height]);
     };
     let pressedBackdrop = false;
-    sheet.onpointerdown = (event) => (pressedBackdrop = isOnBackdrop(event));
+    sheet.addEventListener("pointerdown", (event) => (pressedBackdrop = isOnBackdrop(event)));
     sheet.onclick = (event) => {
       if (pressedBackdrop && isOnBackdrop(event)) sheet.close();
       pressedBackdrop = false;

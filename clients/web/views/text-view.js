@@ -96,7 +96,7 @@ function press(event) {
 }
 
 export function startTextView() {
-  box.onmousedown = (event) => event.shiftKey && event.preventDefault();
+  box.addEventListener("mousedown", (event) => event.shiftKey && event.preventDefault());
   box.onclick = (event) => {
     if ((event.target.dataset.glyph || event.target.dataset.block) && getSelection().isCollapsed) open(event);
   };

@@ -5,7 +5,7 @@ import { asksOfSymbols } from "../model/questions.js";
 import { currentReading, selection } from "../model/reading.js";
 import { show, state } from "../model/state.js";
 import { readWordsAs, wordAround, wordsOf } from "../model/words.js";
-import { byId } from "./dom.js";
+import { byId, keepFocusIn, onEscape } from "./dom.js";
 import { focusEditor, isTypingWords, select, watchReading } from "./navigation.js";
 import { askNext } from "./queue.js";
 import { meaningTyped } from "./wording.js";
@@ -46,8 +46,9 @@ export function startWordsEditor() {
   const leave = () => select(selection().first);
   input.oninput = type;
   input.onfocus = () => matchMedia("(pointer: fine)").matches && input.select();
-  Object.assign(form, { onsubmit: confirm, onkeydown: ({ key }) => key === "Escape" && leave() });
-  form.onmousedown = (event) => event.target !== input && document.activeElement === input && event.preventDefault();
+  form.onsubmit = confirm;
+  onEscape(form, leave);
+  keepFocusIn(input, form);
   byId("words-leave").onclick = leave;
   byId("retype").onclick = () => {
     const { first, last } = selection().first < selection().last ? selection() : wordAround(selection().cursor);
