@@ -9,7 +9,7 @@ from functools import cache
 _NO_MEMORY = re.compile(
     r"Insufficient memory|Failed to allocate|bad[_ ]alloc|failed to map segment|Cannot allocate", re.I
 )
-_COMPILING = "Compiling the inner loops. This happens once on each machine, and takes up to a minute."
+_COMPILING = "Compiling the inner loops. This happens once on each machine, and takes about ten seconds."
 
 
 def is_out_of_memory(error: BaseException) -> bool:

@@ -28,7 +28,7 @@ def serve(host: str, port: int) -> None:
         raise click.ClickException(_NO_SERVER) from None
     settings = read_settings(os.environ)
     _check_address(host, port)
-    click.echo("Warming up. The first start on a machine takes about a minute.")
+    click.echo("Warming up. The first start on a machine takes about half a minute.")
     serving.serve(host, port, settings, lambda port: click.echo(welcome(host, port, bool(settings.token))))
 
 
