@@ -1,4 +1,4 @@
-"""Our side of the paper's tables: python -m tests.benchmarks.accuracy CASES [auto] [paper] [stages]"""
+"""Error on the cases: python -m tests.benchmarks.accuracy CASES [auto] [seeds] [paper] [stages]"""
 
 import sys
 import time
@@ -6,6 +6,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from unittest.mock import patch
+
+import numpy as np
 
 from cipherlens import Limits, Options, transcribe, warm_up
 from cipherlens.decipherment.knowledge import Knowledge
@@ -18,15 +20,29 @@ from tests.benchmarks.cases import cases_in, print_head, print_row
 
 
 def auto(folder):
-    print_head("Case", "Pages are", "Glyphs", "NED", "Paper", "NEDoA", "Paper", "Verdict", "Seconds")
+    print_head("Case", "Pages are", "Glyphs", "NED", "Said", "NEDoA", "Verdict", "Seconds")
+    real, good = [], []
     for case in cases_in(folder):
-        started, result, paper = time.perf_counter(), case.read(), case.about.get("paper", {})
-        seconds = f"{time.perf_counter() - started:.1f}"
-        ned, nedoa = case.ned(result.plaintext), case.nedoa(result)
-        theirs = [f"{paper[name]:.2f}" if name in paper else None for name in ("ned", "nedoa")]
-        print_row(
-            case.folder.name, case.kind, len(result.segments), ned, theirs[0], nedoa, theirs[1], result.verdict, seconds
-        )
+        started, result = time.perf_counter(), case.read()
+        seconds, ned, said = f"{time.perf_counter() - started:.1f}", case.ned(result.plaintext), 1 - result.confidence
+        cells = case.kind, len(result.segments), ned, said, case.nedoa(result), result.verdict, seconds
+        print_row(case.folder.name, *cells)
+        if ned is not None:
+            real += [abs(said - min(ned, 1))] * (case.kind == "real")
+            good += [result.verdict == "solved"] * (ned < 0.1)
+    print(f"\nOver {len(real)} real cases, the expected error is {np.mean(real):.3f} from the true one.")
+    print(f"{sum(good)} of {len(good)} readings under 0.10 are solved.")
+
+
+def seeds(folder):
+    """The cases that are solved at seed 0. A * marks a run that is not."""
+    print_head("Case", *(f"Seed {seed}" for seed in range(6)), "auto")
+    for case in cases_in(folder):
+        if case.gold("plaintext") and (first := case.read()).verdict == "solved":
+            results = first, *(case.read(seed=seed) for seed in range(1, 6)), case.read(language="auto")
+            print_row(
+                case.folder.name, *(f"{case.ned(r.plaintext):.3f}{'*' * (r.verdict != 'solved')}" for r in results)
+            )
 
 
 def paper(folder):
@@ -69,6 +85,6 @@ def stages(folder):
 
 if __name__ == "__main__":
     warm_up()
-    for table in (auto, paper, stages):
+    for table in (auto, seeds, paper, stages):
         if table.__name__ in sys.argv[2:] or not sys.argv[2:]:
             table(Path(sys.argv[1]))

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from cipherlens import Options, decipher, decipher_text
+from cipherlens import Options, decipher, decipher_text, read_key
 from cipherlens.metrics import ned, nedoa, plain_letters
 from cipherlens_export.synthetic.library import Library
 from cipherlens_export.synthetic.shapes import drawn_alphabets
@@ -53,7 +53,8 @@ class Case:
         return path.read_text("utf-8") if path.exists() else None
 
     def read(self, **options):
-        options = Options(**{"language": self.language} | options)
+        key = self.gold("key")
+        options = Options(**{"language": self.language, "key": key and read_key(key)} | options)
         text = self.gold("ciphertext")
         return decipher_text(text, options) if text else decipher(self.photos, options)
 

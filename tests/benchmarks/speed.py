@@ -5,7 +5,9 @@ import resource
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import cv2
 import numpy as np
@@ -16,6 +18,7 @@ from cipherlens import Options, decipher, warm_up
 from cipherlens.decipherment.paper.lm_gmm import e_step, m_step
 from cipherlens.decipherment.paper.noisy_channel import letter_chain
 from cipherlens.language.catalogue import languages, load_model
+from cipherlens.warming import SAMPLE_PHOTO
 from tests.benchmarks.cases import Case, print_head, print_row
 from tests.pages import LONG_TEXT, photo_of
 
@@ -40,7 +43,8 @@ def compare(name, ours, rival, theirs):
 
 
 def beside_tesseract(folder):
-    for case in (Case(folder / name) for name in ("typescript", "curved-book", "courier")):
+    names = "hand-nal-1909", "microfilm-gothic", "ramanacoil", "typescript", "curved-book", "courier"
+    for case in (Case(folder / name) for name in names):
         compare(case.folder.name, seconds(case.read), "Tesseract", theirs := tesseract(case))
     key = case.read(include=("key",)).key
     compare("courier with its key", seconds(lambda: case.read(key=key)), "Tesseract on courier", theirs)
@@ -69,7 +73,18 @@ def many_pages():
         compare(f"{10 * few} simulated pages", ten, f"{few} of them", one)
 
 
+def starting():
+    """The command on the sample photo, with all its threads: first with nothing compiled, and then again."""
+    command = [sys.executable, "-m", "cipherlens_server", "decipher", SAMPLE_PHOTO, "--language", "en"]
+    with TemporaryDirectory() as cache:
+        run = partial(
+            subprocess.run, command, env=os.environ | {"NUMBA_CACHE_DIR": cache}, capture_output=True, check=True
+        )
+        print(f"The command takes {seconds(run, 1):.1f} s the first time, and then {seconds(run):.1f} s.")
+
+
 def main(folder):
+    starting()
     os.environ["CIPHERLENS_THREADS"] = "1"
     cv2.setNumThreads(1)
     threadpool_limits(1)

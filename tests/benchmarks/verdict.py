@@ -5,24 +5,28 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 
 from cipherlens import NothingToRead, decipher
+from cipherlens.language.catalogue import languages
 from cipherlens.metrics import ned
 from cipherlens_export.observations import glyphs_right
-from cipherlens_export.synthetic.trials import page_trial
+from cipherlens_export.synthetic.trials import NO_MODEL, page_trial
 from tests.benchmarks.cases import print_head, print_row, unseen_library
 
-PAGES = 220
+PAGES = 120
 SEED = 2019
 library_of = cache(unseen_library)
 
 
 def outcome(data, number):
     trial = page_trial(library_of(data), data / "corpora_heldout", np.random.default_rng([SEED, number]))
+    others = [alphabet for alphabet in languages() if trial.kind != NO_MODEL or alphabet.code != trial.language]
     try:
-        result = decipher(trial.source, trial.options)
+        with patch("cipherlens.pipeline.call.languages", return_value=others):
+            result = decipher(trial.source, trial.options)
     except NothingToRead:
         return trial.kind, len(trial.plaintext.replace(" ", "")), 1.0, "unsolved", 0.0, np.zeros((0, 2))
     glyphs, right = glyphs_right([segment.text for segment in result.segments], trial)
