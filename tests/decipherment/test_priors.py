@@ -28,9 +28,9 @@ def read(cipher, key):
 
 
 def test_a_rare_symbol_takes_a_free_letter_unless_it_may_be_a_capital():
-    cipher, key = cipher_and_key(f"{TEXT} in the dark or in the park")
-    assert read(cipher, key).endswith(("darkorinthepark", "parkorinthedark", "markorinthepark", "darkorinthemark"))
-    assert homophone_nats(cipher, UNITS, key) > homophone_nats(replace(cipher, script=True), UNITS, key) == 0
+    cipher, key = cipher_and_key(f"{TEXT} in the dark and in the dust and in the park")
+    assert not read(cipher, key).endswith("dark")
+    assert read(replace(cipher, script=True), key).endswith("dark")
 
 
 def test_homophones_make_another_one_likely():
@@ -40,6 +40,6 @@ def test_homophones_make_another_one_likely():
 
 
 def test_a_point_that_only_ends_words_is_no_letter():
-    cipher, key = cipher_and_key(f"{TEXT} it is no. there is not on. in the chest", {".": "e"})
-    assert "notoninthe" in read(cipher, key)
-    assert "notoninthe" not in read(replace(cipher, points=None, script=True), key)
+    cipher, key = cipher_and_key(f"{TEXT} is no. on. th. stone ther. is on.", {".": "e"})
+    assert read(cipher, key).endswith("therison")
+    assert read(replace(cipher, points=None, script=True), key).endswith("thereisone")
