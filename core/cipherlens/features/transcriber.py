@@ -15,7 +15,7 @@ from .symbol_model import Examples, Fits, fit_symbols
 _ROUNDS = 4
 _CUT_WEIGHTS = (0.8, 0.95)  # of the segmenter's evidence: on a cipher's symbols, and on ordinary writing
 _LOOK_WEIGHT = 0.8  # of a glyph's fit to its symbol
-_GLYPH_BONUS = 3.2  # offsets the cost of naming a symbol, which would otherwise favour few, wide glyphs
+_GLYPH_BONUS = 3.6  # offsets the cost of naming a symbol, which would otherwise favour few, wide glyphs
 _PAIR_WEIGHT = 4.0  # of the log of how much oftener than by chance two neighbours turn up together
 _PAIR_FLOOR = 0.8  # that log, as any language gives it to its common pairs
 _MATCH_REACH = (0.25, 0.85)  # the least and the most squared distance at which a glyph is still a key's symbol
