@@ -15,7 +15,7 @@ from .gaussians import squared_distances
 from .shortlist import Embedded
 from .symbol_model import Examples
 
-CIPHER, CLEAR, OTHER = range(3)
+CIPHER, CLEAR, OTHER, DRAWING = range(4)
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,7 @@ class _Tuning:
     foreign_range: tuple[float, float] = (0.15, 0.5)  # but within these bounds
     most_foreign_aside: float = 0.4  # share of its glyphs, for a row that stands aside to be cipher
     most_foreign_row: float = 0.75  # and for any other row
+    most_foreign_passage: float = 0.88  # and for a whole passage, whose glyphs' likes are sought in other rows
     most_foreign_body: float = 0.2  # share of all the body's glyphs, beyond which none of its rows is doubted
     shortest_row: int = 6  # glyphs, for that to tell
     inbred: float = 0.5  # log of how much nearer an ornament's glyphs are to each other than to other rows'
@@ -113,7 +114,21 @@ def _most_foreign(row: np.ndarray, foreign: np.ndarray, body: np.ndarray, script
     return _TUNING.most_foreign_row if tells else 1.0
 
 
-def _foreign_rows(glyphs: list[Glyph], likeliest: Embedded, body: np.ndarray, examples: Examples) -> list[np.ndarray]:
+def _in_stray_passage(glyphs: list[Glyph], foreign: np.ndarray, body: np.ndarray) -> np.ndarray:
+    """(glyphs,) Beside writing whose glyphs recur, a passage in which nothing recurs is a drawing or a label."""
+    passages = np.unique([(g.page, g.source.place.passage) for g in glyphs], axis=0, return_inverse=True)[1].ravel()
+    sizes = np.bincount(passages, body)
+    shares = np.bincount(passages, foreign & body) / sizes.clip(1)
+    has_writing = np.any((sizes >= _TUNING.fewest_glyphs) & (shares < _TUNING.most_foreign_aside))
+    return np.asarray(has_writing & (sizes >= 2 * _TUNING.shortest_row) & (shares > _TUNING.most_foreign_passage))[
+        passages
+    ]
+
+
+def _foreign_rows(
+    glyphs: list[Glyph], likeliest: Embedded, body: np.ndarray, examples: Examples
+) -> tuple[list[np.ndarray], np.ndarray]:
+    """The glyphs of each, and (glyphs,) whether they are in a stray passage."""
     numbers = np.cumsum([0] + [glyph.source is not before.source for before, glyph in pairwise(glyphs)])
     anywhere = _foreignness(likeliest.vectors, body, examples, np.arange(len(glyphs)))
     elsewhere = _foreignness(likeliest.vectors, body, examples, numbers)
@@ -124,15 +139,16 @@ def _foreign_rows(glyphs: list[Glyph], likeliest: Embedded, body: np.ndarray, ex
         return bool(minor and np.median(elsewhere[row]) > max(np.median(anywhere[row]) + _TUNING.inbred, 0))
 
     foreign, rows = anywhere > 0, np.split(np.arange(len(glyphs)), np.flatnonzero(np.diff(numbers)) + 1)
-    return [
-        row
-        for row in rows
-        if foreign[row].mean() > _most_foreign(row, foreign, body, likeliest.script) or is_ornament(row)
-    ]
+
+    def is_foreign(row: np.ndarray) -> bool:
+        return bool(foreign[row].mean() > _most_foreign(row, foreign, body, likeliest.script))
+
+    stray = _in_stray_passage(glyphs, elsewhere > 0, body)
+    return [row for row in rows if stray[row[0]] or is_ornament(row) or is_foreign(row)], stray
 
 
 def writing_kinds(lattice: Lattice, likeliest: Embedded, examples: Examples) -> np.ndarray:
-    """CIPHER, CLEAR or OTHER for each of the likeliest glyphs."""
+    """CIPHER, CLEAR, OTHER or DRAWING for each of the likeliest glyphs."""
     glyphs, cuts = [lattice.glyphs[index] for index in lattice.likeliest], lattice.starts[lattice.likeliest]
     vectors, script, aside = likeliest.vectors, likeliest.script, np.array([g.source.place.aside for g in glyphs])
     kinds, body = np.full(len(glyphs), CIPHER), ~aside | aside.all()
@@ -140,9 +156,10 @@ def writing_kinds(lattice: Lattice, likeliest: Embedded, examples: Examples) -> 
     switch = _TUNING.switch_nats + gaps * (_TUNING.switch_at_gap_nats - _TUNING.switch_nats)
     kinds[body] = np.where(_clear_in_body(vectors[body], script[body], switch[body], examples), CLEAR, CIPHER)
     body &= kinds == CIPHER
-    rows = [row for row in _foreign_rows(glyphs, likeliest, body, examples) if np.all(kinds[row] == CIPHER)]
+    rows, stray = _foreign_rows(glyphs, likeliest, body, examples)
+    rows = [row for row in rows if np.all(kinds[row] == CIPHER)]
     least_script = np.clip(script[body].mean() + _TUNING.more_script, -1, 0)  # small writing leaves the networks unsure
     for _, passage in groupby(rows, lambda row: (glyphs[row[0]].page, glyphs[row[0]].source.place.passage)):
         own = np.concatenate(list(passage))
-        kinds[own] = CLEAR if script[own].mean() > least_script else OTHER
+        kinds[own] = CLEAR if script[own].mean() > least_script else DRAWING if stray[own[0]] else OTHER
     return kinds

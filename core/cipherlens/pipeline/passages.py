@@ -8,7 +8,7 @@ import numpy as np
 
 from ..features.shortlist import Embedded
 from ..features.symbol_model import Examples
-from ..features.writing_kinds import CIPHER, CLEAR, OTHER, writing_kinds
+from ..features.writing_kinds import CIPHER, CLEAR, DRAWING, OTHER, writing_kinds
 from ..options import Options, Region
 from ..result import Block, PageInfo, Segment
 from ..segmentation.glyph import Glyph
@@ -16,7 +16,12 @@ from ..segmentation.lattice import Lattice
 from ..segmentation.outlines import passage_outline
 from .pages import Pages
 
-_NAMES: dict[int, Literal["cipher", "clear", "other"]] = {CIPHER: "cipher", CLEAR: "clear", OTHER: "other"}
+_NAMES: dict[int, Literal["cipher", "clear", "other"]] = {
+    CIPHER: "cipher",
+    CLEAR: "clear",
+    OTHER: "other",
+    DRAWING: "other",
+}
 _WORTH_A_WARNING = 6  # glyphs
 
 
@@ -76,6 +81,7 @@ def _warnings(pages: np.ndarray, kinds: np.ndarray) -> tuple[str, ...]:
     notes = {
         CLEAR: "look like clear writing, and were not deciphered. 'regions' reads them as cipher.",
         OTHER: "in the margins or far from the rows were left out. 'regions' reads them.",
+        DRAWING: "are like no others, and were left out as a drawing. 'regions' reads them.",
     }
     return tuple(
         f"Photo {page + 1}: about {count} glyphs {note}"
@@ -130,5 +136,5 @@ def sort_writing(
             (page, cuts[np.searchsorted(on_page, page, "right")], _block(page, outline, OTHER, pages.infos[page]))
         )
     _, places, blocks = zip(*sorted(found, key=lambda entry: entry[:2]), strict=True)
-    left_out = float(np.sum(kinds == OTHER) / np.sum(kinds != CLEAR))
+    left_out = float(np.sum(kinds == OTHER) / np.isin(kinds, (CIPHER, OTHER)).sum())
     return cipher, Passages(blocks, np.array(places), left_out, _warnings(on_page, kinds))
