@@ -5,6 +5,7 @@ crosses from a geometric distribution. Places worth cutting part the row into at
 """
 
 from dataclasses import dataclass, field, replace
+from itertools import chain
 
 import cv2
 import numpy as np
@@ -13,6 +14,7 @@ from scipy.special import logit
 
 from ..compiled import compiled
 from .curves import CURVES, cheapest_curves, sideways
+from .dots import with_dots_apart
 from .maps import GLYPH_PIXELS
 from .peaks import peaks
 from .strips import Strip, settle_blots
@@ -25,6 +27,7 @@ _THIN_PIXELS = 7
 _CORE = 0.45 * GLYPH_PIXELS  # from a row's middle: where the cuts alone say whose the ink is
 _LONGEST_STROKE = 2 * GLYPH_PIXELS
 _CLEAN_CUT = 0.03  # the least probability of a cut through blank paper
+_DOT_CUT = 0.25  # that of a cut between a glyph and a dot beside it
 _NUDGES = np.arange(-3, 4)
 
 
@@ -117,6 +120,11 @@ def split_into_atoms(strip: Strip, learned: bool = True) -> Atoms:
         del kept[cut]
     atom = np.searchsorted(kept, atom)
     pixels = np.split(np.argsort(atom, kind="stable").astype(np.int32), np.cumsum(sizes)[:-1])
+    odds, crossed = logit(belief[kept]) if learned else np.zeros(len(kept)), crossed[points[kept]]
+    if learned:
+        parts = with_dots_apart(strip, pixels)
+        pixels, parted = list(chain(*parts)), [atom for atom, own in enumerate(parts) if len(own) > 1]
+        odds, crossed = np.insert(odds, parted, logit(_DOT_CUT)), np.insert(crossed, parted, 0)
     near = np.abs(strip.below) < 0.5 * GLYPH_PIXELS
     cores = [strip.x[own[near[own]] if near[own].any() else own] for own in pixels]
     return Atoms(
@@ -126,8 +134,8 @@ def split_into_atoms(strip: Strip, learned: bool = True) -> Atoms:
         pixels,
         np.array([core.min() for core in cores]),
         np.array([core.max() + 1 for core in cores]),
-        np.pad(logit(belief[kept]) if learned else np.zeros(len(kept)), 1),
-        np.pad(crossed[points[kept]], 1),
+        np.pad(odds, 1),
+        np.pad(crossed, 1),
     )
 
 
