@@ -126,9 +126,9 @@ def languages(places: Places) -> None:
 
 
 @main.command()
-@_count("--pages", 120)
+@_count("--pages", 90)
 @_count("--texts", 450)
-@_count("--passages", 8)
+@_count("--passages", 7)
 @click.pass_obj
 def verdict(places: Places, pages: int, texts: int, passages: int) -> None:
     """Calibrate the verdict on generated pages and transcriptions, and on passages of each held-out real page."""

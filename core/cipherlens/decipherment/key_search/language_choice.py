@@ -7,7 +7,7 @@ import numpy as np
 from ...clock import Clock
 from ...language.catalogue import load_model
 from ...result import LanguageScore
-from ..cipher import Cipher
+from ..cipher import GAP, Cipher, Spacing
 from ..solution import Solution
 from .attempt import Attempt, SearchSettings, attempts_for
 from .cribs import crib_placements
@@ -20,6 +20,9 @@ class _Tuning:
 
     crib_places: int = 16  # each gets a search of its own
     overtaking: float = 0.2  # nats a glyph by which a language beats the leader, for its key to be passed round too
+    standing_out: float = 0.2  # nats a glyph over the median language, short of which there is a second round
+    second_round: float = 3.0  # times the restarts
+    word_gaps: float = 0.1  # share of the glyphs
     close_second: float = 0.08  # nats a glyph within which the second language also gets the full search
 
 
@@ -39,6 +42,17 @@ def _attempts(ciphers: list[Cipher], language: str, settings: SearchSettings, cr
     return attempts
 
 
+def _stands_out(leader: Attempt, by_language: list[list[Attempt]]) -> bool:
+    usual = np.median([max(attempt.score for attempt in own) for own in by_language])
+    return bool(leader.cipher.beliefs) or leader.score > min(usual + _TUNING.standing_out, CLEAR)
+
+
+def _likeliest_way(attempts: list[Attempt]) -> Attempt:
+    """Of marking words: by gaps where there are as many as words would make, and else not at all."""
+    has_words = np.mean(attempts[0].cipher.breaks == GAP) > _TUNING.word_gaps
+    return next(attempt for attempt in attempts if attempt.spacing is (Spacing.GAPS if has_words else Spacing.NONE))
+
+
 def _rank_languages(
     ciphers: list[Cipher], languages: list[str], settings: SearchSettings, rng: np.random.Generator, clock: Clock
 ) -> list[Attempt]:
@@ -50,6 +64,11 @@ def _rank_languages(
     ]
     attempts = [attempt for same_way in zip(*by_language, strict=True) for attempt in same_way]
     leader = from_beliefs(attempts) or race(attempts, 2 * settings.restarts, rng, clock, "language")
+    if not _stands_out(leader, by_language) and not clock.out_of_time():
+        # A hard cipher yields to one restart in five, and each language has had only a few.
+        likeliest = [_likeliest_way(own) for own in by_language]
+        found = race(likeliest, int(_TUNING.second_round * settings.restarts), rng, clock, "language")
+        leader = max(leader, found, key=lambda attempt: attempt.score)
     rivals = [attempt for attempt in attempts if (attempt.spacing, attempt.cipher) == (leader.spacing, leader.cipher)]
     if (better := share_best(rivals, leader, rng, polished=2)).score > leader.score + _TUNING.overtaking:
         share_best(rivals, better, rng, polished=1)

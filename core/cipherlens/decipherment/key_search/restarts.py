@@ -22,6 +22,9 @@ class _Tuning:
 
     few_attempts: int = 12  # under so many, each starts with two restarts
     most_confirming_runs: int = 7  # spent on finding a clear key a second time
+    # A key that is not clear ends the search too, if it gains so many nats a glyph and so many restarts have found it.
+    fair_score: float = 0.25
+    often: int = 3
     beyond_doubt: float = 0.7  # nats a glyph; in 25 generated texts, no second restart bettered such a key
     odd_share: float = 0.02  # of glyphs that are no single letter, from which a symbol for the space is suspected
     # A given key needs no search if it knows this share of the glyphs, and gains so many nats a glyph.
@@ -44,6 +47,10 @@ def _wants_confirming(attempt: Attempt) -> bool:
     return in_doubt and attempt.hits < 2 and attempt.runs < _TUNING.most_confirming_runs
 
 
+def _is_found_often(attempt: Attempt) -> bool:
+    return attempt.hits >= _TUNING.often and attempt.score > _TUNING.fair_score
+
+
 def race(attempts: list[Attempt], restarts: int, rng: np.random.Generator, clock: Clock, stage: str) -> Attempt:
     """Restart in rounds until a key is clear and a second restart confirms it, or the restarts are spent.
 
@@ -57,7 +64,7 @@ def race(attempts: list[Attempt], restarts: int, rng: np.random.Generator, clock
             clock.step(stage, spent / restarts, "Searching for the key")
             while _wants_confirming(ahead := _leader(pair)):
                 restart([ahead, ahead], rng)
-            if ahead.score > CLEAR or clock.out_of_time():
+            if ahead.score > CLEAR or _is_found_often(ahead) or clock.out_of_time():
                 return _leader(attempts)
         ranked = sorted(attempts, key=lambda attempt: -attempt.score)
         for attempt in (*ranked[:2], max(attempts, key=lambda a: a.letters_score)):
