@@ -39,6 +39,7 @@ class _Tuning:
     shortest_row: int = 6  # glyphs, for that to tell
     inbred: float = 0.5  # log of how much nearer an ornament's glyphs are to each other than to other rows'
     more_script: float = 1.0  # log odds beyond the cipher's own, for foreign rows to be clear rather than other
+    least_script: tuple[float, float] = (-1.5, 0.0)  # but within these bounds
     compared: int = 1500  # cipher glyphs that each glyph is compared with, at most
 
 
@@ -158,7 +159,10 @@ def writing_kinds(lattice: Lattice, likeliest: Embedded, examples: Examples) -> 
     body &= kinds == CIPHER
     rows, stray = _foreign_rows(glyphs, likeliest, body, examples)
     rows = [row for row in rows if np.all(kinds[row] == CIPHER)]
-    least_script = np.clip(script[body].mean() + _TUNING.more_script, -1, 0)  # small writing leaves the networks unsure
+    # Small writing leaves the networks unsure, so rows that stand aside also vouch for one another.
+    least_script = np.clip(script[body].mean() + _TUNING.more_script, *_TUNING.least_script)
+    pooled = [odds for row in rows if aside[row[0]] for odds in script[row]]
+    script = np.where(aside, np.maximum(script, np.mean(pooled)), script) if pooled else script
     for _, passage in groupby(rows, lambda row: (glyphs[row[0]].page, glyphs[row[0]].source.place.passage)):
         own = np.concatenate(list(passage))
         kinds[own] = CLEAR if script[own].mean() > least_script else DRAWING if stray[own[0]] else OTHER

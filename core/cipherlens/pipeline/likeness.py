@@ -14,6 +14,7 @@ from ..segmentation.lattice import Lattice
 from ..segmentation.maps import GLYPH_PIXELS
 
 _SAMPLE = (60, 300)  # drawings that the spread is measured on, at least and at most; by hand
+_REACH = 0.7  # of the way; by hand
 _LEAST_SPREAD = 0.03  # share of the usual squared distance between any two; even print varies so much; by hand
 
 
@@ -44,8 +45,9 @@ class Likeness:
 
     @property
     def reach(self) -> float:
-        """The squared distance up to which two glyphs are alike: midway in ratio from the spread to any two's."""
-        return float(np.sqrt(np.prod(self._usual_distances)))
+        """The squared distance up to which two glyphs are alike: in ratio, between the spread and any two's."""
+        spread, to_any = self._usual_distances
+        return float(spread * (to_any / spread) ** _REACH)
 
     def plain(self, text: str) -> str:
         """Texts that are the same letters have the same plain form."""

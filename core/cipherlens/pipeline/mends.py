@@ -48,8 +48,8 @@ def _sketches(lattice: Lattice, edges: np.ndarray) -> np.ndarray:
 
 
 def _to_nearest(ways: np.ndarray, mends: np.ndarray) -> np.ndarray:
-    """(ways,): the squared distance to the nearest mend, by its worst part. Both are (ways, parts, dimensions)."""
-    return np.asarray(np.min([np.sum((ways - mend) ** 2, axis=2).max(axis=1) for mend in mends], axis=0))
+    """(ways,): the squared distance to the nearest mend, over its parts. Both are (ways, parts, dimensions)."""
+    return np.asarray(np.min([np.sum((ways - mend) ** 2, axis=2).mean(axis=1) for mend in mends], axis=0))
 
 
 def _vectors(lattice: Lattice, edges: np.ndarray) -> np.ndarray:

@@ -111,7 +111,9 @@ def split_into_atoms(strip: Strip, learned: bool = True) -> Atoms:
     belief = np.clip(maximum_filter1d(strip.gap, 3)[points], 0.005, _SUREST) if learned else np.zeros(len(points))
     belief = np.where(learned & (crossed[points] == 0), np.maximum(belief, _CLEAN_CUT), belief)
     atom = _place_pixels(strip.x, strip.below, strip.centre, points + strip.left, CURVES[curves[points]], belief)
-    atom = settle_blots(_along_strokes(strip, atom) if learned else atom, strip.blot, 7)
+    atom = _along_strokes(strip, atom) if learned else atom
+    settled = settle_blots(atom, strip.blot, 7)
+    atom = np.where(np.abs(settled - atom) < 2, settled, atom)  # in joined writing, most of a blot may lie far off
     # An atom with next to no ink joins the neighbour across its weaker cut.
     sizes, kept = list(np.bincount(atom, minlength=len(points) + 1)), list(range(len(points)))
     while kept and sizes[least := int(np.argmin(sizes))] < 6:

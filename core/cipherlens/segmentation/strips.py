@@ -9,6 +9,7 @@ from .maps import GLYPH_PIXELS, INK, Maps
 from .rows import Line
 
 _CRUMB = 14  # pixels
+_TIP = 36  # pixels of a stroke that reach into the next row
 _REACH = round(0.6 * GLYPH_PIXELS)
 _CORE = 0.25 * GLYPH_PIXELS
 _MARGIN = round(0.7 * GLYPH_PIXELS)
@@ -66,7 +67,7 @@ def strips_of(lines: list[Line], maps: Maps, dark: np.ndarray) -> list[Strip]:
     blots = cv2.connectedComponents(ink.view(np.uint8))[1][ys, xs]
     aimed = np.clip(np.rint(ys + maps.to_row[ys, xs]), 0, height - 1).astype(int)
     nearest = _nearest_row(lines, dark.shape)
-    rows = settle_blots(nearest[aimed, xs], blots, _CRUMB)
+    rows = settle_blots(nearest[aimed, xs], blots, _TIP)
     rows = _with_their_strokes(rows, blots, np.where(np.abs(aimed - ys) < _CORE, nearest[ys, xs], 0))
     order = np.argsort(rows, kind="stable")
     strips = []
