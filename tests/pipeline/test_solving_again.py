@@ -99,9 +99,9 @@ def corners_of(box):
 
 
 @cache
-def with_two_parts(text, wide):
+def with_two_parts(text, wide, parts=(40, 41)):
     """Two pages whose symbol for the `wide` letter has two parts, and their reading."""
-    twin = replace(HAND.symbols[40], partner=HAND.symbols[41])
+    twin = replace(HAND.symbols[parts[0]], partner=HAND.symbols[parts[1]])
     symbols = [twin if letter == wide else symbol for letter, symbol in zip(LETTERS, HAND.symbols, strict=False)]
     pages = [encoded(scan_of(page)) for page in written(text, symbols=symbols, rows=8, gap=0.12)]
     return pages, decipher(pages, WITH_KEY)
@@ -109,7 +109,7 @@ def with_two_parts(text, wide):
 
 @pytest.mark.parametrize("by", ["polygons", "words"])
 def test_a_split_carries_over_to_most_of_its_likes_on_all_pages(by):
-    pages, whole = with_two_parts(SAMPLE_TEXT.replace("th", "z"), "z")
+    pages, whole = with_two_parts(SAMPLE_TEXT.replace("th", "z"), "z", parts=(41, 40))  # which do not run together
     first, *likes = (segment for segment in whole.segments if segment.text == "th")
     x, y, width, height = first.box
     halves = [corners_of((left, y, width / 2, height)) for left in (x, x + width / 2)]

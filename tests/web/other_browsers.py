@@ -132,7 +132,7 @@ def short_run(send, url):
     act("value", "#glyph-text", text="j" + ENTER)
     act("click", "#join-glyphs")
     act("value", "#glyph-text", text="f")
-    act("click", "[data-glyph='6']")
+    act("click", "[data-glyph='7']")
     act("click", "#retype")
     act("value", "#words-text", text="s" + ENTER)
     act("click", "#solve")
