@@ -10,6 +10,8 @@ from sklearn.neural_network import MLPClassifier
 from cipherlens.verdict.calibration import predict, with_page_confidence
 
 _WEIGHTS = {"text": 1.0, "page": 2.0, "real": 4.0}  # by hand: the cheap kinds are many, and real pages count most
+_MEMBERS, _MEMBER = 8, (5, 0.7)  # each one's hidden units and penalty, by cross-validation
+_NONSENSE = 0.6  # the error from which a reading is that
 
 
 @dataclass(frozen=True)
@@ -22,25 +24,33 @@ class Observation:
 
 
 def _network(
-    signs: np.ndarray, shares: np.ndarray, weights: np.ndarray, hidden: int, penalty: float
+    signs: np.ndarray, shares: np.ndarray, weights: np.ndarray, hidden: int, penalty: float, seed: int = 0
 ) -> list[np.ndarray]:
     """A network that predicts a share: each case counts once as right and once as wrong, by weight."""
     mean, spread = signs.mean(axis=0), signs.std(axis=0) + 1e-9
-    model = MLPClassifier((hidden,), "tanh", solver="lbfgs", alpha=penalty, max_iter=600, random_state=0)
+    model = MLPClassifier((hidden,), "tanh", solver="lbfgs", alpha=penalty, max_iter=600, random_state=seed)
     both = np.tile((signs - mean) / spread, (2, 1))
     model.fit(both, np.repeat([1, 0], len(signs)), sample_weight=np.r_[weights * shares, weights * (1 - shares)])
     first = model.coefs_[0] / spread[:, None]
     return [first, model.intercepts_[0] - mean @ first, model.coefs_[1], model.intercepts_[1]]
 
 
+def _committee(signs: np.ndarray, shares: np.ndarray, weights: np.ndarray) -> list[np.ndarray]:
+    """Several small networks as one, which averages their log odds. Any one alone is erratic between the cases."""
+    members = [_network(signs, shares, weights, *_MEMBER, seed) for seed in range(_MEMBERS)]
+    first, first_bias, second, bias = zip(*members, strict=True)
+    return [np.hstack(first), np.hstack(first_bias), np.vstack(second) / _MEMBERS, np.mean(bias, axis=0)]
+
+
 def fit_verdict(seen: list[Observation], target: Path) -> None:
     signs, errors = np.array([case.signs for case in seen]), np.array([case.error for case in seen])
-    page = _network(signs, 1 - errors, np.array([_WEIGHTS[case.source] for case in seen]), 16, 0.5)
+    weights = np.array([_WEIGHTS[case.source] for case in seen])
+    page, nonsense = _committee(signs, 1 - errors, weights), _committee(signs, 1.0 * (errors > _NONSENSE), weights)
     by_glyph = np.vstack(
         [with_page_confidence(c.glyph_signs, p) for c, p in zip(seen, predict(page, signs), strict=True)]
     )
     right = np.concatenate([case.glyphs_right for case in seen]).astype(float)
-    networks = {"page": page, "glyph": _network(by_glyph, right, np.ones(len(right)), 6, 1.0)}
+    networks = {"page": page, "nonsense": nonsense, "glyph": _network(by_glyph, right, np.ones(len(right)), 6, 1.0)}
     target.write_text(
         json.dumps({name: [p.round(5).tolist() for p in parts] for name, parts in networks.items()}) + "\n"
     )

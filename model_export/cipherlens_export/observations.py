@@ -135,4 +135,5 @@ def observations(library: Library, data: Path, plan: Plan, seed: int, cache: Pat
         _read_once(make, np.random.default_rng([seed, kind, number]), cache / f"{seed}-{kind}-{number}.pickle")
         for (kind, number), make in tqdm(_makers(library, data, plan).items())
     )
-    return [observation(trial, reading) for trial, reading in read if reading]
+    # A few real lines were never transcribed.
+    return [observation(trial, reading) for trial, reading in read if reading and all(trial.plaintext.split("\n"))]

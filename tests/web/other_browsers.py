@@ -132,7 +132,8 @@ def short_run(send, url):
     act("value", "#glyph-text", text="j" + ENTER)
     act("click", "#join-glyphs")
     act("value", "#glyph-text", text="f")
-    act("click", "[data-glyph='7']")
+    wait_until("#plaintext", "mj far")  # WebKit's driver returns before the keys have arrived
+    act("click", "[data-letter='5']")
     act("click", "#retype")
     act("value", "#words-text", text="s" + ENTER)
     act("click", "#solve")

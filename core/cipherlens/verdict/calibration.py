@@ -1,7 +1,7 @@
 """How much of a reading is right.
 
-Two small networks, fitted on generated pages with known plaintexts, turn its signs into the expected
-error of the whole reading, and the chance that each glyph is right.
+Small networks, fitted on real and generated pages with known plaintexts, turn its signs into the expected
+error of the whole reading, the chance that it is nonsense, and the chance that each glyph is right.
 """
 
 import json
@@ -20,6 +20,7 @@ from .signs import glyph_signs, page_signs
 
 CALIBRATION = ASSETS / "verdict.json"
 _AMBIGUITY = 1.1  # the least error, over the square of the free symbols a glyph; by hand, on short generated texts
+_CEILING_BY_NONSENSE = (0.15, 0.4, 1.0), (1.0, 0.49, 0.2)  # its chances, and the most confidence; by cross-validation
 _SOLVED, _PARTIAL = 0.15, 0.5  # the most expected error of each, as the API defines them
 
 
@@ -53,7 +54,9 @@ def _confidence(reading: Reading) -> float:
     signs = page_signs(reading)
     # With two or three glyphs to a free symbol, many keys spell real words, however well this one does.
     ceiling = 1 - min(_AMBIGUITY * signs.root_freedom**4, 0.9)
-    return min(float(predict(_networks()["page"], np.array(signs))), ceiling)
+    right, nonsense = (float(predict(_networks()[name], np.array(signs))) for name in ("page", "nonsense"))
+    # A text that is either fairly good or nonsense has a middling expected error, but must not be called partial.
+    return min(right, ceiling, float(np.interp(nonsense, *_CEILING_BY_NONSENSE)))
 
 
 def page_confidence(reading: Reading, reread: Reread | None = None) -> float:
