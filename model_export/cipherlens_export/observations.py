@@ -27,7 +27,7 @@ from cipherlens.verdict.signs import glyph_signs, page_signs
 from .calibration import Observation
 from .hands.trials import held_out_pages, mixed_trial, passage_trial
 from .synthetic.library import Library
-from .synthetic.trials import NO_MODEL, Trial, page_trial, text_trial
+from .synthetic.trials import NO_MODEL, Trial, no_model_trial, page_trial, text_trial
 
 _GLYPHS_PER_TRIAL = 120
 TrialMaker = Callable[[np.random.Generator], Trial]
@@ -120,6 +120,7 @@ def _makers(library: Library, data: Path, plan: Plan) -> dict[tuple[int, int], T
     kinds = (plan.texts, partial(text_trial, corpora)), (plan.pages, partial(page_trial, library, corpora))
     for kind, (count, make) in enumerate(kinds):
         makers |= {(kind, number): partial(make, short=number % 4 == 3) for number in range(count + count // 3)}
+    makers |= {(4, number): partial(no_model_trial, library, corpora) for number in range(plan.pages * 4 // 9)}
     real = held_out_pages(data / "hands") if plan.passages else []
     makers |= {(2, number): partial(passage_trial, path) for number, path in enumerate(real * plan.passages)}
     return makers | {(3, number): partial(mixed_trial, library, corpora, path) for number, path in enumerate(real)}

@@ -16,11 +16,13 @@ from ..networks import ASSETS
 from ..result import Verdict
 from .clipping import confidence_ceilings, surely_cut
 from .own_key import WHOLLY_SEEN, Reread, earlier_confidence, share_seen_before, without_earlier_reading
-from .signs import glyph_signs, page_signs
+from .signs import PageSigns, glyph_signs, page_signs
 
 CALIBRATION = ASSETS / "verdict.json"
 _AMBIGUITY = 1.1  # the least error, over the square of the free symbols a glyph; by hand, on short generated texts
 _CEILING_BY_NONSENSE = (0.15, 0.4, 1.0), (1.0, 0.49, 0.2)  # its chances, and the most confidence; by cross-validation
+# By hand. A text of about 280 glyphs or more whose halves disagree, and that spells few long words, is likely nonsense.
+_LONG, _AGREEING, _FEW_WORDS, _WORDLESS_CHANCE = 0.6, 0.6, 0.15, 0.7
 _SOLVED, _PARTIAL = 0.15, 0.5  # the most expected error of each, as the API defines them
 
 
@@ -50,11 +52,17 @@ def verdict_for(expected_error: float) -> Verdict:
     return "solved" if expected_error <= _SOLVED else "partial" if expected_error <= _PARTIAL else "unsolved"
 
 
+def _is_wordless(signs: PageSigns) -> bool:
+    """Clean writing in a language with no model looks well read to the networks, which have seen little of it."""
+    return signs.shortness < _LONG and signs.agreement < _AGREEING and signs.final_word_share < _FEW_WORDS
+
+
 def _confidence(reading: Reading) -> float:
     signs = page_signs(reading)
     # With two or three glyphs to a free symbol, many keys spell real words, however well this one does.
     ceiling = 1 - min(_AMBIGUITY * signs.root_freedom**4, 0.9)
     right, nonsense = (float(predict(_networks()[name], np.array(signs))) for name in ("page", "nonsense"))
+    nonsense = max(nonsense, _WORDLESS_CHANCE * _is_wordless(signs))
     # A text that is either fairly good or nonsense has a middling expected error, but must not be called partial.
     return min(right, ceiling, float(np.interp(nonsense, *_CEILING_BY_NONSENSE)))
 

@@ -85,6 +85,14 @@ def page_trial(library: Library, corpora: Path, rng: np.random.Generator, short:
     return replace(trial, source=photos_of(cipher.tokens, hand, rng, rng.random(), phone=rng.random() < 0.25))
 
 
+def no_model_trial(library: Library, corpora: Path, rng: np.random.Generator) -> Trial:
+    """A long, clean page of a simple cipher, which the likeliest wrong language makes fairly fluent."""
+    corpus = (files := sorted(corpora.glob("*.txt")))[rng.integers(len(files))]
+    cipher = encipher(text := passage(corpus, int(rng.integers(400, 1200)), rng), rng)
+    photos = photos_of(cipher.tokens, distinct_hand(library, len(cipher.meanings), rng), rng, 0.4 * rng.random())
+    return Trial(photos, Options(effort="fast"), text, corpus.stem, NO_MODEL)
+
+
 def _miscopied(tokens: list[int], share: float, rng: np.random.Generator) -> list[int]:
     copy = []
     for token, draw in zip(tokens, rng.random(len(tokens)) / max(share, 1e-9), strict=True):
