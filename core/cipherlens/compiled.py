@@ -38,7 +38,7 @@ def compiled(function: Function) -> Function:
     """Loops release the GIL, so other threads work meanwhile."""
     # Numba's cache watches a function's own file only, and would keep a stale copy of what it calls.
     function.__qualname__ += f"_{(digest := _digest(function))}"
-    options = _ARITHMETIC | {"nogil": True, "no_cfunc_wrapper": True}  # no loop is passed as an argument
+    options: dict[str, Any] = {**_ARITHMETIC, "nogil": True, "no_cfunc_wrapper": True}  # no loop is an argument
     try:
         loop = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # neither the package folder nor the user's cache is writable

@@ -110,7 +110,7 @@ def advance(speller: Speller, context: int, unit: int) -> tuple[int, int]:
             cost += _STEPS.second_space
             continue
         ngram = context * size + letter
-        cost += min(np.int64(speller.costs[ngram]), _STEPS.ceiling)
+        cost += min(int(speller.costs[ngram]), _STEPS.ceiling)
         if context < speller.longest:
             context = ngram + 1
         else:

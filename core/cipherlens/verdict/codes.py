@@ -28,7 +28,7 @@ class _Tuning:
     least: float = 0.3
     least_of_word: float = 0.8
     least_among_letters: float = 0.5  # several uses leave a true letter in no doubt, so the others are often padding
-    least_of_short_word: float = 0.5  # one that could also be a syllable
+    least_of_short_word: float = 0.45  # one that could also be a syllable
     least_of_frequent_word: float = 0.6
     least_of_rare_word: float = 0.97  # in a class of word codes, where a short reading is mostly a piece of the word
     may_be_word: float = 0.2  # chance from which a code is treated as a word's
@@ -107,7 +107,8 @@ def _settled(reading: CodeReading, posterior: np.ndarray) -> np.ndarray:
         (among_letters & (counts >= _TUNING.several), _TUNING.least_among_letters),
         (np.isin(likeliest, vocabulary.usual_words), _TUNING.least_of_short_word),
     )
-    return np.asarray(posterior.max(axis=1) >= np.select(*zip(*needs, strict=True), _TUNING.least))
+    least = np.select([holds for holds, _ in needs], [chance for _, chance in needs], _TUNING.least)
+    return np.asarray(posterior.max(axis=1) >= least)
 
 
 def chance_of_being_real(lead: float, codes: int) -> float:

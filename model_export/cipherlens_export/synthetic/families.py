@@ -27,7 +27,7 @@ def _corners(rng: np.random.Generator) -> list[list[Part]]:
     for across, along in zip(_WAYS[:4], np.roll(_WAYS[:4], 1, axis=0), strict=True):
         outlines.append([np.array([across - along, along, -across - along])])
     radius, shift = rng.uniform(0.04, 0.17), rng.uniform(-0.3, 0.3, 2) * (rng.random() < 0.4)
-    dots = [[], _dot(*shift, radius), _dot(-0.35, 0, radius) + _dot(0.35, 0, radius)]
+    dots = [[], _dot(shift[0], shift[1], radius), _dot(-0.35, 0, radius) + _dot(0.35, 0, radius)]
     return [[outlines[index] for index in rng.permutation(len(outlines))], dots[: rng.integers(2, 4)]]
 
 
