@@ -1,9 +1,10 @@
 """The threads of one request. No answer may depend on how many there are."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from itertools import chain
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -20,12 +21,12 @@ def _helpers(count: int, process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(count, "cipherlens")
 
 
-def side_by_side(jobs: Sequence[Callable[[], Item]]) -> list[Item]:
-    """The jobs must not share random numbers, nor change what another reads."""
+def side_by_side(jobs: Sequence[Callable[[], Item]]) -> Iterator[Item]:
+    """The jobs must not share random numbers, nor change what another reads. One thread runs only those asked for."""
     if len(jobs) < 2 or (threads := thread_count()) < 2:
-        return [job() for job in jobs]
+        return (job() for job in jobs)
     others = [_helpers(threads - 1, os.getpid()).submit(job) for job in jobs[1:]]
-    return [jobs[0](), *(other.result() for other in others)]
+    return chain([jobs[0]()], (other.result() for other in others))
 
 
 def in_pairs(items: list[Item]) -> list[list[Item]]:

@@ -15,6 +15,7 @@ from ..decipherment.key_search.polishing import polish
 from ..decipherment.solution import Solution
 
 _EXCERPT = 1600  # glyphs
+_PLAIN = (330, 0.4)  # glyphs, and nats a glyph; in the calibration's trials, nine in ten such keys came back
 _SHAKE = Cooling(1.0, 0.5, 20, 0.8)  # hot enough to leave a wrong key, and seldom a right one; by hand
 
 
@@ -43,6 +44,8 @@ def half_signs(solution: Solution) -> HalfSigns:
     cipher = solution.cipher.excerpt(_EXCERPT)
     if len(cipher) < 2:
         return HalfSigns(0.0, 0.0)
+    if len(solution.cipher) > _PLAIN[0] and solution.score > _PLAIN[1] * len(solution.cipher):
+        return HalfSigns(1.0, solution.gain / len(solution.cipher))
     parts = np.s_[: len(cipher) // 2], np.s_[len(cipher) // 2 :]
     halves = [replace(cipher, symbols=cipher.symbols[part], breaks=cipher.breaks[part]) for part in parts]
     keys = [_key_from(half, solution) for half in halves]

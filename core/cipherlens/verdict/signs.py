@@ -48,6 +48,9 @@ def page_signs(reading: Reading) -> PageSigns:
     freedom = _free_symbols(reading.by_shape.cipher) / glyphs
     surprise = surprises(reading.units, reading.glyph_units, reading.spaces)
     by_shape = reading.by_shape
+    shape_units = by_shape.key[by_shape.cipher.symbols]
+    final = language_signs(reading.units, reading.glyph_units)
+    language = final if np.array_equal(shape_units, reading.glyph_units) else language_signs(reading.units, shape_units)
     return PageSigns(
         net_gain=reading.by_shape.gain / glyphs - NATS_PER_SYMBOL * freedom,
         root_freedom=np.sqrt(freedom),
@@ -61,8 +64,8 @@ def page_signs(reading: Reading) -> PageSigns:
         mean_surprise=surprise.mean(),
         jarring_share=(surprise > _JARRING_NATS).mean(),
         script=by_shape.cipher.script,
-        **language_signs(reading.units, by_shape.key[by_shape.cipher.symbols])._asdict(),
-        final_word_share=language_signs(reading.units, reading.glyph_units).long_word_share,
+        **language._asdict(),
+        final_word_share=final.long_word_share,
         **half_signs(by_shape)._asdict(),
     )
 

@@ -14,6 +14,7 @@ from .tasks import Failure, count_glyphs, find_key
 from .workers import Workers
 
 _MOST_PAGES = 24  # a cipher that resists so many needs a person
+_AMPLE_GLYPHS = 250  # by hand
 
 
 class NoKey(CipherlensError):
@@ -43,7 +44,7 @@ def saved_key(pages: list[Page], options: Options, output: Output, say: Callable
 def learn_key(
     pages: list[Page], options: Options, first_count: int, output: Output, workers: Workers, say: Callable[[str], None]
 ) -> Key:
-    """Doubles the number of pages until the reading is solved."""
+    """Doubles the number of pages until the reading is solved, and long enough to show the rare letters."""
     best: tuple[Result, list[Page]] | None = None
     failure = Failure("No page has writing that can be read.")
     for sample in _growing_samples(pages, options, first_count, workers):
@@ -54,13 +55,15 @@ def learn_key(
             say(f"  {result.detail}")
             continue
         say(f"  {result.verdict}, confidence {result.confidence:.2f}, language {result.language}")
-        if result.verdict == "solved" and result.key:
+        if result.verdict == "solved" and result.key and len(result.segments) >= _AMPLE_GLYPHS:
             return _save(result.key, sample, options, output)
         if best is None or (result.confidence or 0) >= (best[0].confidence or 0):
             best = result, sample
     if best is None:
         raise NoKey(f"No key was found. {failure.detail}")
     result, sample = best
+    if result.verdict == "solved" and result.key:
+        return _save(result.key, sample, options, output)
     write_json(output.attempt, result_to_json(result) | {"batch": {"pages": [page.name for page in sample]}})
     lines = [
         f"No key was found: the best reading is {result.verdict}, so no page was read with it.",

@@ -30,6 +30,7 @@ class _Tuning:
 
 
 _TUNING = _Tuning()
+BEYOND_DOUBT = 0.7  # nats a glyph; in 25 generated texts, no second restart bettered such a key
 # Trigrams find the right valley far more often than 5-grams, which then tell the valleys apart.
 _RECIPES = (
     (3, Cooling(1.0, 0.45, 150, 0.7)),
@@ -158,6 +159,8 @@ def restart(attempts: list[Attempt], rng: np.random.Generator, first_nearby: boo
     jobs = [attempt.next_restart(own, first_nearby and not number) for number, (attempt, own) in own_rngs]
     for attempt, outcome in zip(attempts, side_by_side(jobs), strict=True):
         attempt.weigh(*outcome)
+        if attempt.score > BEYOND_DOUBT:
+            break
 
 
 def attempts_for(ciphers: list[Cipher], language: str, settings: SearchSettings) -> list[Attempt]:

@@ -10,7 +10,7 @@ from ...threads import in_pairs
 from ..cipher import FIRM, Cipher, Spacing
 from ..solution import Solution
 from ..units import Units, units_for
-from .attempt import Attempt, SearchSettings, restart
+from .attempt import BEYOND_DOUBT, Attempt, SearchSettings, restart
 from .polishing import polish
 
 CLEAR = 0.42  # nats a glyph; chance does not reach this, so the search may stop. By hand.
@@ -25,7 +25,6 @@ class _Tuning:
     # A key that is not clear ends the search too, if it gains so many nats a glyph and so many restarts have found it.
     fair_score: float = 0.25
     often: int = 3
-    beyond_doubt: float = 0.7  # nats a glyph; in 25 generated texts, no second restart bettered such a key
     odd_share: float = 0.02  # of glyphs that are no single letter, from which a symbol for the space is suspected
     # A given key needs no search if it knows this share of the glyphs, and gains so many nats a glyph.
     known_share: float = 0.7
@@ -43,7 +42,7 @@ def _leader(attempts: list[Attempt]) -> Attempt:
 
 
 def _wants_confirming(attempt: Attempt) -> bool:
-    in_doubt = CLEAR < attempt.score < _TUNING.beyond_doubt
+    in_doubt = CLEAR < attempt.score < BEYOND_DOUBT
     return in_doubt and attempt.hits < 2 and attempt.runs < _TUNING.most_confirming_runs
 
 
@@ -125,9 +124,7 @@ def share_best(attempts: list[Attempt], leader: Attempt, rng: np.random.Generato
     found = leader.improve() if leader.best else leader.polished
     assert found
     others = [a for a in attempts if a is not leader and a.cipher.backwards == leader.cipher.backwards]
-    if (
-        leader.score > _TUNING.beyond_doubt and not _odd_symbols(found)[found.cipher.symbols].any()
-    ):  # then no symbol is a space
+    if leader.score > BEYOND_DOUBT and not _odd_symbols(found)[found.cipher.symbols].any():  # then no symbol is a space
         others = [other for other in others if other.spacing is not Spacing.SYMBOLS or other.spacing is leader.spacing]
     keys = [(other, other.adopt(found, rng)) for other in others]
     for other, key in sorted(keys, key=lambda pair: -pair[0].score)[:polished]:
