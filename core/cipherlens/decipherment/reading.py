@@ -49,8 +49,9 @@ def read_by_key(path: np.ndarray, solution: Solution) -> Reading:
     cipher, places = solution.cipher, np.arange(len(solution.cipher))
     gaps, row_starts = cipher.breaks == GAP, cipher.breaks == MAYBE_GAP
     key = with_word_signs_unread(solution)
-    units, breaks = key[cipher.symbols], space_scores(solution.spacing, 1.0 * gaps, row_starts)
-    choices = Choices(places, places + 1, units, np.zeros(len(places)), *breaks)
-    decoded = decode(solution.units.speller, choices, _ROW_END_BEAM)
-    spaces = np.where(row_starts, decoded.spaces, gaps & (solution.spacing is Spacing.GAPS))
+    units, spaces = key[cipher.symbols], gaps & (solution.spacing is Spacing.GAPS)
+    if solution.spacing is not Spacing.NONE:
+        breaks = space_scores(solution.spacing, 1.0 * gaps, row_starts)
+        choices = Choices(places, places + 1, units, np.zeros(len(places)), *breaks)
+        spaces = np.where(row_starts, decode(solution.units.speller, choices, _ROW_END_BEAM).spaces, spaces)
     return Reading(Grouping(path, cipher.symbols), key, units, spaces, np.ones(len(places)), solution)

@@ -13,7 +13,7 @@ from ..decipherment.units import Units
 from ..language.catalogue import load_model, load_words
 from ..language.words import phrase_costs
 
-_MOST_GLYPHS = 1500
+_MOST_GLYPHS = 1000
 _LONG_WORD = 5  # letters
 
 
