@@ -121,9 +121,8 @@ def _in_stray_passage(glyphs: list[Glyph], foreign: np.ndarray, body: np.ndarray
     sizes = np.bincount(passages, body)
     shares = np.bincount(passages, foreign & body) / sizes.clip(1)
     has_writing = np.any((sizes >= _TUNING.fewest_glyphs) & (shares < _TUNING.most_foreign_aside))
-    return np.asarray(has_writing & (sizes >= 2 * _TUNING.shortest_row) & (shares > _TUNING.most_foreign_passage))[
-        passages
-    ]
+    stray = has_writing & (sizes >= 2 * _TUNING.shortest_row) & (shares > _TUNING.most_foreign_passage)
+    return np.asarray(stray[passages])
 
 
 def _foreign_rows(

@@ -92,18 +92,18 @@ class Entrant:
     def next_restart(self) -> Callable[[], CodeReading]:
         """It changes nothing, so any thread may run it."""
         self.runs += 1
-        return partial(self._restarted, self.runs - 1, self.task.rng.spawn(1)[0])
+        return partial(self._restarted, self.runs - 1, self.best, self.task.rng.spawn(1)[0])
 
     def weigh(self, found: CodeReading) -> None:
         self.best = max(found, self.best or found, key=lambda reading: reading.gain)
 
-    def _restarted(self, turn: int, rng: np.random.Generator) -> CodeReading:
+    def _restarted(self, turn: int, best: CodeReading | None, rng: np.random.Generator) -> CodeReading:
         """The kinds of start take turns: from the best key, from the crib, in alphabetical order, and at random."""
         book, (order, schedule) = self.book, _RECIPES[turn % len(_RECIPES)]
         vocabulary, text = vocabulary_for(self.language, order=order), book.text(_EXCERPT)
         found, numbered = self._start(vocabulary, rng), (book.ranks < NO_NUMBER).sum() > _LARGE
-        if self.best and turn % 5 == 4:
-            found = self.best.in_vocabulary(vocabulary)
+        if best and turn % 5 == 4:
+            found = best.in_vocabulary(vocabulary)
             sample(book, text, found.vocabulary, found.key, found.free, _REHEAT, rng, found.ordered)
         elif self._crib_starts and turn % 5 in (0, 2):
             placed, free = self._crib_starts[(2 * turn + 1) // 5 % len(self._crib_starts)], found.free.copy()
