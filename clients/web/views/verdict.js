@@ -31,7 +31,7 @@ function renderVerdict() {
   byId("verdict").replaceChildren(
     element("summary", { className: "verdict-strip" }, ...headline("h2", "more")),
     element("p", {}, meaning),
-    ...listOf("Safe to quote", result.quotable?.map(quotation)),
+    ...listOf("Sure enough to quote", result.quotable?.map(quotation)),
     ...listOf("The cipher", result.system?.description && [result.system.description]),
     ...listOf("Take note", warnings),
     ...listOf("What to try", advice),

@@ -5,8 +5,8 @@ import numpy as np
 from ..result import Passage, Result, Segment
 
 # By hand, on passages of held-out real pages.
-_EVEN = 0.88  # a glyph that is surer than this speaks for its passage, and any other against it
-_MOST_DOUBT = 0.45  # in all, since the passage's best point; one probably wrong glyph ends it
+_EVEN = 0.92  # a glyph that is surer than this speaks for its passage, and any other against it
+_MOST_DOUBT = 0.2  # in all, since the passage's best point; one doubtful glyph ends it
 _FEWEST_LETTERS = 16
 
 

@@ -50,6 +50,6 @@ def tell_verdict(result: Result) -> None:
     if result.system:
         click.echo(result.system.description, err=True)
     for passage in result.quotable or ():
-        click.echo(f"Safe to quote: {passage.text}", err=True)
+        click.echo(f"Sure enough to quote: {passage.text}", err=True)
     for advice in result.advice:
         click.echo(f"Advice: {advice}", err=True)
