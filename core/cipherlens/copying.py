@@ -8,5 +8,5 @@ Record = TypeVar("Record")
 def changed(record: Record, **fields: object) -> Record:
     """As `dataclasses.replace`, in a fifth of the time, for a dataclass that checks and caches nothing."""
     copy = object.__new__(type(record))
-    vars(copy).update(vars(record), **fields)
+    object.__setattr__(copy, "__dict__", vars(record) | fields)
     return copy

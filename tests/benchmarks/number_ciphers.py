@@ -109,7 +109,7 @@ def seconds_in(process, line):
 
 
 def speed_of_substitution(corpora, release):
-    """The two checkouts take turns, so that both meet the same load. Each figure is the least of seven."""
+    """The two checkouts take turns, so that both meet the same load. Each figure is the least of 21."""
     rng = np.random.default_rng(0)
     with timer(Path(__file__).parents[2]) as now, timer(release) as before:
         for letters, symbols, spaces in (
@@ -121,7 +121,7 @@ def speed_of_substitution(corpora, release):
             tokens = encipher(passage(corpora, "it", letters, rng)[0], rng, symbols, spaces).tokens
             names = ["|" if token == WORD_GAP else f"{token:02}" for token in tokens]
             line = "/".join(" ".join(names[at : at + 30]) for at in range(0, len(names), 30))
-            ours, theirs = np.min([(seconds_in(now, line), seconds_in(before, line)) for _ in range(7)], axis=0)
+            ours, theirs = np.min([(seconds_in(now, line), seconds_in(before, line)) for _ in range(21)], axis=0)
             print(f"{letters} letters in {symbols} symbols: {ours:.3f} s, and {theirs:.3f} s in the release:", end=" ")
             print(beside(ours / theirs, MOST_SLOWDOWN), flush=True)
 

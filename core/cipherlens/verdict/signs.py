@@ -44,7 +44,8 @@ def _free_symbols(cipher: Cipher) -> float:
 
 
 def page_signs(reading: Reading) -> PageSigns:
-    glyphs, texts = len(reading.by_shape.cipher), reading.texts
+    glyphs, texts = len(reading.by_shape.cipher), reading.units.texts
+    shares = np.bincount(reading.glyph_units, minlength=len(texts)) / len(reading.glyph_units)
     freedom = _free_symbols(reading.by_shape.cipher) / glyphs
     surprise = surprises(reading.units, reading.glyph_units, reading.spaces)
     by_shape = reading.by_shape
@@ -57,8 +58,8 @@ def page_signs(reading: Reading) -> PageSigns:
         shortness=10 / np.sqrt(glyphs),
         spaced=reading.units.model.spaced,
         space_share=reading.spaces.mean(),
-        silent_share=sum(not (text or "").strip() for text in texts) / len(texts),
-        unread_share=sum(not text for text in texts) / len(texts),
+        silent_share=shares[[not (text or "").strip() for text in texts]].sum(),
+        unread_share=shares[[not text for text in texts]].sum(),
         root_overruled=np.sqrt(reading.overruled),
         root_doubt=np.sqrt(1 - reading.posterior.mean().clip(0, 1)),
         mean_surprise=surprise.mean(),
