@@ -23,7 +23,8 @@ from cipherlens.decipherment.cipher import GAP, JOINED, Cipher, Spacing
 from cipherlens.decipherment.reading import read_by_key
 from cipherlens.decipherment.solution import Solution
 from cipherlens.decipherment.units import units_for
-from cipherlens.decipherment.word_check import Looks, checked_by_words
+from cipherlens.decipherment.word_check import checked_by_words
+from cipherlens.features.looks import Looks
 from cipherlens.language.catalogue import load_model, load_words
 from cipherlens.language.lexicon import read_lexicon
 from cipherlens.language.spelling import adapted, habits_of

@@ -76,6 +76,10 @@ class Draft:
         chance = self.model.listed.get(word, 0) + self.model.own.get(word, 0)
         return not self.spaced and -np.log(chance) > _DOUBTFUL_NATS * len(word)
 
+    def listed_word_lengths(self) -> np.ndarray:
+        """(glyphs,): the letters of the word that each is in, or 0 if that is not listed."""
+        return np.array([len(word) * (word in self.model.listed) for word in self._words])
+
     def word_gain(self, places: list[int], unit: int, shortest: int) -> tuple[float, bool]:
         """Nats gained by reading these glyphs as `unit`, and whether one is then in a known word of some length."""
         changes, gain, completed = dict.fromkeys(places, unit), 0.0, False

@@ -11,9 +11,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import xlogy
 
+from ..features.looks import Looks
 from ..features.transcriber import Grouping
 from ..language.catalogue import load_words
 from .draft import Draft
+from .foreign_runs import foreign_runs
 from .key_search.priors import homophone_nats
 from .reading import Reading
 
@@ -38,12 +40,6 @@ class _Tuning:
 
 
 _TUNING = _Tuning()
-
-
-@dataclass(frozen=True)
-class Looks:
-    scores: np.ndarray  # (glyphs, clusters): log likelihoods, with each glyph left out of its own cluster
-    outlier: float  # the same for a glyph of no known symbol
 
 
 class _Check:
@@ -113,6 +109,13 @@ class _Check:
             elif own < looks.outlier + _TUNING.poor_fit and counts[self.labels[place]] > 1:
                 self._read_by_itself(place)
 
+    def leave_foreign_runs_unread(self, looks: Looks, movable: np.ndarray) -> None:
+        runs = foreign_runs(looks, self.labels, self.draft.listed_word_lengths(), list(self.beliefs))
+        if places := np.flatnonzero(runs & self.free & movable).tolist():
+            self.key = np.append(self.key, self.units.number(None))
+            self.labels[places] = len(self.key) - 1
+            self.draft.change(places, self.key[-1])
+
     def _read_by_itself(self, place: int) -> None:
         if (letter := self._best_letter([place], _TUNING.own_symbol, whole_symbol=False)) is not None:
             self.key = np.append(self.key, letter)
@@ -148,7 +151,8 @@ def checked_by_words(
     check.rare_symbols()
     if looks:
         check.draft.learn_spelling()  # not before, or a symbol's wrong letter would pass for a habit
-        check.single_glyphs(looks, ~np.isin(reading.grouping.path, list(staying)))
+        check.single_glyphs(looks, movable := ~np.isin(reading.grouping.path, list(staying)))
+        check.leave_foreign_runs_unread(looks, movable)
     changed = check.draft.glyph_units != reading.glyph_units
     return replace(
         reading,

@@ -8,11 +8,13 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 import numpy as np
+from scipy.ndimage import label
 
 from ..segmentation.glyph import Glyph
 from ..segmentation.lattice import Lattice
 from .gaussians import squared_distances
 from .shortlist import Embedded
+from .stretches import stretches
 from .symbol_model import Examples
 
 CIPHER, CLEAR, OTHER, DRAWING = range(4)
@@ -26,6 +28,8 @@ class _Tuning:
     more_foreign: float = 0.35  # share of foreign glyphs that clear writing has beyond the cipher's own
     switch_nats: float = 6.0  # for cipher and clear to meet within a word
     switch_at_gap_nats: float = 2.5
+    sure_script: float = 0.5  # mean log odds of a stretch, under which only its foreign glyphs speak for clear writing
+    most_doubtful: float = 0.2  # glyphs in such stretches for each of cipher, up to which they stay with it
     fewest_glyphs: int = 40  # of cipher among clear writing, or its share must be as large as the next
     ample_glyphs: int = 150
     least_share: float = 0.15
@@ -45,18 +49,6 @@ class _Tuning:
 
 _TUNING = _Tuning()
 _FAR = 9.0  # a squared distance that no two glyphs reach
-
-
-def _stretches(nats: np.ndarray, switch: np.ndarray) -> np.ndarray:
-    """(glyphs,): whether each is clear, by Viterbi, from its `nats` for that and the cost of a `switch` before it."""
-    lead = np.zeros(len(nats))  # of the best path that ends in clear, over the best that ends in cipher
-    for at, own in enumerate(nats):
-        lead[at] = own + (min(max(lead[at - 1], -switch[at]), switch[at]) if at else 0)
-    clear = lead > 0
-    for at in range(len(nats) - 2, -1, -1):
-        if abs(lead[at]) <= switch[at + 1]:
-            clear[at] = clear[at + 1]
-    return clear
 
 
 def _foreignness(vectors: np.ndarray, cipher: np.ndarray, examples: Examples, groups: np.ndarray) -> np.ndarray:
@@ -90,10 +82,17 @@ def _stands_apart(clear: np.ndarray, foreign: np.ndarray) -> bool:
     return bool(np.mean(foreign[clear] > 0) - np.mean(foreign[~clear] > 0) > _TUNING.more_foreign)
 
 
+def _without_doubtful(clear: np.ndarray, script: np.ndarray) -> np.ndarray:
+    """Miscut cipher looks foreign too. A little of it cannot mislead the search, which may yet read it."""
+    numbers = label(clear)[0]
+    doubtful = clear & (np.bincount(numbers, script - _TUNING.sure_script)[numbers] < 0)
+    return clear & ~doubtful if doubtful.sum() < _TUNING.most_doubtful * np.sum(~clear) else clear
+
+
 def _clear_in_body(vectors: np.ndarray, script: np.ndarray, switch: np.ndarray, examples: Examples) -> np.ndarray:
     """The script odds draw the first borders, and the cipher's symbols then move them."""
     looks, none = (0.6 * script).clip(-_TUNING.most_nats, _TUNING.most_nats), np.zeros(len(script), bool)
-    clear = _stretches(looks, switch)
+    clear = stretches(looks, switch)
     for last in (False, False, True):
         if not np.any(looks > 0) or not _is_enough(~clear, examples):
             return none
@@ -101,8 +100,8 @@ def _clear_in_body(vectors: np.ndarray, script: np.ndarray, switch: np.ndarray, 
         if clear.any() and not _stands_apart(clear, foreign):
             return none
         if not last:
-            clear = _stretches(looks + (2 * foreign).clip(-_TUNING.most_nats, _TUNING.most_nats), switch)
-    return clear
+            clear = stretches(looks + (2 * foreign).clip(-_TUNING.most_nats, _TUNING.most_nats), switch)
+    return _without_doubtful(clear, script)
 
 
 def _most_foreign(row: np.ndarray, foreign: np.ndarray, body: np.ndarray, script: np.ndarray) -> float:

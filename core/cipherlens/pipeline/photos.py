@@ -9,8 +9,9 @@ from ..decipherment.key_search.polishing import polish
 from ..decipherment.knowledge import Knowledge, cipher_of
 from ..decipherment.reading import Reading, majority_key, read_by_key
 from ..decipherment.solution import Solution
-from ..decipherment.word_check import Looks, checked_by_words
-from ..features.transcriber import Grouping, fits_of
+from ..decipherment.word_check import checked_by_words
+from ..features.looks import looks_of
+from ..features.transcriber import Grouping
 from ..verdict.calibration import page_confidence, verdict_for
 from ..verdict.own_key import Reread
 from .across import pages_read_across
@@ -66,8 +67,8 @@ def _confidence(transcript: Transcript, reading: Reading) -> float:
 
 def _checked_by_words(transcript: Transcript, reading: Reading) -> Reading:
     lattice, knowledge, path = transcript.evidence.lattice, transcript.knowledge, reading.grouping.path
-    fits = fits_of(transcript.evidence, reading.grouping)
-    looks, labelled = Looks(fits.scores[path], fits.outlier), knowledge.glyphs.keys() | knowledge.clusters.keys()
+    looks = looks_of(transcript.evidence, reading.grouping)
+    labelled = knowledge.glyphs.keys() | knowledge.clusters.keys()
     if crib := transcript.call.options.crib:
         labelled |= {int(path[place]) for place in crib_places(reading, crib) or {}}
     return checked_by_words(reading, lattice.row_starts[lattice.starts[path]], looks, labelled, knowledge.earlier)

@@ -7,6 +7,7 @@ import numpy as np
 
 from .maps import GLYPH_PIXELS, INK, Maps
 from .rows import Line
+from .rules import without_rules
 
 _CRUMB = 14  # pixels
 _TIP = 36  # pixels of a stroke that reach into the next row
@@ -60,7 +61,7 @@ def _with_their_strokes(rows: np.ndarray, blots: np.ndarray, cores: np.ndarray) 
 
 def strips_of(lines: list[Line], maps: Maps, dark: np.ndarray) -> list[Strip]:
     height, width = dark.shape
-    ink = (maps.ink > INK) & (dark > 0.06)
+    ink = without_rules((maps.ink > INK) & (dark > 0.06), dark)
     ys, xs = (axis.astype(np.int32) for axis in np.nonzero(ink))
     if not lines or not len(xs):
         return []
