@@ -6,11 +6,14 @@ reductions and array assignments would add up to a second.
 
 import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., object])
@@ -34,15 +37,23 @@ def _is_number(value: object) -> bool:
     return isinstance(value, int | float)
 
 
+class _QuickCache(FunctionCache):
+    """Numba's own sets up the whole compiler before it looks for a loop, which is a sixth of a command's time."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
+
+
 def compiled(function: Function) -> Function:
     """Loops release the GIL, so other threads work meanwhile."""
     # Numba's cache watches a function's own file only, and would keep a stale copy of what it calls.
     function.__qualname__ += f"_{(digest := _digest(function))}"
     options: dict[str, Any] = {**_ARITHMETIC, "nogil": True, "no_cfunc_wrapper": True}  # no loop is an argument
-    try:
-        loop = numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # neither the package folder nor the user's cache is writable
-        loop = numba.njit(**options)(function)
+    loop = numba.njit(**options)(function)
+    with suppress(RuntimeError):  # neither the package folder nor the user's cache is writable
+        loop._cache = (_QuickCache if hasattr(FunctionCache, "_load_overload") else FunctionCache)(function)
     _digests[id(loop)] = digest
     return cast(Function, loop)
 

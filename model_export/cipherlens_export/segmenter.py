@@ -18,7 +18,7 @@ _MAPS = 8
 
 
 class UNet(nn.Module):
-    """Works at half resolution and below; the last layer unfolds each cell into four pixels."""
+    """Works at half resolution and below. Each cell of its output holds the maps of four pixels."""
 
     def __init__(self, width: int = 16) -> None:
         super().__init__()
@@ -42,7 +42,7 @@ class UNet(nn.Module):
             levels.append(features := layer(features))
         for narrow, layer, skipped in zip(self.narrow, self.up, levels[-2::-1], strict=True):
             features = layer(functional.interpolate(narrow(features), scale_factor=2.0) + skipped)
-        return functional.pixel_shuffle(self.head(features).contiguous(), 2).float()
+        return self.head(features).float()
 
 
 def _loss(maps: torch.Tensor, targets: torch.Tensor) -> torch.Tensor:
@@ -93,8 +93,8 @@ def train_segmenter(
     def loss_at(step: int) -> torch.Tensor:
         dark, targets = map(torch.from_numpy, batch_at(step))
         with half_precision():
-            maps = network(dark)
-        return _loss(maps, targets)
+            cells = network(dark)
+        return _loss(functional.pixel_shuffle(cells.contiguous(), 2), targets)
 
     fit(network, loss_at, schedule)
     export_onnx(network, torch.zeros(1, 1, *TILE), {0: "batch", 2: "height", 3: "width"}, schedule.float_export)

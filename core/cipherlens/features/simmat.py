@@ -2,7 +2,6 @@
 
 import cv2
 import numpy as np
-from scipy import fft
 
 _SIDE = 20
 # The paper compares every pair. A sample of columns keeps long ciphers linear in their length.
@@ -11,6 +10,8 @@ _MOST_COLUMNS = 400
 
 def peak_correlations(images: np.ndarray, others: np.ndarray) -> np.ndarray:
     """The maximum of the full 2-D cross-correlation of each image with each of the others."""
+    from scipy import fft  # slow to load, and seldom wanted
+
     size = [fft.next_fast_len(2 * side - 1, real=True) for side in images.shape[1:]]
     spectra = fft.rfft2(others, size).conj()
     return np.array([fft.irfft2(fft.rfft2(image, size) * spectra, size).max(axis=(1, 2)) for image in images])

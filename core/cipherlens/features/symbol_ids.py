@@ -67,7 +67,7 @@ class _Merger:
             return False
         row, kept = divmod(int(apart.argmin()), len(self.into))
         pair = [kept, gone := among[row]]
-        self.means[kept] = np.average(self.means[pair], axis=0, weights=self.precisions[pair])
+        self.means[kept] = self.precisions[pair] @ self.means[pair] / self.precisions[pair].sum()
         self.precisions[kept], self.sizes[pair] = self.precisions[pair].sum(), (self.sizes[pair].sum(), 0)
         self.into[self.into == gone] = kept
         self.apart[gone] = self.apart[:, gone] = np.inf

@@ -1,10 +1,11 @@
 """A vector for each glyph: its shape, and the size and height in the row that cropping takes away."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
-from .crops import ink_bounds, square_crop
+from .crops import Bounds, ink_bounds, square_crop
 from .embedder import embed_crops
 from .simmat import simmat_vectors
 
@@ -12,9 +13,9 @@ _GEOMETRY_WEIGHTS = np.array([0.25, 0.35, 0.3, 0.3], np.float32)
 _CHUNK = 512
 
 
-def _geometry(ink: np.ndarray, middle: float, glyph_size: float) -> tuple[float, ...]:
-    _, top, width, height = ink_bounds(ink)
-    sizes = np.log(np.array([width, height]) / glyph_size + 0.3)
+def _geometry(bounds: Bounds, middle: float, glyph_size: float) -> tuple[float, ...]:
+    _, top, width, height = bounds
+    sizes = math.log(width / glyph_size + 0.3), math.log(height / glyph_size + 0.3)
     return *sizes, (top - middle) / glyph_size, (top + height - middle) / glyph_size
 
 
@@ -26,13 +27,15 @@ def describe_glyphs(
     report: Callable[[float], None] = lambda share: None,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The vectors (glyphs, dimensions), and the log odds that `embed_crops` gives."""
-    parts, step = [], len(inks) if simmat else _CHUNK
+    parts, step, bounds = [], len(inks) if simmat else _CHUNK, [ink_bounds(ink) for ink in inks]
     for start in range(0, len(inks), step):
         report(start / len(inks))
-        crops = np.stack([square_crop(ink, glyph_size) for ink in inks[start : start + step]])
+        crops = np.stack(
+            [square_crop(inks[at], glyph_size, bounds[at]) for at in range(len(inks))[start : start + step]]
+        )
         parts.append((simmat_vectors(crops), np.zeros((len(crops), 3))) if simmat else embed_crops(crops))
     shapes, odds = map(np.concatenate, zip(*parts, strict=True))
-    geometry = np.array([_geometry(ink, middle, glyph_size) for ink, middle in zip(inks, middles, strict=True)])
+    geometry = np.array([_geometry(own, middle, glyph_size) for own, middle in zip(bounds, middles, strict=True)])
     return np.hstack([shapes, geometry * _GEOMETRY_WEIGHTS], dtype=np.float32), odds
 
 

@@ -59,7 +59,7 @@ class Survey:
         reduced, glyph_pixels = glyph_pixels > 1.2 * most, min(glyph_pixels, most)
         size = [int(side) // 16 * 16 + 16 for side in (high - low) * glyph_pixels]
         to_page = _scaling(glyph_pixels) @ _shift(-low) @ self.to_level
-        grey = _warp(shrunk(self.grey, min(1, 1.3 * glyph_pixels / self.glyph_pixels)), self.grey, to_page, size)
+        grey = _resampled(self.grey, to_page, size, 1.3 * glyph_pixels / self.glyph_pixels)
         shown, crop = _warp(self.sheet, self.grey, to_page, size, cv2.INTER_NEAREST, cv2.BORDER_CONSTANT), None
         if rim:
             crop = _warp(self.wanted, self.grey, to_page, size, cv2.INTER_NEAREST, cv2.BORDER_CONSTANT)
@@ -123,6 +123,17 @@ def _warp(
     """Warp a resized copy of `frame`. Our coordinates name pixel corners; OpenCV's name centres."""
     matrix = _shift((-0.5, -0.5)) @ homography @ _between(image, frame) @ _shift((0.5, 0.5))
     return cv2.warpPerspective(image, matrix, size, flags=method, borderMode=border)
+
+
+def _resampled(grey: np.ndarray, homography: np.ndarray, size: list[int], scale: float) -> np.ndarray:
+    """What shows of it is first shrunk to `scale`, since a warp alone would skip thin strokes."""
+    if scale >= 1:
+        return _warp(grey, grey, homography, size)
+    shown = transformed(np.multiply([(0, 0), (1, 0), (0, 1), (1, 1)], size), np.linalg.inv(homography))
+    left, top = np.clip(shown.min(axis=0) - 8 / scale, 0, np.subtract(grey.shape[::-1], 1)).astype(int)
+    right, bottom = np.maximum(shown.max(axis=0) + 8 / scale, (left + 1, top + 1)).astype(int)
+    part = grey[top:bottom, left:right]
+    return _warp(shrunk(part, scale), part, homography @ _shift((left, top)), size)
 
 
 def _wanted(photo: Photo, small: np.ndarray, regions: list[Region], exclude: list[Region]) -> np.ndarray:

@@ -26,7 +26,7 @@ def find_sheet(grey: np.ndarray) -> np.ndarray | None:
     region = _even_region(paper)
     if region.mean() < 0.12:
         return None
-    hull = cv2.convexHull(cv2.findNonZero(region))
+    hull = cv2.convexHull(np.concatenate(cv2.findContours(region, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]))
     corners = cv2.approxPolyDP(hull, 0.02 * cv2.arcLength(hull, True), True).reshape(-1, 2).astype(np.float32)
     if len(corners) != 4 or cv2.contourArea(corners) < 0.95 * cv2.contourArea(hull):
         return None

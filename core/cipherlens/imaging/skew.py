@@ -7,20 +7,22 @@ from .ink import Marks
 
 # Symbols on a grid line up both ways, so a page counts as sideways only on clear evidence.
 _SIDEWAYS_ADVANTAGE = 1.5
+_IMPULSE = np.eye(57)[28]
+_STRIPE = gaussian_filter1d(_IMPULSE, 0.8) - gaussian_filter1d(_IMPULSE, 7)
 
 
 def _stripiness(x: np.ndarray, y: np.ndarray, degrees: float) -> float:
     """How sharply the ink gathers into rows at this angle; x and y are in glyph sizes."""
     across = y * np.cos(np.radians(degrees)) - x * np.sin(np.radians(degrees))
     counts = np.bincount((5 * (across - across.min())).astype(int))
-    profile = np.pad(counts, 15) * 1.0
-    return float(np.sum((gaussian_filter1d(profile, 0.8) - gaussian_filter1d(profile, 7)) ** 2))
+    stripes = np.convolve(counts, _STRIPE)
+    return float(stripes @ stripes)
 
 
 def row_angle(marks: Marks) -> float:
     """Degrees clockwise from level, between -45 and 135. Rows cannot show which end is up."""
-    pixels = np.argwhere(marks.mask)
-    y, x = pixels[:: max(1, len(pixels) // 8000)].T / marks.size
+    pixels = np.flatnonzero(marks.mask)
+    y, x = np.divide(np.divmod(pixels[:: max(1, len(pixels) // 8000)], marks.mask.shape[1]), marks.size)
     if len(marks.boxes) < 6:
         return 0.0
     angles = np.arange(-45, 135, 1.5)

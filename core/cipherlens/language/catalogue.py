@@ -74,6 +74,8 @@ def _period_forms(path: Path, modified: int) -> PeriodForms:
 
 
 def _load(path: Path, modified: int, spaced: bool, order: int, spelling: Spelling) -> NgramModel:
+    if order < _SPELLING_ORDER:
+        return _load_short(path, modified, spaced, _SPELLING_ORDER, spelling).of_order(order)
     alphabet, (codes, counts) = _alphabet_in(path, modified), read_counts(path, spaced)
     if spelling != "modern":
         more, theirs = _period_forms(path, modified).five_grams(alphabet, spaced)

@@ -1,6 +1,6 @@
 """Character n-gram models of orders 1 to 5, smoothed by interpolated Kneser-Ney, as one dense table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,6 +29,10 @@ class NgramModel:
     @property
     def order(self) -> int:
         return len(self.offsets) - 1
+
+    def of_order(self, order: int) -> "NgramModel":
+        """A lower one, which shares this table."""
+        return replace(self, costs=self.costs[: self.offsets[order]], offsets=self.offsets[: order + 1])
 
     def probabilities(self, order: int) -> np.ndarray:
         """(contexts, size): P(letter | context), for the contexts of `order` - 1 letters."""

@@ -19,7 +19,6 @@ from .labels import with_texts_as_given
 from .photo_codes import unread_grouping
 from .photos import read_photos
 from .questions import questions_about
-from .text import read_text
 from .transcript import transcribe_photos
 from .word_breaks import words_of
 
@@ -88,5 +87,7 @@ def decipher_text(
     ciphertext: str | bytes, options: Options = _DEFAULTS, *, limits: Limits = _LIMITS, progress: Report | None = None
 ) -> Result:
     """Read a transcription, given as text or as the bytes of a text file."""
+    from .text import read_text  # its readers would delay the command for photos
+
     call = Call(options, limits, progress)
     return _judged(read_text(ciphertext, call), call)

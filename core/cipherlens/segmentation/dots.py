@@ -13,7 +13,7 @@ _BAND = 2  # pixels above and below the dot, in which the rest of the ink must l
 
 def _dot_pixels(strip: Strip) -> np.ndarray:
     """(pixels,) whether each is in a small blot near the row's middle."""
-    blots = np.unique(strip.blot, return_inverse=True)[1]
+    blots = strip.blot - strip.blot.min()
     sizes, far = np.bincount(blots), np.bincount(blots, np.abs(strip.below) > _HEIGHT)
     return np.asarray(((sizes >= _PIXELS[0]) & (sizes <= _PIXELS[1]) & (far == 0))[blots])
 

@@ -28,7 +28,7 @@ _Side = Annotated[int, Field(gt=0, lt=2**15)]
 
 
 class Packed(BaseModel):
-    model_config = ConfigDict(allow_inf_nan=False, ser_json_bytes="base64", val_json_bytes="base64")
+    model_config = ConfigDict(defer_build=True, allow_inf_nan=False, ser_json_bytes="base64", val_json_bytes="base64")
 
 
 class _PackedRow(Packed):

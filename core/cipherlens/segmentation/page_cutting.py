@@ -11,7 +11,7 @@ from ..options import Label
 from .crop_edges import rows_near_crop, whole_glyphs_in_crop
 from .cuts import Atoms, best_cuts, estimate_row_model, glyph_scores, shortfalls, split_into_atoms
 from .glyph import Glyph, RowInk
-from .lattice import Lattice, joined
+from .lattice import Lattice, best_path, joined
 from .layout import Place, find_layout
 from .maps import Maps
 from .outlines import scrap_outlines
@@ -52,10 +52,18 @@ class PageAtoms:
     scraps: list[np.ndarray]  # outlines on the photo of writing that is in no row
 
 
+def _freely_best_cuts(scores: np.ndarray) -> np.ndarray:
+    starts, extras = possible = np.nonzero(scores > -np.inf)
+    ends = starts + extras + 1
+    return np.append(0, ends[best_path(starts, ends, scores[possible])])
+
+
 def _best_cuts(rows: list[Atoms], scores: list[np.ndarray], glyphs_per_row: int | None) -> list[np.ndarray]:
+    if not glyphs_per_row:
+        return [_freely_best_cuts(row_scores) for row_scores in scores]
     lengths, cuts = np.array([len(atoms.strip.gap) for atoms in rows]), []
     for row_scores, share in zip(scores, lengths / np.percentile(lengths, 70), strict=True):
-        hint = glyphs_per_row and glyphs_per_row * (1 if share > _FULL_ROW else share)
+        hint = glyphs_per_row * (1 if share > _FULL_ROW else share)
         cuts.append(np.array(best_cuts(row_scores, hint, 0.5 if share > _FULL_ROW else 1.5)))
     return cuts
 

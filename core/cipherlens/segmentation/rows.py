@@ -31,7 +31,7 @@ class Line:
         return np.arange(self.left, self.right)
 
     def at(self, x: np.ndarray) -> np.ndarray:
-        return np.asarray(self.y[np.clip(np.asarray(x, int) - self.left, 0, len(self.y) - 1)])
+        return self.y.take(np.asarray(x, int) - self.left, mode="clip")
 
     def sample(self, values: np.ndarray, x: np.ndarray | None = None, below: np.ndarray | int = 0) -> np.ndarray:
         """A map's values along the line, or so many pixels below it."""
@@ -66,7 +66,7 @@ def find_pieces(maps: Maps) -> list[Line]:
     heat = cv2.blur(maps.row_line, (7, 3))
     ridge = (heat > 0.25) & (heat >= cv2.dilate(heat, np.ones((15, 1), np.uint8)))
     count, labels = cv2.connectedComponents(cv2.dilate(ridge.view(np.uint8), np.ones((3, 3), np.uint8)))
-    ys, xs = np.nonzero(ridge)
+    ys, xs = np.divmod(np.flatnonzero(ridge), ridge.shape[1])
     order = np.argsort(labels[ys, xs], kind="stable")
     pieces = []
     for number, group in enumerate(np.split(order, np.searchsorted(labels[ys, xs][order], np.arange(2, count)))):

@@ -32,22 +32,25 @@ class Strip:
 
 def settle_blots(choice: np.ndarray, blots: np.ndarray, most_strays: float) -> np.ndarray:
     """Where a connected piece of ink is nearly of one mind, its few stray pixels follow."""
-    pairs, pair, votes = np.unique(blots.astype(np.int64) << 24 | choice, return_inverse=True, return_counts=True)
+    keys = blots.astype(np.int64) << 24 | choice
+    runs = np.flatnonzero(np.diff(keys, prepend=-1))  # far fewer to sort than pixels
+    pairs, pair = np.unique(keys[runs], return_inverse=True)
+    votes = np.bincount(pair, lengths := np.diff(runs, append=len(keys)))
     _, blot = np.unique(pairs >> 24, return_inverse=True)
     by_votes = np.lexsort((votes, blot))
     winner = by_votes[np.r_[np.flatnonzero(np.diff(blot[by_votes])), len(pairs) - 1]][blot]
     stray = (votes <= most_strays) & (votes < 0.25 * votes[winner])
-    return np.asarray(np.where(stray, pairs[winner], pairs)[pair] & (1 << 24) - 1)
+    return np.repeat(np.where(stray, pairs[winner], pairs)[pair] & (1 << 24) - 1, lengths)
 
 
 def _nearest_row(lines: list[Line], shape: tuple[int, ...]) -> np.ndarray:
     """For each pixel the number, from 1, of the row whose middle is near; else 0."""
     rows = np.zeros(shape, np.int16)
-    for distance in range(_REACH, -1, -1):
-        for number, line in enumerate(lines, 1):
-            x = np.arange(max(line.left - _MARGIN, 0), min(line.right + _MARGIN, shape[1]))
-            y = np.rint(line.at(x)).astype(int)
-            rows[np.clip([y - distance, y + distance], 0, shape[0] - 1), x] = number
+    spans = [np.arange(max(line.left - _MARGIN, 0), min(line.right + _MARGIN, shape[1])) for line in lines]
+    y = np.rint(np.concatenate([line.at(x) for line, x in zip(lines, spans, strict=True)])).astype(int)
+    x, numbers = np.concatenate(spans), np.repeat(np.arange(len(lines)) + 1, [len(span) for span in spans])
+    for offset in sorted(range(-_REACH, _REACH + 1), key=abs, reverse=True):
+        rows[(y + offset).clip(0, shape[0] - 1), x] = numbers
     return rows
 
 
@@ -62,7 +65,7 @@ def _with_their_strokes(rows: np.ndarray, blots: np.ndarray, cores: np.ndarray) 
 def strips_of(lines: list[Line], maps: Maps, dark: np.ndarray) -> list[Strip]:
     height, width = dark.shape
     ink = without_rules((maps.ink > INK) & (dark > 0.06), dark)
-    ys, xs = (axis.astype(np.int32) for axis in np.nonzero(ink))
+    ys, xs = np.divmod(np.flatnonzero(ink).astype(np.int32), width)
     if not lines or not len(xs):
         return []
     blots = cv2.connectedComponents(ink.view(np.uint8))[1][ys, xs]

@@ -16,8 +16,12 @@ _SHARES = (0.05, 0.38)  # the least and the most of a page's cuts that are word 
 
 @compiled
 def _nearest(x: np.ndarray, y: np.ndarray, first: np.ndarray, second: np.ndarray) -> float:
-    least = np.inf
+    least, leftmost = np.inf, np.inf
+    for other in second[::2]:
+        leftmost = min(leftmost, x[other])
     for one in first[::2]:
+        if max(leftmost - x[one], 0) ** 2 >= least:
+            continue
         for other in second[::2]:
             least = min(least, (x[one] - x[other]) ** 2 + 0.36 * (y[one] - y[other]) ** 2)
     return float(np.sqrt(least))

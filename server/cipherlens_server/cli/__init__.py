@@ -1,5 +1,6 @@
 """The `cipherlens` command."""
 
+import gc
 import io
 import sys
 from importlib import import_module
@@ -39,12 +40,15 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         if isinstance(sys.stdout, io.TextIOWrapper):  # on Windows, a pipe has a legacy code page
             sys.stdout.reconfigure(errors="backslashreplace")
+        gc.disable()  # loading makes many objects and no garbage
         try:
             return self._invoke_with_messages(ctx)
         except Exception as error:
             if isinstance(error, click.ClickException) or not is_out_of_memory(error):
                 raise
             raise click.ClickException(_NO_MEMORY) from None
+        finally:
+            gc.enable()
 
     def _invoke_with_messages(self, ctx: click.Context) -> Any:
         from cipherlens import CipherlensError
@@ -63,3 +67,5 @@ class _Commands(click.Group):
 @click.version_option(VERSION, prog_name="cipherlens")
 def main() -> None:
     """Read enciphered manuscripts from photos."""
+    gc.freeze()  # the libraries have loaded, and need not be searched for garbage again, nor at the exit
+    gc.enable()

@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,9 @@ import cipherlens
 from cipherlens import CipherlensError, Limits, Options, Progress, Result
 from cipherlens.formats.exports.catalogue import FORMATS, LAYOUT_WRITERS, Exported
 from cipherlens.imaging.decode import count_pages, decode_colour
+from cipherlens.language.catalogue import find_language
+from cipherlens.threads import thread_count
+from cipherlens.warming import load_language
 
 from ..hardships import announce_compiling
 from ..option_schema import JSON_OPTIONS
@@ -37,6 +41,9 @@ class _Outputs:
         if outputs.as_json and outputs.format:
             raise click.UsageError("Use either --json or --format.")
         return outputs
+
+    def needs(self, options: Options) -> Options:
+        return replace(options, include=(*options.include, "key")) if self.save_key or self.format else options
 
     def deliver(self, result: Result, wants_key: bool, image_names: Sequence[str]) -> None:
         if self.save_key and result.key:
@@ -75,7 +82,7 @@ def decipher(photos: tuple[Path, ...], overlay: Path | None, **flags: Any) -> No
     names = [name for photo, data in zip(photos, files, strict=True) for name in _page_names(photo, data, limits)]
     overlays = _overlay_paths(overlay, len(names)) if overlay else []
     check_targets([outputs.output, outputs.save_key, *overlays], photos)
-    result = _solved(cipherlens.decipher, files, options, limits)
+    result = _solved(_with_language_loading, files, outputs.needs(options), limits)
     pages = (page for data in files for page in decode_colour(data, limits))
     for number, (path, page) in enumerate(zip(overlays, pages, strict=False)):
         draw_overlay(page, [segment for segment in result.segments if segment.page == number]).save(path)
@@ -91,7 +98,16 @@ def decipher_text(file: Path, **flags: Any) -> None:
     outputs, limits = _Outputs.taken_from(flags), read_limits(os.environ)
     options = options_from(flags, limits)
     check_targets([outputs.output, outputs.save_key], [file])
-    outputs.deliver(_solved(cipherlens.decipher_text, read_input(file), options, limits), "key" in options.include, [])
+    result = _solved(cipherlens.decipher_text, read_input(file), outputs.needs(options), limits)
+    outputs.deliver(result, "key" in options.include, [])
+
+
+def _with_language_loading(files: list[bytes], options: Options, **more: Any) -> Result:
+    """On another core, while the glyphs are found."""
+    with ThreadPoolExecutor(1) as loader:
+        if thread_count() > 1:
+            loader.submit(lambda: load_language(find_language(options.language).code))  # the reading reports any fault
+        return cipherlens.decipher(files, options, **more)
 
 
 def _solved(solve: Callable[..., Result], source: Any, options: Options, limits: Limits) -> Result:
@@ -103,7 +119,7 @@ def _solved(solve: Callable[..., Result], source: Any, options: Options, limits:
             bar.n = progress.fraction
             bar.set_description_str(progress.message)
 
-        return solve(source, replace(options, include=("key",)), limits=limits, progress=show)
+        return solve(source, options, limits=limits, progress=show)
 
 
 def _page_names(photo: Path, data: bytes, limits: Limits) -> list[str]:

@@ -7,8 +7,6 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import PurePosixPath
 
-from natsort import natsorted, ns
-
 from ...errors import CipherlensError, LimitExceeded, UnreadableInput
 from ...limits import Limits
 from . import single_file
@@ -60,6 +58,8 @@ def _naming(entry: zipfile.ZipInfo) -> Iterator[None]:
 
 
 def _page_entries(archive: zipfile.ZipFile, limits: Limits) -> list[zipfile.ZipInfo]:
+    from natsort import natsorted, ns  # slow to load
+
     if _OFFICE_ENTRIES & set(archive.namelist()):
         raise UnreadableInput("The file is an office document or an e-book. Save it as PDF.")
     entries = [entry for entry in archive.infolist() if _is_visible(entry) and _is_page_file(archive, entry)]

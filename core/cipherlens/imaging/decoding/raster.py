@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 import cv2
 import numpy as np
 import pi_heif
-from PIL import ExifTags, Image
+from PIL import ExifTags, Image, UnidentifiedImageError
 
 from ...errors import UnreadableInput
 from ...limits import Limits
@@ -17,11 +17,10 @@ from .decoded_page import DAMAGED, DecodedPage, PageReader, Size, check_pixels, 
 from .tones import eight_bits
 
 pi_heif.register_heif_opener()
-Image.init()
 
 # Pillow's other formats are never tried: some of them start outside programs.
 _READ = {"JPEG", "JPEG2000", "PNG", "WEBP", "AVIF", "HEIF", "TIFF", "BMP", "GIF", "PPM"}
-_FORMATS = [name for name in Image.ID if name in _READ]
+_COMMONEST = ("JPEG", "PNG")  # Pillow opens these without loading all its plugins
 _DRAFT_SLACK = 0.8  # JPEG and JPEG 2000 halve for free, which is worth a somewhat smaller image
 _DEEP_RGB_PNG = b"\x10\x02"  # bits and colour type, at byte 24
 _SEVERAL = "The file holds several pictures, and only one was read. Send pages singly, or as PDF or TIFF."
@@ -35,7 +34,10 @@ def page_reader(data: bytes, limits: Limits) -> PageReader:
 def open_image(file: BinaryIO, limits: Limits) -> Any:
     if Image.MAX_IMAGE_PIXELS and limits.pixels > Image.MAX_IMAGE_PIXELS:
         Image.MAX_IMAGE_PIXELS = limits.pixels  # Pillow's own guard must not undercut the stated limit
-    return Image.open(file, formats=_FORMATS)
+    with suppress(UnidentifiedImageError):
+        return Image.open(file, formats=_COMMONEST)
+    Image.init()
+    return Image.open(file, formats=[name for name in Image.ID if name in _READ])
 
 
 def orientation_of(image: Image.Image) -> int:

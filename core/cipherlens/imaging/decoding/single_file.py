@@ -9,9 +9,9 @@ from PIL import Image
 
 from ...errors import CipherlensError, UnreadableInput
 from ...limits import Limits
-from . import camera_raw, pdf, raster, tiff
+from . import raster
 from .decoded_page import DAMAGED, DecodedPage, PageReader, too_many_pixels
-from .kinds import kind_of, unknown_kind
+from .kinds import Kind, kind_of, unknown_kind
 
 
 def page_readers(data: bytes, limits: Limits) -> list[PageReader]:
@@ -19,16 +19,19 @@ def page_readers(data: bytes, limits: Limits) -> list[PageReader]:
     if kind in (None, "zip"):
         raise unknown_kind(data)
     with clear_errors(limits):
-        if kind == "pdf":
-            readers = pdf.page_readers(data, limits)
-        elif kind == "raster":
-            readers = [raster.page_reader(data, limits)]
-        elif kind == "raw" or camera_raw.is_raw_tiff(data):
-            readers = [camera_raw.page_reader(data, limits)]
-        else:
-            frames = tiff.page_frames(io.BytesIO(data), limits)
-            readers = [partial(tiff.read_frame, io.BytesIO(data), frame, limits) for frame in frames]
+        readers = [raster.page_reader(data, limits)] if kind == "raster" else _rarer_readers(kind, data, limits)
     return [partial(_read_clearly, read, limits) for read in readers]
+
+
+def _rarer_readers(kind: Kind | None, data: bytes, limits: Limits) -> list[PageReader]:
+    from . import camera_raw, pdf, tiff  # their libraries would delay every command
+
+    if kind == "pdf":
+        return pdf.page_readers(data, limits)
+    if kind == "raw" or camera_raw.is_raw_tiff(data):
+        return [camera_raw.page_reader(data, limits)]
+    frames = tiff.page_frames(io.BytesIO(data), limits)
+    return [partial(tiff.read_frame, io.BytesIO(data), frame, limits) for frame in frames]
 
 
 @contextmanager
