@@ -47,6 +47,13 @@ def test_photos_give_a_result_a_key_and_an_overlay_for_each_page(tmp_path):
     assert "<fileName>f-2.jpg</fileName>" in alto.stdout
 
 
+def test_the_extras_that_are_asked_for_are_in_the_result():
+    result = json.loads(
+        run("decipher-text", "-", *FAST, "--json", "--include", "key,questions", input=CIPHERTEXT).stdout
+    )
+    assert result["key"]["symbols"] and "questions" in result
+
+
 def test_a_saved_key_reads_a_short_note(tmp_path):
     assert run("decipher-text", "-", *FAST, "--save-key", "key.json", input=CIPHERTEXT).stdout == PLAINTEXT + "\n"
     (tmp_path / "note.txt").write_text(" ".join(str(NUMBERS[letter]) for letter in "gate"), "utf-16")

@@ -64,3 +64,13 @@ def test_too_little_memory_is_a_message(monkeypatch, fault):
     monkeypatch.setattr(cipherlens, "decipher", decipher)
     outcome = CliRunner().invoke(main, ["decipher", str(SAMPLE_PHOTO)])
     assert (outcome.exit_code, "too little memory" in outcome.stderr) == (1, True)
+
+
+def test_a_second_run_compiles_nothing(tmp_path):
+    program = "import numpy; from cipherlens_server.hardships import announce_compiling; announce_compiling(); "
+    program += "from cipherlens.segmentation.peaks import peaks; print(*peaks(numpy.array([0, 2, 0, 0, 0, 3, 0]), 1))"
+    runs = [python(program, NUMBA_CACHE_DIR=str(tmp_path)) for _ in range(2)]
+    assert [(run.stdout.split(), "Compiling" in run.stderr) for run in runs] == [
+        (["1", "5"], True),
+        (["1", "5"], False),
+    ]

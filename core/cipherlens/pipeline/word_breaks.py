@@ -38,8 +38,8 @@ def words_of(segments: tuple[Segment, ...], language: str) -> str:
     letters = text.translate(str.maketrans(folded))
     if not letters or " " in letters:
         return text
-    places = np.repeat(np.arange(len(text)), list(map(len, map(folded.__getitem__, text))))  # of each letter
-    spaces_before = np.cumsum(np.frombuffer(text.encode("utf-32-le", "replace"), np.uint32) == ord(" "))[places]
+    places = np.repeat(np.arange(len(text)), [len(folded[character]) for character in text])  # of each letter
+    spaces_before = np.cumsum([character == " " for character in text])[places]
     parted = np.diff(spaces_before, append=spaces_before[-1]) > 0
     ends = np.array(_word_ends(model, letters, np.where(parted, SURE_END, 0.0).tolist())[:-1], int)
     cuts = (places[ends - 1] + 1)[~parted[ends - 1] & (places[ends] != places[ends - 1])].tolist()

@@ -55,10 +55,11 @@ def learn_key(
             say(f"  {result.detail}")
             continue
         say(f"  {result.verdict}, confidence {result.confidence:.2f}, language {result.language}")
-        if result.verdict == "solved" and result.key and len(result.segments) >= _AMPLE_GLYPHS:
-            return _save(result.key, sample, options, output)
-        if best is None or (result.confidence or 0) >= (best[0].confidence or 0):
+        suffices = result.verdict == "solved" and len(result.segments) >= _AMPLE_GLYPHS
+        if suffices or best is None or (result.confidence or 0) >= (best[0].confidence or 0):
             best = result, sample
+        if suffices:
+            break
     if best is None:
         raise NoKey(f"No key was found. {failure.detail}")
     result, sample = best

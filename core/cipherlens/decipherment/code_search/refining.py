@@ -93,9 +93,11 @@ def chances_of_entries(reading: CodeReading, rng: np.random.Generator) -> np.nda
     """(codes,) the chance that the text bears out each letter that a key gave; 1 for all other codes."""
     book, vocabulary, units = reading.book, reading.vocabulary, reading.key[:-1]
     tried = ~reading.free & (units < vocabulary.model.alphabet.space) & (not reading.table.polyphonic)
+    chances = np.ones(len(book))
+    if not tried.any():
+        return chances
     codes, hints = np.flatnonzero(tried), np.zeros((len(book), len(vocabulary.priors)), np.float32)
     hints[codes, units[codes]] = -_ENTRY_NATS[0] - _ENTRY_NATS[1] * book.counts[codes]
     visits = sample(book, book.text(), vocabulary, reading.key.copy(), tried, _POSTERIOR, rng, hints=hints)
-    chances = np.ones(len(book))
     chances[codes] = visits[codes, units[codes]] / _POSTERIOR.sweeps
     return chances

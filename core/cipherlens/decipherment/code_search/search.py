@@ -161,11 +161,13 @@ def _rounds(task: Task, entrants: list[Entrant]) -> Iterator[CodeReading]:
     polyphonic, budget, spent = _may_be_polyphonic(task), _budget(task), 0
     if polyphonic and task.cipher == "polyphonic":
         entrants = []
+    # With many languages the turns are few and long, and each gives a language only two tries.
+    polyphonic_turns = (1, 7) if len(task.languages) == 1 else (1, 2, 3, 4)
     for turn in count():
-        if polyphonic and (turn in (1, 7) or turn % 20 == 19 or not entrants):
+        if polyphonic and (turn in polyphonic_turns or turn % 20 == 19 or not entrants):
             found = (_polyphonic(task, language, spaced) for spaced in (True, False) for language in task.languages)
             yield refined(best_of(*found), task.rng)
-            spent += 5 * len(task.languages)
+            spent += 5 * len(task.languages) if not entrants else 5
         ranked = sorted(entrants, key=lambda entrant: -entrant.promise)
         for pair in in_pairs(entrants + ranked[:1] * 2 * bool(turn)):
             if task.clock.out_of_time() and spent:

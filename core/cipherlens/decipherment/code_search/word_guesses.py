@@ -34,6 +34,12 @@ def written_codes(reading: CodeReading, units: np.ndarray) -> tuple[Text, list[s
     return text, [meant[code] for code in text.codes.tolist()]
 
 
+def letters_around(written: list[str], place: int, codes: int) -> tuple[str, str]:
+    """Those of so many codes on either side, as far as they are known."""
+    before, after = "".join(written[max(0, place - codes) : place]), "".join(written[place + 1 : place + 1 + codes])
+    return before.rpartition("|")[2], after.partition("|")[0]
+
+
 def word_guesses(reading: CodeReading, units: np.ndarray, codes: list[int], most: int) -> dict[int, list[str]]:
     """For each of `codes`, the best first. `units` (codes,) are the meanings of all. A word fits if it is frequent,
     suits its neighbours, and is seldom written in another way."""
@@ -49,8 +55,8 @@ def word_guesses(reading: CodeReading, units: np.ndarray, codes: list[int], most
         places = text.places[text.starts[code] : text.starts[code + 1]][:_MOST_USES].tolist()
         scores = (len(places) + 1) * frequencies + betaln(len(places) + _READINESS, skips + 1)
         for place in places:
-            left = "".join(written[max(0, place - 2 * _REACH) : place]).rpartition("|")[2].rstrip()[-_REACH:]
-            right = "".join(written[place + 1 : place + 2 * _REACH]).partition("|")[0].lstrip()[:_REACH]
+            before, after = letters_around(written, place, 2 * _REACH)
+            left, right = before.rstrip()[-_REACH:], after.lstrip()[:_REACH]
             scores += alone - phrase_costs(model.letters, [f"{left} {word} {right}" for word in words])
         guesses[code] = [words[rank] for rank in np.argsort(-scores)[:most]]
     return guesses

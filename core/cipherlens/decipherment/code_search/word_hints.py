@@ -5,7 +5,7 @@ import numpy as np
 from ...language.catalogue import load_words
 from ...language.words import WordModel, phrase_costs
 from .reading import CodeReading
-from .word_guesses import written_codes
+from .word_guesses import letters_around, written_codes
 
 # All by hand, watching generated ciphers and real letters.
 _WEIGHT = 0.35  # of the words' opinion, in place of the 5-grams'
@@ -17,14 +17,8 @@ _RIVALS = 7  # meanings that are tried, of those that sampling favours and again
 
 
 def _contexts(written: list[str], places: np.ndarray) -> list[tuple[str, str]]:
-    """The letters on either side of each place, as far as they are known."""
-    return [
-        (
-            "".join(written[max(0, place - _REACH) : place]).rpartition("|")[2].replace(" ", "")[-_REACH:],
-            "".join(written[place + 1 : place + 1 + _REACH]).partition("|")[0].replace(" ", "")[:_REACH],
-        )
-        for place in places.tolist()
-    ]
+    around = (letters_around(written, place, _REACH) for place in places.tolist())
+    return [(before.replace(" ", "")[-_REACH:], after.replace(" ", "")[:_REACH]) for before, after in around]
 
 
 def _word_cost(model: WordModel, phrase: str) -> float:
