@@ -1,5 +1,6 @@
 """The Siamese network: one tower, shared by both crops of a pair, trained to bring them together."""
 
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ from torch.nn import functional
 from cipherlens.features.crops import CROP_PIXELS
 from cipherlens.features.embedder import DIMENSIONS
 
+from .cut_glyphs import CutSymbol, cut_hand
 from .embedder_data import Batch, pair_batch
 from .hands.collection import RealInk
 from .quantizing import quantize
@@ -19,6 +21,8 @@ from .training import Residual, Schedule, convolution, export_onnx, fit, half_pr
 _SHARPNESS = 16.0
 _MARGIN = 0.1
 _OPINION_WEIGHT = 0.6
+# Cutting a page is slow, so each serves several batches.
+_CUT_HANDS, _STEPS_PER_CUT_HAND, _RECENT = 3, 2, 600
 
 
 class Tower(nn.Module):
@@ -84,8 +88,14 @@ def train_embedder(
     torch.manual_seed(schedule.seed)
     tower = Tower(width)
 
+    @lru_cache(maxsize=2 * _RECENT)
+    def cut(number: int) -> list[CutSymbol]:
+        return cut_hand(library, real, np.random.default_rng([schedule.seed, number, 1]))
+
     def batch_at(step: int) -> Batch:
-        return pair_batch(library, real, np.random.default_rng([schedule.seed, step]), hands)
+        rng, newest = np.random.default_rng([schedule.seed, step]), _CUT_HANDS + step // _STEPS_PER_CUT_HAND
+        numbers = rng.choice(range(max(newest - _RECENT, 0), newest), _CUT_HANDS, replace=False).tolist()
+        return pair_batch(library, real, rng, hands, [cut(number) for number in numbers])
 
     def loss_at(step: int) -> torch.Tensor:
         batch = batch_at(step)

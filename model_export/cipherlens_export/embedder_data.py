@@ -1,6 +1,7 @@
 """Batches for the embedder: pairs of crops of one symbol, among other symbols of the same alphabet."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from cipherlens.features.crops import square_crop
 
+from .cut_glyphs import CutSymbol
 from .hands.collection import RealInk
 from .hands.miscuts import miscut
 from .synthetic.families import family_shapes
@@ -22,6 +24,7 @@ from .training_hands import digit_symbols, with_accents, with_stems
 
 SYMBOLS_PER_HAND = 16
 _LETTERS_PER_PAGE, _TWINS_PER_PAGE, _MISCUTS_PER_PAGE = 20, 3, 12
+_FLAWED_WEIGHT = 4
 _SAME_LETTER = str.maketrans("vjſꝛ", "uisr")  # which transcribers do not keep apart
 
 
@@ -169,9 +172,22 @@ def _add_real_page(batch: Batch, real: RealInk, rng: np.random.Generator) -> Non
         batch.whole += whole
 
 
-def pair_batch(library: Library, real: RealInk, rng: np.random.Generator, hands: int) -> Batch:
-    """Half of the hands are real, where there are real pages."""
+def _add_cut_hand(batch: Batch, symbols: list[CutSymbol], rng: np.random.Generator) -> None:
+    """Flawed crops are few, and teach the most."""
+    for symbol in (symbols[at] for at in rng.permutation(len(symbols))[:SYMBOLS_PER_HAND]):
+        weights = np.where(symbol.flawed, _FLAWED_WEIGHT, 1)
+        first, second = np.argsort(-(rng.random(len(weights)) ** (1 / weights)))[0], rng.integers(len(weights) - 1)
+        batch.crops += [symbol.crops[first], symbol.crops[second + (second >= first)]]
+        batch.identities += [symbol.identity] * 2
+
+
+def pair_batch(
+    library: Library, real: RealInk, rng: np.random.Generator, hands: int, cut: Sequence[list[CutSymbol]] = ()
+) -> Batch:
+    """Half of the hands are real, where there are real pages. The `cut` ones come on top."""
     batch = Batch()
+    for symbols in cut:
+        _add_cut_hand(batch, symbols, rng)
     for hand in range(hands):
         if hand % 2 and real.pages:
             _add_real_page(batch, real, rng)

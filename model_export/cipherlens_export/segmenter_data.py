@@ -31,7 +31,7 @@ class Tile:
     real: bool = False
 
 
-def _endless_text(hand: Hand, rng: np.random.Generator) -> Iterator[int]:
+def endless_text(hand: Hand, rng: np.random.Generator) -> Iterator[int]:
     frequencies = 1 / (np.arange(len(hand.symbols)) + rng.uniform(3, 20))
     gap_share = 0.19 * (rng.random() < (0.85 if hand.script else 0.5))
     while True:
@@ -60,14 +60,14 @@ def _glyph_size(rng: np.random.Generator) -> float:
     return float(GLYPH_PIXELS * np.exp(rng.normal(0, 0.11) if rng.random() < 0.72 else rng.uniform(-0.8, 0.8)))
 
 
-def _size_per_body(hand: Hand, rng: np.random.Generator) -> float:
+def size_per_body(hand: Hand, rng: np.random.Generator) -> float:
     trial = [ink_any(symbol, hand.pen, 20, rng).ink.shape for symbol in hand.symbols[:10]]
     return float(np.median([np.sqrt(max((h - 3) * (w - 3), 25)) for h, w in trial])) / 20
 
 
 def _with_cipher(page: Writing, hand: Hand, size: float, rng: np.random.Generator) -> Writing:
     """Rub out the start or the end of some rows, and write cipher there."""
-    body, tokens = size * rng.uniform(0.9, 1.2) / _size_per_body(hand, rng), _endless_text(hand, rng)
+    body, tokens = size * rng.uniform(0.9, 1.2) / size_per_body(hand, rng), endless_text(hand, rng)
     spans, rubbed = {}, np.zeros(len(page.glyphs) + 2, bool)  # the last two stand for no glyph
     for row in np.flatnonzero(rng.random(len(page.middles)) < 0.6).tolist():
         border, side = rng.uniform(-0.2, 1.2) * TILE[1], rng.choice([-1, 1])
@@ -88,13 +88,13 @@ def _with_cipher(page: Writing, hand: Hand, size: float, rng: np.random.Generato
 
 def written_tile(library: Library, real: RealInk, rng: np.random.Generator) -> Tile:
     hand = script_hand(library, rng) if library.faces and rng.random() < 0.25 else cipher_hand(library, real, rng)
-    size_per_body = _size_per_body(hand, rng)
-    body = min(_glyph_size(rng) / size_per_body, 70)
+    proportion = size_per_body(hand, rng)
+    body = min(_glyph_size(rng) / proportion, 70)
     pitch = hand.row_pitch * body
-    page = write(_endless_text(hand, rng), hand, body, TILE, _columns(pitch, rng), rng, ragged=0.1)
+    page = write(endless_text(hand, rng), hand, body, TILE, _columns(pitch, rng), rng, ragged=0.1)
     if hand.script and rng.random() < _MIXED_SHARE:
-        page = _with_cipher(page, cipher_hand(library, real, rng), body * size_per_body, rng)
-    return Tile(page.ink, targets_of(page, np.clip(page.ink / 160, 0, 1), body * size_per_body), pitch)
+        page = _with_cipher(page, cipher_hand(library, real, rng), body * proportion, rng)
+    return Tile(page.ink, targets_of(page, np.clip(page.ink / 160, 0, 1), body * proportion), pitch)
 
 
 def real_tile(library: Library, real: RealInk, rng: np.random.Generator) -> Tile:
@@ -103,6 +103,32 @@ def real_tile(library: Library, real: RealInk, rng: np.random.Generator) -> Tile
     if rng.random() < _MIXED_SHARE:
         page = _with_cipher(page, cipher_hand(library, real, rng), size, rng)
     return Tile(page.ink, targets_of(page, (page.owner >= 0) * np.clip(page.ink / 90, 0, 1), size), 2 * size, True)
+
+
+def aged(
+    ink: np.ndarray,
+    row_pitch: float,
+    reverse_side: np.ndarray,
+    paper: np.ndarray | None,
+    severity: float,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    """The darkness that a camera sees of generated `ink`, which is uint8 like that of the `reverse_side`."""
+    dark = ink.astype(np.float32) / 255
+    if (ageing := rng.random()) < 0.5:
+        dark = faded(dark, severity, rng)
+    elif ageing < 0.62:
+        dark = without_hairlines(dark, 0.6 * (1 - severity), rng)
+    marks = clutter(ink, row_pitch, rng)
+    for share, mark in ((0.25, speckled_band), (0.1, ragged_edge), (0.15, box_around)):
+        if rng.random() < share:
+            marks = np.maximum(marks, mark(ink, rng))
+    if paper is not None:
+        marks = np.maximum(marks, np.minimum(paper, 0.2))
+    if rng.random() < 0.3:
+        behind = cv2.GaussianBlur(reverse_side[:, ::-1].astype(np.float32), (0, 0), rng.uniform(0.7, 2))
+        marks = np.maximum(marks, behind / 255 * rng.uniform(0.06, 0.36 - 0.15 * severity))
+    return captured(np.maximum(dark, marks) + 0.2 * dark * marks, severity, rng)
 
 
 def worn(tile: Tile, reverse_side: Tile, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
@@ -115,21 +141,10 @@ def worn(tile: Tile, reverse_side: Tile, rng: np.random.Generator) -> tuple[np.n
             dark = without_hairlines(dark, 1 - severity, rng)
         dark = captured(dark, 0.5 * severity, rng) if rng.random() < 0.5 else dark * rng.uniform(0.85, 1.25)
     else:
-        if (ageing := rng.random()) < 0.5:
-            dark = faded(dark, severity, rng)
-        elif ageing < 0.62:
-            dark = without_hairlines(dark, 0.6 * (1 - severity), rng)
-        marks = clutter(tile.ink, tile.row_pitch, rng)
-        for share, mark in ((0.25, speckled_band), (0.1, ragged_edge), (0.15, box_around)):
-            if rng.random() < share:
-                marks = np.maximum(marks, mark(tile.ink, rng))
-        if reverse_side.real:  # real paper, or its grain would tell clear text from cipher
-            paper = cv2.dilate(reverse_side.targets[0], np.ones((5, 5), np.uint8)) == 0
-            marks = np.maximum(marks, np.minimum(reverse_side.ink * paper / np.float32(255), 0.2))
-        if rng.random() < 0.3:
-            behind = cv2.GaussianBlur(reverse_side.ink[:, ::-1].astype(np.float32), (0, 0), rng.uniform(0.7, 2))
-            marks = np.maximum(marks, behind / 255 * rng.uniform(0.06, 0.36 - 0.15 * severity))
-        dark = captured(np.maximum(dark, marks) + 0.2 * dark * marks, severity, rng)
+        # Real paper, or its grain would tell clear text from cipher.
+        blank = cv2.dilate(reverse_side.targets[0], np.ones((5, 5), np.uint8)) == 0
+        paper = reverse_side.ink * blank / np.float32(255) if reverse_side.real else None
+        dark = aged(tile.ink, tile.row_pitch, reverse_side.ink, paper, severity, rng)
     if rng.random() < 0.12:  # a page may be upside down
         dark, targets = dark[::-1, ::-1], targets[:, ::-1, ::-1].copy()
         targets[1:3] *= -1

@@ -1,4 +1,7 @@
-"""Error on the cases: python -m tests.benchmarks.accuracy CASES [auto] [seeds] [paper] [stages]"""
+"""Error on the cases: python -m tests.benchmarks.accuracy CASES [auto] [seeds] [paper] [stages] [NAME…]
+
+Names of cases narrow the first two tables.
+"""
 
 import sys
 import time
@@ -19,10 +22,10 @@ from cipherlens.pipeline.plaintext import glyph_texts
 from tests.benchmarks.cases import cases_in, print_head, print_row
 
 
-def auto(folder):
+def auto(folder, names):
     print_head("Case", "Pages are", "Glyphs", "NED", "Said", "NEDoA", "Verdict", "Seconds")
     real, good = [], []
-    for case in cases_in(folder):
+    for case in cases_in(folder, names):
         started, result = time.perf_counter(), case.read()
         seconds, ned, said = f"{time.perf_counter() - started:.1f}", case.ned(result.plaintext), 1 - result.confidence
         cells = case.kind, len(result.segments), ned, said, case.nedoa(result), result.verdict, seconds
@@ -34,10 +37,10 @@ def auto(folder):
     print(f"{sum(good)} of {len(good)} readings under 0.10 are solved.")
 
 
-def seeds(folder):
+def seeds(folder, names):
     """The cases that are solved at seed 0. A * marks a run that is not."""
     print_head("Case", *(f"Seed {seed}" for seed in range(6)), "auto")
-    for case in cases_in(folder):
+    for case in cases_in(folder, names):
         if case.gold("plaintext") and (first := case.read()).verdict == "solved":
             results = first, *(case.read(seed=seed) for seed in range(1, 6)), case.read(language="auto")
             print_row(
@@ -85,6 +88,13 @@ def stages(folder):
 
 if __name__ == "__main__":
     warm_up()
-    for table in (auto, seeds, paper, stages):
-        if table.__name__ in sys.argv[2:] or not sys.argv[2:]:
-            table(Path(sys.argv[1]))
+    folder, words = Path(sys.argv[1]), sys.argv[2:]
+    names = [word for word in words if (folder / word).is_dir()]
+    tables = {
+        "auto": partial(auto, names=names),
+        "seeds": partial(seeds, names=names),
+        "paper": paper,
+        "stages": stages,
+    }
+    for name in [word for word in words if word not in names] or tables:
+        tables[name](folder)

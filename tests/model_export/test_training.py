@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 import torch
 
+from cipherlens.features.embedder import embed_crops
 from cipherlens.networks import open_session
+from cipherlens_export.cut_glyphs import cut_hand
 from cipherlens_export.embedder import train_embedder
 from cipherlens_export.hands.collection import RealInk
 from cipherlens_export.segmenter import train_segmenter
@@ -55,3 +57,12 @@ def test_a_network_with_a_new_output_starts_from_the_old_weights(tmp_path):
     save_weights(old, tmp_path / "old.npz")
     load_weights(new, tmp_path / "old.npz", lambda step: None)
     assert torch.allclose(new(torch.ones(4))[:2], old(torch.ones(4)), atol=0.01)
+
+
+def test_crops_from_the_segmenters_cuts_are_sorted_by_symbol():
+    hands = [cut_hand(LIBRARY, RealInk(), np.random.default_rng(seed)) for seed in range(4)]
+    symbols = max(hands, key=len)
+    vectors = embed_crops(np.stack([crop for symbol in symbols for crop in symbol.crops]))[0]
+    owners = np.repeat(np.arange(len(symbols)), [len(symbol.crops) for symbol in symbols])
+    nearest = (vectors @ vectors.T - 9 * np.eye(len(vectors))).argmax(axis=1)
+    assert len(symbols) > 10 and np.mean(owners[nearest] == owners) > 0.7

@@ -23,7 +23,7 @@ class _Tuning:
     capital: float = 1.0  # against that, for what may be a capital: they are rare, but of the same text
     switch: float = 4.5  # for cipher and other writing to meet within a word
     switch_at_gap: float = 1.5
-    least_share: float = 0.75  # of the glyphs must be of such symbols; in a shorter text most symbols are rare
+    least_share: float = 0.65  # of the glyphs must be of such symbols; in a shorter text most symbols are rare
 
 
 _TUNING = _Tuning()

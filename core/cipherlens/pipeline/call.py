@@ -31,7 +31,7 @@ class Effort:
     alternatives: float  # other cuts embedded, at most, for each glyph
 
 
-_EFFORTS = {"fast": Effort(30, 3, 6, 1), "normal": Effort(160, 7, 11, 4), "thorough": Effort(900, 12, 13, 8)}
+_EFFORTS = {"fast": Effort(30, 3, 6, 1), "normal": Effort(160, 8, 11, 4), "thorough": Effort(900, 12, 13, 8)}
 
 
 @dataclass(frozen=True)

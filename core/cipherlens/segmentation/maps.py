@@ -61,7 +61,7 @@ def _probability(odds: np.ndarray) -> np.ndarray:
 
 
 def _unfold(cells: np.ndarray, pixels: np.ndarray) -> None:
-    """The network answers for cells of two by two pixels, as (4, rows, columns). ONNX unfolds them five times slower."""
+    """The network answers for cells of two by two pixels, as (4, rows, columns). ONNX is slow to unfold them."""
     if pixels.dtype == np.float16:
         cells, pixels = cells.astype(np.float16).view(np.uint16), pixels.view(np.uint16)
     for row in (0, 1):

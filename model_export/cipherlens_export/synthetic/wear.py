@@ -35,14 +35,18 @@ def thinned(ink: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     return np.asarray(np.minimum(1.2 * ink * ridge ** rng.uniform(2, 5), 1))
 
 
+def thresholded(dark: np.ndarray, severity: float, rng: np.random.Generator) -> np.ndarray:
+    """In black and white. Whoever scanned it chose a threshold that keeps most of the writing."""
+    rough = dark + severity * 0.2 * smooth_noise(dark.shape, rng.uniform(1.3, 3), rng) * np.sqrt(np.abs(dark))
+    threshold = rng.uniform(0.22, 0.45) * np.clip(1.15 * np.percentile(dark[::2, ::2], 97), 0.6, 1)
+    return cv2.GaussianBlur((rough > threshold).astype(np.float32), (0, 0), 0.55)
+
+
 def captured(dark: np.ndarray, severity: float, rng: np.random.Generator) -> np.ndarray:
     """As a camera or a black-and-white scanner would record it."""
     if rng.random() < 0.5:
         dark = cv2.GaussianBlur(dark, (0, 0), rng.uniform(0.4, 0.7 + 0.7 * severity))
     if rng.random() < 0.25:
-        rough = dark + severity * 0.2 * smooth_noise(dark.shape, rng.uniform(1.3, 3), rng) * np.sqrt(np.abs(dark))
-        # Whoever scanned it chose a threshold that keeps most of the writing.
-        threshold = rng.uniform(0.22, 0.45) * np.clip(1.15 * np.percentile(dark[::2, ::2], 97), 0.6, 1)
-        return cv2.GaussianBlur((rough > threshold).astype(np.float32), (0, 0), 0.55)
+        return thresholded(dark, severity, rng)
     grain = smooth_noise(dark.shape, rng.uniform(1, 3), rng) * rng.uniform(0, 0.07 * severity + 0.005)
     return np.clip(dark * rng.uniform(0.85, 1.35) + grain, 0, 1.25)

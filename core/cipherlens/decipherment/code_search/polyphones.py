@@ -8,7 +8,7 @@ from ...language.catalogue import load_model
 
 MOST_SIGNS = 18
 _RARE = 0.004  # share of the text; a rarer sign is left out of the search
-_STEPS, _HEAT = 5000, 0.02  # the first temperature is in nats a sign
+_STEPS, _HEAT = 5000, 0.012  # the first temperature is in nats a sign
 _SMOOTHING = 0.06  # weight of independent signs, mixed in for word codes, slips and old spelling
 
 

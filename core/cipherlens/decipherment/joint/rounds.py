@@ -27,7 +27,7 @@ class _Tuning:
     """All by hand."""
 
     settled: float = 0.008  # share of the glyphs that may still change when the rounds end
-    closing_rounds: int = 2  # the last ones, which keep the clusters and only refit the key
+    closing_rounds: int = 3  # the last ones, which keep the clusters and only refit the key
     restarts: int = 16  # of the key search, in a round whose key is not yet clear
     unread_run: int = 3  # outliers in a row; the language can supply a letter or two
     punctuation_ink: float = 0.6  # share of a usual glyph's, at most
@@ -82,12 +82,15 @@ def read_jointly(
     clock: Clock,
 ) -> Reading:
     by_shape, best = solution, e_step(evidence, grouping, solution, knowledge)
+    start, first, redrawing = solution, best, max(rounds - _TUNING.closing_rounds, 1)
     for done in range(rounds):
         if (done and _changed_share(best, grouping, solution) < _TUNING.settled) or clock.out_of_time():
             break
+        if done == redrawing and by_shape is start:  # finer clusters have only scattered the rare symbols
+            solution, best = start, first
         clock.step("refine", done / rounds, "Reading glyphs, cuts and language together")
         grouping, _ = with_outliers_clustered(best, solution.key, evidence.examples.symbols)
-        if done < rounds - _TUNING.closing_rounds:
+        if done < redrawing:
             grouping = redrawn_clusters(evidence, grouping, knowledge)
             solution = _key_by_shape(evidence, grouping, best, solution, knowledge, rng)
             if solution.score > by_shape.score or solution.spacing is not by_shape.spacing:

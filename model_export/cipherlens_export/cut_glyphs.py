@@ -1,0 +1,90 @@
+"""Generated cipher pages as the shipped segmenter cuts them, with the ink that it gives to the wrong glyph."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from cipherlens.features.crops import square_crop
+from cipherlens.segmentation.cuts import split_into_atoms
+from cipherlens.segmentation.glyph import Glyph, RowInk
+from cipherlens.segmentation.layout import Place
+from cipherlens.segmentation.maps import GLYPH_PIXELS, predict
+from cipherlens.segmentation.rows import find_pieces, link_rows
+from cipherlens.segmentation.strips import strips_of
+
+from .hands.collection import RealInk
+from .segmenter_data import aged, endless_text, size_per_body
+from .synthetic.library import Library
+from .synthetic.symbols import STEMS
+from .synthetic.wear import faded, thresholded
+from .synthetic.writing import Hand, Writing, write
+from .training_hands import cipher_hand
+
+_PAGE = (304, 400)
+_LEAST_SHARE = 0.6  # of a crop's ink that is its glyph's, and of the glyph's ink that is in the crop
+_CLEAN_SHARE = 0.93
+_BLACK_AND_WHITE = 0.2  # share of the pages, beyond those that ageing makes so
+
+
+@dataclass(frozen=True)
+class CutSymbol:
+    identity: tuple[object, ...]
+    crops: list[np.ndarray]
+    flawed: list[bool]  # whether each has lost ink, or has a neighbour's
+
+
+def _photographed(page: Writing, pitch: float, rng: np.random.Generator) -> np.ndarray:
+    ink, severity = page.ink.astype(np.float32) / 255, rng.random()
+    if rng.random() < _BLACK_AND_WHITE:
+        soft = cv2.GaussianBlur(faded(ink, severity, rng), (0, 0), rng.uniform(0.4, 0.9))
+        return thresholded(soft, severity, rng)
+    return aged(page.ink, pitch, page.ink, None, severity, rng).astype(np.float32)
+
+
+def _cut_rows(dark: np.ndarray) -> Iterator[RowInk]:
+    maps, shades = predict(dark), np.pad(cv2.convertScaleAbs(dark, alpha=204), 1)
+    for strip in strips_of([row.line for row in link_rows(find_pieces(maps))], maps, dark):
+        yield RowInk(0, Place(), split_into_atoms(strip), shades, np.eye(3), np.zeros(0))
+
+
+def _best_cuts(page: Writing, dark: np.ndarray) -> Iterator[tuple[int, Glyph, float, float]]:
+    """Each true glyph's number, the atoms that are mostly its own, and the two shares."""
+    owner = np.where(page.owner >= 0, page.owner + 1, cv2.dilate((page.owner + 1).astype(np.uint16), None))
+    visible = np.bincount(owner[dark > 0.3], minlength=len(page.glyphs) + 1).clip(1)
+    for row in _cut_rows(dark):
+        x, y = row.atoms.strip.x, row.atoms.strip.y
+        votes = np.array(
+            [np.bincount(owner[y, x][own], dark[y, x][own] > 0.3, len(visible)) for own in row.atoms.pixels]
+        )
+        winners = votes.argmax(axis=1)
+        for number in np.unique(winners[winners > 0]).tolist():
+            first, last = np.flatnonzero(winners == number)[[0, -1]].tolist()
+            ink = votes[first : last + 1].sum(axis=0)
+            yield number - 1, Glyph(row, first, last + 1), ink[number] / ink.sum(), ink[number] / visible[number]
+
+
+def _cut_symbols(hand: Hand, page: Writing, dark: np.ndarray) -> list[CutSymbol]:
+    found: defaultdict[tuple[object, ...], list[tuple[np.ndarray, bool]]] = defaultdict(list)
+    for number, glyph, own_share, kept_share in _best_cuts(page, dark):
+        symbol = hand.symbols[page.glyphs[number].symbol]
+        has_small_mark = symbol.mark and symbol.mark not in STEMS  # without it, the crop would show a twin
+        if own_share > _LEAST_SHARE and kept_share > (_CLEAN_SHARE if has_small_mark else _LEAST_SHARE):
+            flawed = bool(own_share * kept_share < _CLEAN_SHARE)
+            found[symbol.identity].append((square_crop(glyph.ink, GLYPH_PIXELS), flawed))
+    return [
+        CutSymbol(identity, [crop for crop, _ in own], [flawed for _, flawed in own])
+        for identity, own in found.items()
+        if len(own) > 1
+    ]
+
+
+def cut_hand(library: Library, real: RealInk, rng: np.random.Generator) -> list[CutSymbol]:
+    """The symbols of a new cipher that turn up twice on a page of it."""
+    hand = cipher_hand(library, real, rng)
+    body = min(GLYPH_PIXELS * rng.lognormal(0, 0.09) / size_per_body(hand, rng), 70)
+    column = 8, 1.5 * GLYPH_PIXELS, _PAGE[1] - 2 * GLYPH_PIXELS, _PAGE[0] - GLYPH_PIXELS
+    page = write(endless_text(hand, rng), hand, body, _PAGE, [column], rng)
+    return _cut_symbols(hand, page, _photographed(page, hand.row_pitch * body, rng))
