@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -13,6 +15,7 @@ from cipherlens.features.gaussians import fit_gaussians
 from cipherlens.features.simmat import peak_correlations
 from cipherlens.features.symbol_ids import symbols_by_looks
 from cipherlens.features.symbol_model import Examples, fit_symbols
+from cipherlens.features.transcriber import pair_bonus
 from cipherlens.networks import ASSETS
 
 COVARIANCES = ["diagonal", "spherical", "fixed"]
@@ -109,3 +112,16 @@ def test_blots_do_not_each_become_a_symbol():
 @pytest.mark.parametrize("count", [1, 2, 3])
 def test_very_few_glyphs_are_clustered(count):
     assert symbols_by_looks(ward_tree(np.eye(count, 8, dtype=np.float32)), np.ones(count)).shape == (count,)
+
+
+@pytest.mark.parametrize(("halves", "single"), [((30, 31), 31), ((30, 30), 30)])
+def test_neighbours_that_never_part_are_joined_more_firmly_than_a_common_pair(halves, single):
+    def bonus(singles):
+        rng = np.random.default_rng(0)
+        pieces = [[*rng.integers(30, size=20), *halves] for _ in range(10)]
+        labels = np.concatenate(pieces + [[single, number] for number in range(singles)])
+        places = np.arange(len(labels))
+        lattice = SimpleNamespace(starts=np.r_[places, 20], ends=np.r_[places + 1, 22])
+        return pair_bonus(lattice, places, labels)[-1]
+
+    assert bonus(0) > bonus(10) + 7

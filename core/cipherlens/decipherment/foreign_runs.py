@@ -20,7 +20,7 @@ class _Tuning:
     uses: int = 3  # in such words, for a symbol to be borne out
     like: float = 1.5  # over an outlier's fit, from which a glyph is like a symbol
     range: tuple[float, float] = (-2.0, 1.0)  # of what one glyph's looks say for its being foreign
-    capital: float = 1.0  # against that, for what may be a capital: they are rare, but of the same text
+    capital: float = 1.5  # against that, for what may be a capital: they are rare, but of the same text
     switch: float = 4.5  # for cipher and other writing to meet within a word
     switch_at_gap: float = 1.5
     least_share: float = 0.65  # of the glyphs must be of such symbols; in a shorter text most symbols are rare

@@ -18,6 +18,8 @@ _LOOK_WEIGHT = 0.8  # of a glyph's fit to its symbol
 _GLYPH_BONUS = 3.6  # offsets the cost of naming a symbol, which would otherwise favour few, wide glyphs
 _PAIR_WEIGHT = 4.0  # of the log of how much oftener than by chance two neighbours turn up together
 _PAIR_FLOOR = 0.8  # that log, as any language gives it to its common pairs
+# Of either's uses, and how many. No language has two letters that go with each other only, as two halves do.
+_INSEPARABLE, _FEWEST_PAIRS, _INSEPARABLE_NATS = 0.65, 3, 7.0
 _MATCH_REACH = (0.25, 0.85)  # the least and the most squared distance at which a glyph is still a key's symbol
 
 
@@ -115,10 +117,13 @@ def pair_bonus(lattice: Lattice, path: np.ndarray, labels: np.ndarray) -> np.nda
     pairs = first * len(counts) + second
     together = np.bincount(pairs)[pairs] - 1
     association = np.log((together + 0.5) / (counts[first] * counts[second] / len(labels) + 0.5))
+    uses = np.maximum(counts[first], counts[second]) * np.where(first == second, 0.6, 1)  # halves may look alike
+    inseparable = together > np.maximum(_INSEPARABLE * uses, _FEWEST_PAIRS)
+    nats = _PAIR_WEIGHT * np.maximum(association - _PAIR_FLOOR, 0) + _INSEPARABLE_NATS * inseparable
     place = np.full(lattice.ends.max() + 1, np.nan)
     place[lattice.starts[path]], place[-1] = np.arange(len(path)), len(path)
     joins, bonus = place[lattice.ends] - place[lattice.starts] == 2, np.zeros(len(lattice.starts))
-    bonus[joins] = _PAIR_WEIGHT * np.maximum(association - _PAIR_FLOOR, 0)[place[lattice.starts[joins]].astype(int)]
+    bonus[joins] = nats[place[lattice.starts[joins]].astype(int)]
     return bonus
 
 
