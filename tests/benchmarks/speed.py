@@ -35,7 +35,13 @@ def seconds(work, repeats=3):
 def tesseract(case):
     command = ["tesseract", next(case.folder.glob("page*")), "-"]
     environment = os.environ | {"OMP_THREAD_LIMIT": "1"}
-    return seconds(lambda: subprocess.run(command, env=environment, capture_output=True, check=True))
+    return partial(subprocess.run, command, env=environment, capture_output=True, check=True)
+
+
+def in_turns(ours, theirs, turns=5):
+    """The median seconds of each. A shared machine's speed drifts, so neither may run alone for long."""
+    ours()
+    return np.median([(seconds(ours, 1), seconds(theirs, 1)) for _ in range(turns)], axis=0)
 
 
 def compare(name, ours, rival, theirs):
@@ -45,7 +51,8 @@ def compare(name, ours, rival, theirs):
 def beside_tesseract(folder):
     names = "hand-nal-1909", "microfilm-gothic", "ramanacoil", "typescript", "curved-book", "courier"
     for case in (Case(folder / name) for name in names):
-        compare(case.folder.name, seconds(case.read), "Tesseract", theirs := tesseract(case))
+        ours, theirs = in_turns(case.read, tesseract(case))
+        compare(case.folder.name, ours, "Tesseract", theirs)
     key = case.read(include=("key",)).key
     compare("courier with its key", seconds(lambda: case.read(key=key)), "Tesseract on courier", theirs)
     compare("z408-text", seconds(Case(folder / "z408-text").read), "Tesseract on courier", theirs)
