@@ -2,7 +2,7 @@
 
 Words decide only where the ink leaves a choice: for a rare symbol, for a glyph that is like no other, and for a
 symbol that a glyph resembles at least as much as its own. Where the 5-grams have overruled clear ink, a word
-that is merely unusual is put back.
+that is merely unusual is put back. Writing that no word bears out is left unread.
 """
 
 from collections.abc import Collection

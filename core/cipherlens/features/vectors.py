@@ -30,9 +30,8 @@ def describe_glyphs(
     parts, step, bounds = [], len(inks) if simmat else _CHUNK, [ink_bounds(ink) for ink in inks]
     for start in range(0, len(inks), step):
         report(start / len(inks))
-        crops = np.stack(
-            [square_crop(inks[at], glyph_size, bounds[at]) for at in range(len(inks))[start : start + step]]
-        )
+        chunk = range(start, min(start + step, len(inks)))
+        crops = np.stack([square_crop(inks[at], glyph_size, bounds[at]) for at in chunk])
         parts.append((simmat_vectors(crops), np.zeros((len(crops), 3))) if simmat else embed_crops(crops))
     shapes, odds = map(np.concatenate, zip(*parts, strict=True))
     geometry = np.array([_geometry(own, middle, glyph_size) for own, middle in zip(bounds, middles, strict=True)])

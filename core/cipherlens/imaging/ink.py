@@ -35,8 +35,8 @@ def long_side(grey: np.ndarray) -> float:
 
 def is_negative(grey: np.ndarray) -> bool:
     """Strokes are the minority: on a negative, what departs from its surroundings is lighter."""
-    small = shrunk(grey, min(1, 450 / long_side(grey)), rough=True)
-    departure = small.astype(np.float32) - cv2.medianBlur(small, 15)
+    small = shrunk(grey, min(1, 900 / long_side(grey)), rough=True)
+    departure = small.astype(np.float32) - cv2.medianBlur(small, 31)
     return bool(np.sum(np.maximum(departure, 0) ** 2) > 1.5 * np.sum(np.minimum(departure, 0) ** 2))
 
 

@@ -167,7 +167,7 @@ def _rounds(task: Task, entrants: list[Entrant]) -> Iterator[CodeReading]:
         if polyphonic and (turn in polyphonic_turns or turn % 20 == 19 or not entrants):
             found = (_polyphonic(task, language, spaced) for spaced in (True, False) for language in task.languages)
             yield refined(best_of(*found), task.rng)
-            spent += 5 * len(task.languages) if not entrants else 5
+            spent += 5 if entrants else 5 * len(task.languages)
         ranked = sorted(entrants, key=lambda entrant: -entrant.promise)
         for pair in in_pairs(entrants + ranked[:1] * 2 * bool(turn)):
             if task.clock.out_of_time() and spent:

@@ -43,7 +43,7 @@ def _opened(data: bytes, limits: Limits) -> Iterator[zipfile.ZipFile]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             yield archive
-    except (CipherlensError, MemoryError):
+    except (CipherlensError, MemoryError, ImportError):
         raise
     except Exception as error:  # zipfile passes on the faults of zlib and struct
         raise UnreadableInput("The ZIP is damaged or cut off. Send the whole file again, or its pages.") from error

@@ -38,7 +38,7 @@ def _rarer_readers(kind: Kind | None, data: bytes, limits: Limits) -> list[PageR
 def clear_errors(limits: Limits) -> Iterator[None]:
     try:
         yield
-    except (CipherlensError, MemoryError):
+    except (CipherlensError, MemoryError, ImportError):
         raise
     except Image.DecompressionBombError:
         raise too_many_pixels(limits) from None
