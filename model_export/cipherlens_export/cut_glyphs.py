@@ -9,7 +9,7 @@ import numpy as np
 
 from cipherlens.features.crops import square_crop
 from cipherlens.segmentation.cuts import split_into_atoms
-from cipherlens.segmentation.glyph import Glyph, RowInk
+from cipherlens.segmentation.glyph import Glyph, RowInk, shades_of
 from cipherlens.segmentation.layout import Place
 from cipherlens.segmentation.maps import GLYPH_PIXELS, predict
 from cipherlens.segmentation.rows import find_pieces, link_rows
@@ -45,7 +45,7 @@ def _photographed(page: Writing, pitch: float, rng: np.random.Generator) -> np.n
 
 
 def _cut_rows(dark: np.ndarray) -> Iterator[RowInk]:
-    maps, shades = predict(dark), np.pad(cv2.convertScaleAbs(dark, alpha=204), 1)
+    maps, shades = predict(dark), shades_of(dark)
     for strip in strips_of([row.line for row in link_rows(find_pieces(maps))], maps, dark):
         yield RowInk(0, Place(), split_into_atoms(strip), shades, np.eye(3), np.zeros(0))
 
@@ -56,9 +56,8 @@ def _best_cuts(page: Writing, dark: np.ndarray) -> Iterator[tuple[int, Glyph, fl
     visible = np.bincount(owner[dark > 0.3], minlength=len(page.glyphs) + 1).clip(1)
     for row in _cut_rows(dark):
         x, y = row.atoms.strip.x, row.atoms.strip.y
-        votes = np.array(
-            [np.bincount(owner[y, x][own], dark[y, x][own] > 0.3, len(visible)) for own in row.atoms.pixels]
-        )
+        owners, shows = owner[y, x], dark[y, x] > 0.3
+        votes = np.array([np.bincount(owners[own], shows[own], len(visible)) for own in row.atoms.pixels])
         winners = votes.argmax(axis=1)
         for number in np.unique(winners[winners > 0]).tolist():
             first, last = np.flatnonzero(winners == number)[[0, -1]].tolist()

@@ -141,9 +141,10 @@ def worn(tile: Tile, reverse_side: Tile, rng: np.random.Generator) -> tuple[np.n
             dark = without_hairlines(dark, 1 - severity, rng)
         dark = captured(dark, 0.5 * severity, rng) if rng.random() < 0.5 else dark * rng.uniform(0.85, 1.25)
     else:
-        # Real paper, or its grain would tell clear text from cipher.
-        blank = cv2.dilate(reverse_side.targets[0], np.ones((5, 5), np.uint8)) == 0
-        paper = reverse_side.ink * blank / np.float32(255) if reverse_side.real else None
+        paper = None
+        if reverse_side.real:  # real paper, or its grain would tell clear text from cipher
+            blank = cv2.dilate(reverse_side.targets[0], np.ones((5, 5), np.uint8)) == 0
+            paper = reverse_side.ink * blank / np.float32(255)
         dark = aged(tile.ink, tile.row_pitch, reverse_side.ink, paper, severity, rng)
     if rng.random() < 0.12:  # a page may be upside down
         dark, targets = dark[::-1, ::-1], targets[:, ::-1, ::-1].copy()

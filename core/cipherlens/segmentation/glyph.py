@@ -13,12 +13,17 @@ from .layout import Place
 _HALO = np.ones((3, 3), np.uint8)
 
 
+def shades_of(dark: np.ndarray) -> np.ndarray:
+    """A page's darkness as uint8, with a border of one pixel."""
+    return np.pad(cv2.convertScaleAbs(dark, alpha=204), 1)
+
+
 @dataclass(frozen=True, eq=False)
 class RowInk:
     page: int
     place: Place
     atoms: Atoms
-    shades: np.ndarray  # the page's darkness as uint8, with a border of one pixel
+    shades: np.ndarray  # the page's, from `shades_of`
     to_photo: np.ndarray
     script: np.ndarray  # (atoms,) the segmenter's probability that each is ordinary writing
 

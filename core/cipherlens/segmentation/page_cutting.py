@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field, replace
 
-import cv2
 import numpy as np
 from scipy.spatial import KDTree
 
@@ -10,7 +9,7 @@ from ..imaging.page import Page, Survey, transformed
 from ..options import Label
 from .crop_edges import rows_near_crop, whole_glyphs_in_crop
 from .cuts import Atoms, best_cuts, estimate_row_model, glyph_scores, shortfalls, split_into_atoms
-from .glyph import Glyph, RowInk
+from .glyph import Glyph, RowInk, shades_of
 from .lattice import Lattice, best_path, joined
 from .layout import Place, find_layout
 from .maps import Maps
@@ -99,7 +98,7 @@ def find_atoms(survey: Survey, page: Page, maps: Maps, cutting: Cutting) -> Page
 def _cut_view(view: ViewAtoms, number: int, cutting: Cutting) -> list[Lattice]:
     """A lattice for each row."""
     page, model = view.page, estimate_row_model(view.rows, cutting.learned)
-    shades, place = np.pad(cv2.convertScaleAbs(page.dark, alpha=204), 1), view.places[view.rows[0].strip.line or 0]
+    shades, place = shades_of(page.dark), view.places[view.rows[0].strip.line or 0]
     if not (rows := with_labels_pinned(view.rows, cutting.labels, model, page)):
         return []
     scores, parts = [glyph_scores(atoms, model) for atoms in rows], []
