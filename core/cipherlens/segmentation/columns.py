@@ -13,6 +13,7 @@ _NARROWEST_GUTTER, _NARROWEST_COLUMN = 1.3 * GLYPH_PIXELS, 4.5 * GLYPH_PIXELS
 _FEWEST_ROWS = 4  # of a column
 _WIDEST_WORD_GAP = 2 * GLYPH_PIXELS
 _SPANNING_GAP = 0.6  # share of a gutter's width: a row with no such gap there runs across it
+_FULL = 0.8  # share of a column's width that an ordinary row of it has, at least
 
 
 def busy_spans(pieces: list[Line]) -> list[tuple[int, int]]:
@@ -37,6 +38,14 @@ def _runs_across(row: Row, left: int, right: int) -> bool:
     ) < min(_SPANNING_GAP * (right - left), _WIDEST_WORD_GAP)
 
 
+def _is_two_rows(row: Row, first: tuple[int, int], second: tuple[int, int]) -> bool:
+    """Full rows of two columns, which a note in the gutter nearly joins. Their widest gap still lies there."""
+    gaps = [(before.right, after.left) for before, after in pairwise(row.pieces)]
+    left, right = max(gaps, key=lambda gap: gap[1] - gap[0], default=(0, 0))
+    shares = (first[1] - row.line.left) / (first[1] - first[0]), (row.line.right - second[0]) / (second[1] - second[0])
+    return first[1] < (left + right) / 2 < second[0] and min(shares) > _FULL
+
+
 def _side_by_side(pieces: list[Line], gutters: list[int]) -> list[list[Line]]:
     columns: list[list[Line]] = [[] for _ in range(len(gutters) + 1)]
     for piece in pieces:
@@ -49,7 +58,8 @@ def _side_by_side(pieces: list[Line], gutters: list[int]) -> list[list[Line]]:
 
 def split_columns(pieces: list[Line]) -> list[list[list[Line]]]:
     """Bands from top to bottom, each with its columns from left to right, each with its pieces."""
-    gutters = [(before[1], after[0]) for before, after in pairwise(busy_spans(pieces))]
+    columns = busy_spans(pieces)
+    gutters = [(before[1], after[0]) for before, after in pairwise(columns)]
     if not gutters:
         return [[pieces]]
     rows = link_rows(pieces)
@@ -58,9 +68,9 @@ def split_columns(pieces: list[Line]) -> list[list[list[Line]]]:
     long = np.flatnonzero([row.written > 0.2 * max(r.written for r in rows) for row in rows])
     at_an_end = (np.arange(len(rows)) <= long[0]) | (np.arange(len(rows)) >= long[-1])
     threes = np.convolve(np.convolve(spanning, np.ones(3), "same") == 3, np.ones(3), "same") > 0
-    spanning &= (
-        at_an_end | threes | np.logical_and.accumulate(spanning) | np.logical_and.accumulate(spanning[::-1])[::-1]
-    )
+    at_an_end |= np.logical_and.accumulate(spanning) | np.logical_and.accumulate(spanning[::-1])[::-1]
+    two_rows = np.array([any(_is_two_rows(row, *pair) for pair in pairwise(columns)) for row in rows])
+    spanning &= threes | (at_an_end & ~two_rows)
     bands = []
     for spans, run in groupby(zip(spanning, rows, strict=True), lambda pair: pair[0]):
         own = [piece for _, row in run for piece in row.pieces]
