@@ -6,12 +6,12 @@ from itertools import combinations
 from typing import Literal
 
 import numpy as np
-from scipy.special import gammaln
 
 from ..features.clustering import WardTree, means_of, renumbered, ward_tree
 from ..features.gaussians import squared_distances
 from ..features.symbol_model import Examples, Fits, fit_symbols
 from ..features.transcriber import Evidence
+from ..numerics import gammaln
 
 DIGITS = 10
 
@@ -57,7 +57,7 @@ class DigitPage:
 
 def are_digits(tree: WardTree) -> Literal["no", "maybe", "surely"]:
     """Whether a page has about ten shapes and their variants, and no alphabet of them."""
-    costs = tree.merges[::-1, 2] ** 2
+    costs = tree.merges.costs[::-1]
     if len(costs) < 100:
         return "no"
     few = costs[1:9].mean() / max(costs[14:23].mean(), 1e-9)

@@ -5,8 +5,8 @@ classes and codes exist, and how frequent each is, are integrated out, so a divi
 """
 
 import numpy as np
-from scipy.special import gammaln
 
+from ..numerics import gammaln
 from .signs import LONGEST_CODE, MARKS, NEW_PASSAGE, Division, Signs
 
 

@@ -9,11 +9,11 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import xlogy
 
 from ..features.looks import Looks
 from ..features.transcriber import Grouping
 from ..language.catalogue import load_words
+from ..numerics import xlogy
 from .draft import Draft
 from .foreign_runs import foreign_runs
 from .key_search.priors import homophone_nats

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.cluster.hierarchy import fcluster, linkage
-from scipy.spatial.distance import squareform
-from scipy.special import softmax
+import scipy
 
 from .gaussians import Covariance, fit_gaussians, squared_distances
+from .ward import Merges, ward_merges
 
 # All by hand, watching generated pages and real ciphers.
 _SAMPLE = 1600  # the tree is grown on at most this many glyphs; the others join the nearest cluster
@@ -26,10 +25,10 @@ Grain = Literal["coarse", "usual", "fine"]
 class WardTree:
     vectors: np.ndarray
     sample: np.ndarray
-    merges: np.ndarray
+    merges: Merges
 
     def size_at(self, grain: Grain) -> int:
-        costs = self.merges[:, 2] ** 2 / 2
+        costs = self.merges.costs
         least = _SHARES[grain] * costs.sum()
         # Where a symbol hardly varies, as in print, even a small difference marks another one.
         variation = costs[costs <= _SHARES["usual"] * costs.sum()].sum() / max(len(costs), 1)
@@ -41,7 +40,7 @@ class WardTree:
     def cut(self, clusters: int) -> np.ndarray:
         if len(self.sample) < 2:
             return np.zeros(len(self.vectors), np.int64)
-        labels = fcluster(self.merges, clusters, "maxclust").astype(np.int64) - 1
+        labels = self.merges.labels(clusters)
         if len(self.sample) == len(self.vectors):
             return labels
         centres = means_of(self.vectors[self.sample], labels, labels.max() + 1)
@@ -50,11 +49,7 @@ class WardTree:
 
 def ward_tree(vectors: np.ndarray) -> WardTree:
     sample = np.sort(np.random.default_rng(0).permutation(len(vectors))[:_SAMPLE])
-    if len(sample) < 2:
-        return WardTree(vectors, sample, np.zeros((0, 4)))
-    distances = np.sqrt(squared_distances(vectors[sample], vectors[sample]))
-    upper = squareform(distances, checks=False)
-    return WardTree(vectors, sample, linkage(upper, "ward"))
+    return WardTree(vectors, sample, ward_merges(vectors[sample]))
 
 
 def renumbered(labels: np.ndarray) -> np.ndarray:
@@ -79,7 +74,7 @@ def gmm_clusters(vectors: np.ndarray, start: np.ndarray, covariance: Covariance,
     responsibilities = np.eye(start.max() + 1, dtype=vectors.dtype)[start]
     for _ in range(iterations):
         weights = np.log(responsibilities.mean(axis=0) + 1e-12)
-        responsibilities = softmax(
+        responsibilities = scipy.special.softmax(
             fit_gaussians(vectors, responsibilities, covariance).log_density(vectors) + weights, axis=1
         )
     return renumbered(responsibilities.argmax(axis=1))

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import expit, log_expit, logit
 
 from ..clock import Clock
+from ..numerics import expit, log_expit, logit
 from ..segmentation.lattice import Lattice
 from ..segmentation.maps import GLYPH_PIXELS
 from .clustering import means_of

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
-from scipy.spatial import KDTree
 
 from ..options import Region
+from .company import company_of
 from .ink import Marks, darkness_of, find_marks, is_negative, long_side, shrunk
 from .photo import Photo
 from .sheet import find_sheet, squaring
@@ -159,7 +159,7 @@ def _sheet_holding(marks: Marks, small: np.ndarray) -> np.ndarray | None:
 def _in_company(centres: np.ndarray, marks: Marks) -> np.ndarray:
     """The marks that may be writing, which has others of some size around it; specks and page edges do not."""
     sizable = centres[marks.boxes[:, 2:].min(axis=1) > 0.4 * marks.size]
-    company = KDTree(sizable).query_ball_point(centres, 6, return_length=True) >= 3
+    company = company_of(centres, sizable) >= 3
     return centres[company] if company.mean() > 0.6 else centres
 
 

@@ -1,14 +1,14 @@
 """Which way the rows run."""
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 
+from ..numerics import smoothed
 from .ink import Marks
 
 # Symbols on a grid line up both ways, so a page counts as sideways only on clear evidence.
 _SIDEWAYS_ADVANTAGE = 1.5
 _IMPULSE = np.eye(57)[28]
-_STRIPE = gaussian_filter1d(_IMPULSE, 0.8) - gaussian_filter1d(_IMPULSE, 7)
+_STRIPE = smoothed(_IMPULSE, 0.8) - smoothed(_IMPULSE, 7)
 
 
 def _stripiness(x: np.ndarray, y: np.ndarray, degrees: float) -> float:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 import numpy as np
-from scipy.special import expit, logit
 
 from ..key import Key
 from ..language.catalogue import load_words
+from ..numerics import expit, logit
 from ..result import UNREAD, Question, Result, Segment
 
 

@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import cv2
 import numpy as np
-from scipy.ndimage import label
 
 from ..imaging.page import Page
+from ..numerics import numbered_runs
 from .maps import GLYPH_PIXELS, Maps
 from .peaks import summits
 from .strips import Strip
@@ -33,7 +33,7 @@ def _inside_along(strip: Strip, crop: np.ndarray) -> np.ndarray:
     body = np.clip(middles + np.arange(-_HALF_BODY, _HALF_BODY + 1)[:, None], 0, len(crop) - 1)
     cover = crop[body, along].mean(axis=0)
     # Where an edge runs along the row, that whole stretch goes one way, or every other glyph would be lost.
-    stretches, _ = label((cover > 0) & (cover < 1))
+    stretches = numbered_runs((cover > 0) & (cover < 1))
     inside = np.where(stretches > 0, _means(cover, stretches) >= 0.5, cover == 1)
     # Where an edge crosses the row, it moves to the nearest border between two glyphs.
     borders = np.r_[0, summits(strip.gap, 0.5), len(inside)]

@@ -9,10 +9,9 @@ from itertools import chain
 
 import cv2
 import numpy as np
-from scipy.ndimage import gaussian_filter1d, maximum_filter1d
-from scipy.special import logit
 
 from ..compiled import compiled
+from ..numerics import logit, smoothed, windows
 from .curves import CURVES, cheapest_curves, sideways
 from .dots import with_dots_apart
 from .maps import GLYPH_PIXELS
@@ -53,11 +52,11 @@ class RowModel:
 
 
 def _cutting_points(strip: Strip, crossed: np.ndarray, learned: bool) -> np.ndarray:
-    thin = peaks(-gaussian_filter1d(crossed, 0.8), 0.7)
+    thin = peaks(-smoothed(crossed, 0.8), 0.7)
     if not learned:
         return thin
-    odds = gaussian_filter1d(logit(np.clip(strip.gap, 1e-4, 0.97)), 0.7)
-    points = peaks(odds, 0.4, logit(0.004))
+    odds = smoothed(logit(np.clip(strip.gap, 1e-4, 0.97)), 0.7)
+    points = peaks(odds, 0.4, float(logit(0.004)))
     # The network knows that glyphs part hereabouts; the ink knows where.
     nearby = np.clip(points[:, None] + _NUDGES, 0, len(crossed) - 1)
     points = np.unique(
@@ -108,7 +107,7 @@ def _along_strokes(strip: Strip, atom: np.ndarray) -> np.ndarray:
 def split_into_atoms(strip: Strip, learned: bool = True) -> Atoms:
     curves, crossed = cheapest_curves(strip)
     points = _cutting_points(strip, crossed, learned)
-    belief = np.clip(maximum_filter1d(strip.gap, 3)[points], 0.005, _SUREST) if learned else np.zeros(len(points))
+    belief = np.clip(windows(strip.gap, 3)[points].max(axis=1), 0.005, _SUREST) if learned else np.zeros(len(points))
     belief = np.where(learned & (crossed[points] == 0), np.maximum(belief, _CLEAN_CUT), belief)
     atom = _place_pixels(strip.x, strip.below, strip.centre, points + strip.left, CURVES[curves[points]], belief)
     atom = _along_strokes(strip, atom) if learned else atom

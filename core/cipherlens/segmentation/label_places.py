@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from ..imaging.page import Page, transformed
 from ..options import Region
@@ -80,7 +80,7 @@ class PossibleGlyphs:
             behind.append(trailing[first, extra])
         self._spans = np.vstack(spans)  # (glyphs, 3)
         self._boxes = np.vstack(boxes)  # (glyphs, 2, 2): the low and the high corner on the photo
-        self._middles = KDTree(self._boxes.mean(axis=1))
+        self._middles = scipy.spatial.KDTree(self._boxes.mean(axis=1))
         self._behind = _fullest_first(self._spans, self._boxes, np.concatenate(behind))  # (glyphs,): nats
         middle = np.array(page.dark.shape[::-1]) / 2
         self._pixel = float(np.linalg.norm(np.subtract(*transformed(middle + [(0, 0), (1, 0)], page.to_photo))))

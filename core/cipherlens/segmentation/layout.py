@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
-from scipy.ndimage import median_filter
 
+from ..numerics import windows
 from .columns import busy_spans, split_columns
 from .maps import GLYPH_PIXELS, Maps
 from .rows import Line, Row, find_pieces, link_rows, step_down
@@ -108,7 +108,8 @@ def _passages(pieces: list[Line], maps: Maps) -> list[list[PlacedRow]]:
     kept = np.array([not _belongs_to(row, others, maps) for row, others in zip(rows, beside, strict=True)])
     rows, scales, between = [row for row, keep in zip(rows, kept, strict=True) if keep], scales[kept], between[kept]
     aside = between | [_is_gloss(rows, scales, at) for at in range(len(rows))]
-    scales[~aside] = median_filter(scales[~aside], 5, mode="mirror")
+    if not aside.all():
+        scales[~aside] = np.median(windows(scales[~aside], 5), axis=1)
     placed = [
         PlacedRow(row.line, scale, Place(aside=bool(off))) for row, scale, off in zip(rows, scales, aside, strict=True)
     ]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from ..imaging.page import Page, Survey, transformed
 from ..options import Label
@@ -117,7 +117,7 @@ def _labels_by_view(labels: dict[int, Label], views: list[ViewAtoms]) -> list[di
     middles, distances = [np.array(label.polygon or [label.point], float).mean(axis=0) for label in labels.values()], []
     for view in views:
         along = np.hstack([(row.strip.x[::16], (row.strip.y - row.strip.below)[::16]) for row in view.rows])
-        distances.append(KDTree(transformed(along.T, view.page.to_photo)).query(middles)[0])
+        distances.append(scipy.spatial.KDTree(transformed(along.T, view.page.to_photo)).query(middles)[0])
     nearest = dict(zip(labels, np.argmin(distances, axis=0).tolist(), strict=True))
     return [{key: label for key, label in labels.items() if nearest[key] == at} for at in range(len(views))]
 

@@ -5,8 +5,8 @@ from functools import cmp_to_key
 
 import cv2
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 
+from ..numerics import smoothed
 from .maps import GLYPH_PIXELS, INK, Maps
 
 _SAME_ROW = 0.55 * GLYPH_PIXELS  # how far up or down a piece may lie from where its row would go on
@@ -136,7 +136,7 @@ def link_rows(pieces: list[Line]) -> list[Row]:
         else:
             best = min(steps, key=steps.__getitem__)
             rows[best] = Row(_extended(rows[best].line, piece), (*rows[best].pieces, piece))
-    smooth = (gaussian_filter1d(row.line.y, 0.7 * GLYPH_PIXELS, mode="nearest") for row in rows)
+    smooth = (smoothed(row.line.y, 0.7 * GLYPH_PIXELS) for row in rows)
     rows = [Row(Line(row.line.left, y), row.pieces) for row, y in zip(rows, smooth, strict=True)]
     rows.sort(key=lambda row: row.line.y.mean())
     return sorted(rows, key=cmp_to_key(_downwards))

@@ -1,8 +1,8 @@
 """Find the scale and the turn at which the segmenter sees a page's writing best."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
+from ..imaging.company import company_of
 from ..imaging.page import Page, Survey
 from .maps import GLYPH_PIXELS, Maps, predict
 
@@ -22,7 +22,7 @@ def _scale_error(maps: Maps) -> float:
 def scaled_page(survey: Survey) -> tuple[Page, Maps]:
     """The blots of ink give a first scale; the network corrects it, on the busiest part of the page first."""
     some = survey.centres[:: 1 + len(survey.centres) // 300]
-    centre = some[KDTree(survey.centres).query_ball_point(some, 6, return_length=True).argmax()]
+    centre = some[company_of(some, survey.centres).argmax()]
     pixels = float(GLYPH_PIXELS)
     for _ in range(3):
         probe = survey.page(pixels, (*(centre - _PROBE / pixels), *(centre + _PROBE / pixels)))

@@ -3,9 +3,9 @@
 from itertools import pairwise
 
 import numpy as np
-from scipy.special import expit, logit
 
 from ..compiled import compiled
+from ..numerics import expit, logit
 from .cuts import Atoms
 from .maps import GLYPH_PIXELS
 

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy.special import expit, logit
 
 from ..decipherment.reading import Reading
 from ..networks import ASSETS
+from ..numerics import expit, logit
 from ..result import Verdict
 from .clipping import confidence_ceilings, surely_cut
 from .own_key import WHOLLY_SEEN, Reread, earlier_confidence, share_seen_before, without_earlier_reading

@@ -6,7 +6,6 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit
 
 from ..decipherment.code_search.reading import CodeReading
 from ..decipherment.code_search.spelling import trace
@@ -14,6 +13,7 @@ from ..decipherment.code_search.vocabulary import LETTER, WORD
 from ..decipherment.code_search.word_guesses import word_guesses
 from ..language.ngrams import STEPS_PER_NAT
 from ..networks import ASSETS
+from ..numerics import expit
 from ..result import Verdict
 from .calibration import verdict_for
 

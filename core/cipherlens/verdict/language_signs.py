@@ -7,11 +7,11 @@ Only the right language also has the long contexts and the long words.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import xlogy
 
 from ..decipherment.units import Units
 from ..language.catalogue import load_model, load_words
 from ..language.words import phrase_costs
+from ..numerics import xlogy
 
 _MOST_GLYPHS = 1000
 _LONG_WORD = 5  # letters

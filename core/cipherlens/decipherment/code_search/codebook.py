@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import gammaln
 
 from ...codes.evidence import log_choose, mark_evidence
 from ...codes.signs import NEW_PASSAGE, Division
 from ...language.ngrams import STEPS_PER_NAT, NgramModel
+from ...numerics import gammaln
 from .alphabetical import NO_NUMBER, order_costs
 from .sampler import (
     KIND_PRIOR,

@@ -7,10 +7,10 @@ units are too many to score exactly, so a glance at two letters on each side pic
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammaln
 
 from ...compiled import compiled, compiled_part
 from ...language.ngrams import STEPS_PER_NAT
+from ...numerics import gammaln
 from .spelling import FORGET, Glance, Language, trace, write
 from .vocabulary import KINDS, NULL, SYLLABLE, WORD, Vocabulary
 

@@ -5,7 +5,7 @@ from heapq import nlargest
 from itertools import pairwise
 
 import numpy as np
-from scipy.special import betaln
+import scipy
 
 from ...language.catalogue import load_words
 from ...language.words import SURE_END, WordModel, phrase_costs
@@ -53,7 +53,7 @@ def word_guesses(reading: CodeReading, units: np.ndarray, codes: list[int], most
     alone, guesses = phrase_costs(model.letters, [f" {word} " for word in words]), {}
     for code in codes:
         places = text.places[text.starts[code] : text.starts[code + 1]][:_MOST_USES].tolist()
-        scores = (len(places) + 1) * frequencies + betaln(len(places) + _READINESS, skips + 1)
+        scores = (len(places) + 1) * frequencies + scipy.special.betaln(len(places) + _READINESS, skips + 1)
         for place in places:
             before, after = letters_around(written, place, 2 * _REACH)
             left, right = before.rstrip()[-_REACH:], after.lstrip()[:_REACH]

@@ -7,12 +7,12 @@ the hand's metric and the key.
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.ndimage import binary_opening
 
 from ...clock import Clock
 from ...features.clustering import means_of
 from ...features.symbol_model import Examples
 from ...features.transcriber import Evidence, Grouping
+from ...numerics import numbered_runs
 from ..key_search.polishing import polish
 from ..key_search.restarts import CLEAR, respaced, searched_again
 from ..knowledge import Knowledge, cipher_of
@@ -48,7 +48,8 @@ def _reading(
     looks, outliers = best.fits.scores[best.path], best.clusters == OUTLIER
     overruled = outliers | (solution.key[looks.argmax(axis=1)] != best.units)
     # A run of unknown shapes is clear text or a word sign.
-    unread = binary_opening(outliers & ~np.isin(best.path, list(knowledge.glyphs)), np.ones(_TUNING.unread_run))
+    runs = numbered_runs(outliers & ~np.isin(best.path, list(knowledge.glyphs)))
+    unread = (runs > 0) & (np.bincount(runs)[runs] >= _TUNING.unread_run)
     ink = means_of(evidence.ink_shares[best.path[~outliers], None], best.clusters[~outliers], len(solution.key))[:, 0]
     key = with_word_signs_unread(solution, ink > _TUNING.punctuation_ink)
     units = np.where(outliers, best.units, key[best.clusters])
