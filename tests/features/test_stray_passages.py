@@ -2,7 +2,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from cipherlens.features.writing_kinds import _in_stray_passage
+from cipherlens.features.writing_kinds import CIPHER, DRAWING, OTHER, _in_stray_passage, _kind_of_stray, _most_foreign
 
 
 def strays(*passages):
@@ -24,3 +24,18 @@ def test_a_drawing_between_two_columns_is_stray_however_large():
 def test_notes_too_short_for_glyphs_to_recur_are_not():
     assert strays((30, 29), (25, 24)) == [False, False]
     assert strays((300, 20), (8, 8)) == [False, False]
+
+
+def test_even_rows_are_never_a_drawing():
+    def kind(*lengths):
+        return _kind_of_stray([np.arange(length) for length in lengths])
+
+    assert kind(30, 33, 31, 29, 30, 12) == CIPHER
+    assert kind(12, 13, 12, 11) == OTHER
+    assert kind(2, 8, 3, 18, 45, 25, 12, 60) == kind(70) == DRAWING
+
+
+def test_a_small_row_is_cipher_if_it_is_no_more_foreign_than_the_body():
+    row, body, script = np.arange(20), np.arange(220) >= 20, np.full(220, -4.0)
+    assert _most_foreign(row, np.arange(220) % 2 == 0, body, script) > 0.5
+    assert _most_foreign(row, np.arange(220) % 10 == 0, body, script) < 0.5

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 import numpy as np
-from scipy.ndimage import label
 
+from ..numerics import numbered_runs
 from ..segmentation.glyph import Glyph
 from ..segmentation.lattice import Lattice
 from .gaussians import squared_distances
@@ -37,10 +37,12 @@ class _Tuning:
     foreign_times: float = 2.5  # a glyph is foreign at so many times the cipher's usual squared distance to a like
     foreign_range: tuple[float, float] = (0.15, 0.5)  # but within these bounds
     most_foreign_aside: float = 0.4  # share of its glyphs, for a row that stands aside to be cipher
+    more_foreign_aside: float = 0.15  # or so much more than the body has
     most_foreign_row: float = 0.75  # and for any other row
     most_foreign_passage: float = 0.88  # and for a whole passage, whose glyphs' likes are sought in other rows
     most_foreign_body: float = 0.2  # share of all the body's glyphs, beyond which none of its rows is doubted
     shortest_row: int = 6  # glyphs, for that to tell
+    even_rows: tuple[int, float] = (4, 0.15)  # so many rows whose lengths differ by this share are no drawing
     inbred: float = 0.5  # log of how much nearer an ornament's glyphs are to each other than to other rows'
     more_script: float = 1.0  # log odds beyond the cipher's own, for foreign rows to be clear rather than other
     least_script: tuple[float, float] = (-1.5, 0.0)  # but within these bounds
@@ -84,7 +86,7 @@ def _stands_apart(clear: np.ndarray, foreign: np.ndarray) -> bool:
 
 def _without_doubtful(clear: np.ndarray, script: np.ndarray) -> np.ndarray:
     """Miscut cipher looks foreign too. A little of it cannot mislead the search, which may yet read it."""
-    numbers = label(clear)[0]
+    numbers = numbered_runs(clear)
     doubtful = clear & (np.bincount(numbers, script - _TUNING.sure_script)[numbers] < 0)
     return clear & ~doubtful if doubtful.sum() < _TUNING.most_doubtful * np.sum(~clear) else clear
 
@@ -108,7 +110,8 @@ def _most_foreign(row: np.ndarray, foreign: np.ndarray, body: np.ndarray, script
     """The share of its glyphs that may be foreign, for a row to be cipher."""
     if not body[row].any():
         heading = min(script[row].mean(), script[body].mean()) > 0  # bold letters are foreign, but of the same text
-        return _TUNING.most_foreign_row if heading else _TUNING.most_foreign_aside
+        aside = max(_TUNING.most_foreign_aside, float(foreign[body].mean()) + _TUNING.more_foreign_aside)
+        return _TUNING.most_foreign_row if heading else min(aside, _TUNING.most_foreign_row)
     # In a short text, most glyphs have no likes.
     tells = len(row) >= _TUNING.shortest_row and foreign[body].mean() < _TUNING.most_foreign_body
     return _TUNING.most_foreign_row if tells else 1.0
@@ -146,6 +149,14 @@ def _foreign_rows(
     return [row for row in rows if stray[row[0]] or is_ornament(row) or is_foreign(row)], stray
 
 
+def _kind_of_stray(rows: list[np.ndarray]) -> int:
+    """Even rows are writing. A long run of them is the cipher in another state: blotted, or badly photographed."""
+    lengths, (fewest, spread) = np.array([len(row) for row in rows]), _TUNING.even_rows
+    if len(rows) < fewest or np.median(np.abs(lengths / np.median(lengths) - 1)) > spread:
+        return DRAWING
+    return CIPHER if lengths.sum() >= _TUNING.ample_glyphs else OTHER
+
+
 def writing_kinds(lattice: Lattice, likeliest: Embedded, examples: Examples) -> np.ndarray:
     """CIPHER, CLEAR, OTHER or DRAWING for each of the likeliest glyphs."""
     glyphs, cuts = [lattice.glyphs[index] for index in lattice.likeliest], lattice.starts[lattice.likeliest]
@@ -162,6 +173,7 @@ def writing_kinds(lattice: Lattice, likeliest: Embedded, examples: Examples) -> 
     pooled = [odds for row in rows if aside[row[0]] for odds in script[row]]
     script = np.where(aside, np.maximum(script, np.mean(pooled)), script) if pooled else script
     for _, passage in groupby(rows, lambda row: (glyphs[row[0]].page, glyphs[row[0]].source.place.passage)):
-        own = np.concatenate(list(passage))
-        kinds[own] = CLEAR if script[own].mean() > least_script else DRAWING if stray[own[0]] else OTHER
+        own = np.concatenate(own_rows := list(passage))
+        unless_clear = _kind_of_stray(own_rows) if stray[own[0]] else OTHER
+        kinds[own] = CLEAR if script[own].mean() > least_script else unless_clear
     return kinds
