@@ -3,21 +3,22 @@ from itertools import product
 import numpy as np
 import pytest
 
-from cipherlens.decipherment.foreign_runs import foreign_runs
+from cipherlens.decipherment.foreign_runs import Wording, foreign_runs, rarities
 from cipherlens.features.looks import Looks
 from cipherlens.features.stretches import stretches
 
 WORDS = "the tea set has the same heat as that " * 3
 
 
-def marked(text, known="", capital=0.0):
+def marked(text, known="", capital=0.0, rare=""):
     """Each character is a symbol that looks like no other. The words of capitals are not listed."""
     names, words = sorted(set(text) - {" "}), text.split()
     labels = np.array([names.index(character) for word in words for character in word])
     lengths = np.array([len(word) * word.islower() for word in words for _ in word])
     gaps = np.array([place == 0 for word in words for place in range(len(word))])
     looks = Looks(np.where(np.eye(len(names))[labels], 0.0, -15.0), -6.0, gaps, capital)
-    runs = foreign_runs(looks, labels, lengths, [names.index(name) for name in known])
+    wording = Wording(lengths, np.full(len(labels), -0.3), 2.0 * np.isin(labels, [names.index(name) for name in rare]))
+    runs = foreign_runs(looks, labels, wording, [names.index(name) for name in known])
     return "".join(names[label] for label in labels[runs])
 
 
@@ -32,6 +33,19 @@ def test_an_unlisted_name_with_a_rare_letter_or_two_is_read():
 def test_the_symbols_of_a_key_and_clear_capitals_are_read():
     assert marked(f"{WORDS} XYZZY {WORDS}", known="XYZ") == ""
     assert marked(f"{WORDS} XYZZY {WORDS}", capital=1.0) == ""
+
+
+def test_a_run_of_overused_rare_letters_is_foreign_though_it_spells_numerals():
+    assert marked(f"{WORDS} xxx xxx xxx {WORDS}") == ""
+    assert marked(f"{WORDS} xxx xxx xxx {WORDS}", rare="x") == "x" * 9
+    assert marked(f"{WORDS} taxes {WORDS}", rare="x") == ""
+
+
+def test_only_a_letter_that_is_both_rare_and_overused_counts():
+    common, overused, seldom, no_letter = range(4)
+    units = np.repeat([common, overused, seldom, no_letter], [200, 20, 1, 5])
+    nats = rarities(units, np.array([0.989, 0.001, 0.01]))
+    assert np.array_equal(nats > 0, units == overused)
 
 
 def test_a_short_text_is_left_alone():

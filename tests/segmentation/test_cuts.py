@@ -17,13 +17,13 @@ def every_cutting(scores):
 
 
 @pytest.mark.parametrize("seed", range(6))
-@pytest.mark.parametrize("glyphs", [None, 3])
+@pytest.mark.parametrize("glyphs", [3, 5.5])
 def test_viterbi_and_shortfalls_agree_with_brute_force(seed, glyphs):
     scores = np.random.default_rng(seed).normal(0, 2, (7, 3))
     cuttings = list(every_cutting(scores))
 
     def with_count(cutting):
-        return cutting[1] - (0.5 * (len(cutting[0]) - 1 - glyphs) ** 2 if glyphs else 0)
+        return cutting[1] - 0.5 * (len(cutting[0]) - 1 - glyphs) ** 2
 
     assert best_cuts(scores, glyphs) == max(cuttings, key=with_count)[0]
     holding = max(score for cuts, score in cuttings if (2, 4) in pairwise(cuts))

@@ -15,9 +15,10 @@ from ..features.transcriber import Grouping
 from ..language.catalogue import load_words
 from ..numerics import xlogy
 from .draft import Draft
-from .foreign_runs import foreign_runs
+from .foreign_runs import Wording, foreign_runs, rarities
 from .key_search.priors import homophone_nats
 from .reading import Reading
+from .units import surprises
 
 
 @dataclass(frozen=True)
@@ -109,8 +110,14 @@ class _Check:
             elif own < looks.outlier + _TUNING.poor_fit and counts[self.labels[place]] > 1:
                 self._read_by_itself(place)
 
-    def leave_foreign_runs_unread(self, looks: Looks, movable: np.ndarray) -> None:
-        runs = foreign_runs(looks, self.labels, self.draft.listed_word_lengths(), list(self.beliefs))
+    def leave_foreign_runs_unread(self, looks: Looks, movable: np.ndarray, spaces: np.ndarray) -> None:
+        read, chances = self.draft.glyph_units, self.units.model.probabilities(1)[0, : self.letters]
+        wording = Wording(
+            self.draft.listed_word_lengths(),
+            surprises(self.units, read, spaces),
+            rarities(read, chances / chances.sum()),
+        )
+        runs = foreign_runs(looks, self.labels, wording, list(self.beliefs))
         if places := np.flatnonzero(runs & self.free & movable).tolist():
             self.key = np.append(self.key, self.units.number(None))
             self.labels[places] = len(self.key) - 1
@@ -152,7 +159,7 @@ def checked_by_words(
     if looks:
         check.draft.learn_spelling()  # not before, or a symbol's wrong letter would pass for a habit
         check.single_glyphs(looks, movable := ~np.isin(reading.grouping.path, list(staying)))
-        check.leave_foreign_runs_unread(looks, movable)
+        check.leave_foreign_runs_unread(looks, movable, reading.spaces)
     changed = check.draft.glyph_units != reading.glyph_units
     return replace(
         reading,

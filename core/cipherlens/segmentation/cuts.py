@@ -172,8 +172,8 @@ def glyph_scores(atoms: Atoms, model: RowModel) -> np.ndarray:
     return scores
 
 
-def best_cuts(scores: np.ndarray, glyphs: float | None = None, glyphs_spread: float = 1.0) -> list[int]:
-    """Viterbi over cuts and the number of glyphs, which is Gaussian if `glyphs` is given."""
+def best_cuts(scores: np.ndarray, glyphs: float, glyphs_spread: float = 1.0) -> list[int]:
+    """Viterbi over cuts and the number of glyphs, which is Gaussian around `glyphs`."""
     count, most = scores.shape
     best = np.full((count + 1, count + 1), -np.inf)
     best[0, 0] = 0
@@ -182,7 +182,7 @@ def best_cuts(scores: np.ndarray, glyphs: float | None = None, glyphs_spread: fl
         extras = np.arange(min(most, end))
         ways = best[end - 1 - extras, :-1] + scores[end - 1 - extras, extras][:, None]
         best[end, 1:], length[end, 1:] = ways.max(axis=0), ways.argmax(axis=0) + 1
-    prior = 0 if glyphs is None else -0.5 * ((np.arange(count + 1) - glyphs) / glyphs_spread) ** 2
+    prior = -0.5 * ((np.arange(count + 1) - glyphs) / glyphs_spread) ** 2
     cuts = [count]
     for number in range(int((best[count] + prior).argmax()), 0, -1):
         cuts.append(cuts[-1] - int(length[cuts[-1], number]))

@@ -46,6 +46,12 @@ class Glyph:
     def script(self) -> float:
         return float(self.source.script[self.first_atom : self.end_atom].mean())
 
+    @property
+    def core_width(self) -> int:
+        """Of its ink near the middle of the row."""
+        atoms, own = self.source.atoms, slice(self.first_atom, self.end_atom)
+        return int(atoms.rights[own].max() - atoms.lefts[own].min())
+
     @cached_property
     def _patch(self) -> tuple[np.ndarray, int, int, float]:
         strip = self.source.atoms.strip

@@ -19,6 +19,7 @@ from ..knowledge import Knowledge, cipher_of
 from ..reading import Reading, majority_key
 from ..solution import Solution, with_word_signs_unread
 from .e_step import OUTLIER, BestPath, e_step
+from .false_symbols import without_false_symbols
 from .m_step import redrawn_clusters, refitted_key, split_clusters, with_outliers_clustered
 
 
@@ -28,6 +29,7 @@ class _Tuning:
 
     settled: float = 0.008  # share of the glyphs that may still change when the rounds end
     closing_rounds: int = 3  # the last ones, which keep the clusters and only refit the key
+    doubting_rounds: tuple[int, ...] = (2, 5)  # from 0; they end with a look for false symbols
     restarts: int = 16  # of the key search, in a round whose key is not yet clear
     unread_run: int = 3  # outliers in a row; the language can supply a letter or two
     punctuation_ink: float = 0.6  # share of a usual glyph's, at most
@@ -100,6 +102,8 @@ def read_jointly(
             solution = refitted_key(evidence, grouping, best.units, solution, knowledge)
         grouping, solution = split_clusters(evidence, grouping, solution, best.fits.vectors, knowledge)
         best = e_step(evidence, grouping, solution, knowledge)
+        if done in _TUNING.doubting_rounds:
+            evidence, best = without_false_symbols(evidence, grouping, solution, knowledge, best)
     return _reading(best, solution, by_shape, evidence, knowledge)
 
 
