@@ -31,13 +31,17 @@ _PNG_START = b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"
 _JSON_START = re.compile(r'[\s\ufeff]*(/[/*][^\n]*\n\s*\{|\{\s*["\'}\w]|\[\s*[\[{\]"])')
 
 
-class _Picture(BaseModel):
+class _Entry(BaseModel):
+    model_config = ConfigDict(defer_build=True)  # most commands read no key
+
+
+class _Picture(_Entry):
     png: str = Field(max_length=400_000)
     glyph_size: float = Field(ge=1, le=4096)
     middle: float = Field(ge=-4096, le=4096)
 
 
-class _Symbol(BaseModel):
+class _Symbol(_Entry):
     id: Annotated[int, Field(ge=0, le=MAX_ID)] | None = None
     text: Annotated[str, Field(max_length=MAX_TEXT)] | None = None
     locked: bool = False
@@ -51,7 +55,7 @@ class _Symbol(BaseModel):
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
 
-class _Key(BaseModel):
+class _Key(_Entry):
     symbols: list[Any]
     language: Annotated[str, Field(max_length=40)] | None = None
     confidence: Annotated[float, Field(ge=0, le=1)] | None = None

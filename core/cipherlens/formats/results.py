@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import is_dataclass, replace
+from functools import cache
 from typing import Any
 
 from pydantic import TypeAdapter
@@ -17,8 +18,12 @@ from .reading.key_entries import MAX_TEXT
 RESULT_FORMAT = 1
 _DECIMALS = 4
 _MAX_COORDINATE = 10**9
-_RESULT = TypeAdapter(Result)
 _DEFAULTS = {"segments": {"page": 0, "row": 0}, "clusters": {"count": 0}, "pages": {"skew_degrees": 0}}
+
+
+@cache
+def _result_adapter() -> TypeAdapter[Result]:
+    return TypeAdapter(Result)
 
 
 def result_to_json(result: Result) -> dict[str, Any]:
@@ -43,7 +48,7 @@ def result_from_json(data: Any, limits: Limits = Limits()) -> Result:  # noqa: B
     check_format(data, RESULT_FORMAT, "result")
     fields = {name: _with_defaults(name, value) for name, value in data.items() if value is not None}
     key = fields.pop("key", None)
-    result = validated(_RESULT, {"clusters": (), **fields}, "result")
+    result = validated(_result_adapter(), {"clusters": (), **fields}, "result")
     _check(result, limits)
     return replace(
         result,

@@ -70,33 +70,39 @@ def _interpolate(codes: np.ndarray, counts: np.ndarray, lower: np.ndarray, size:
     _fill_seen_contexts(codes, counts, lower, lower_costs, size, out)
 
 
-def _multigraphs(codes: np.ndarray, counts: np.ndarray, alphabet: Alphabet, size: int) -> tuple[str, ...]:
+def _tallies(codes: np.ndarray, counts: np.ndarray, size: int) -> dict[int, tuple[np.ndarray, np.ndarray]]:
+    """For each order n below the highest, (size ** n,) twice: an n-gram's count, and how many letters it follows."""
+    endings, kinds = codes % size ** (ORDER - 1), size ** (ORDER - 1)
+    tallies = {ORDER - 1: (np.bincount(endings, counts, kinds).astype(np.int64), np.bincount(endings, minlength=kinds))}
+    for n in range(ORDER - 2, 0, -1):
+        longer = tallies[n + 1][0].reshape(size, -1)
+        tallies[n] = longer.sum(axis=0), np.count_nonzero(longer, axis=0)
+    return tallies
+
+
+def _multigraphs(pairs: np.ndarray, triples: np.ndarray, alphabet: Alphabet, size: int) -> tuple[str, ...]:
     found = []
-    for length, most in ((2, 70), (3, 14)):
-        totals = np.bincount(codes % size**length, counts, size**length)
-        runs = np.transpose(np.unravel_index(np.argsort(-totals)[: 4 * most], (size,) * length))
+    for totals, length, most in ((pairs, 2, 70), (triples, 3, 14)):
+        runs = np.transpose(np.unravel_index(np.argsort(-totals.astype(float))[: 4 * most], (size,) * length))
         found += [alphabet.decode(run) for run in runs if alphabet.space not in run][:most]
     return tuple(found)
 
 
 def build_model(alphabet: Alphabet, spaced: bool, codes: np.ndarray, counts: np.ndarray, order: int) -> NgramModel:
+    """`codes` are the numbers of the 5-grams that have `counts`: sorted, and each once."""
     size = alphabet.space + spaced
     offsets = np.cumsum([0] + [size**n for n in range(1, order + 1)])
     costs = np.empty(offsets[-1], np.uint8)
-    lower = np.full(size, 1 / size)
+    lower, tallies = np.full(size, 1 / size), _tallies(codes, counts, size)
     for n in range(1, order + 1):
         level = costs[offsets[n - 1] : offsets[n]]
         if n == ORDER:
             _interpolate(codes, counts, lower, size, level)
             break
         # The order above leans on how many contexts an n-gram follows; alone, an order uses plain counts.
-        backoff, contexts = np.empty_like(level), np.zeros(size ** (n + 1), bool)
-        contexts[codes % len(contexts)] = True
-        for tally, out in (
-            (np.bincount(codes % size**n, counts, size**n).astype(np.int64), level),
-            (contexts.reshape(size, -1).sum(axis=0), backoff),
-        ):
+        backoff = np.empty_like(level)
+        for tally, out in zip(tallies[n], (level, backoff), strict=True):
             seen = np.flatnonzero(tally)
             _interpolate(seen, tally[seen], lower, size, out)
         lower = np.exp(backoff / -STEPS_PER_NAT)
-    return NgramModel(alphabet, spaced, costs, offsets, _multigraphs(codes, counts, alphabet, size))
+    return NgramModel(alphabet, spaced, costs, offsets, _multigraphs(tallies[2][0], tallies[3][0], alphabet, size))
