@@ -62,10 +62,11 @@ def test_equal_vectors_are_never_parted():
     assert ward_merges(np.repeat(np.eye(2), 3, axis=0)).labels(4).tolist() == [0, 0, 0, 1, 1, 1]
 
 
-def test_reading_a_page_loads_no_part_of_scipy_that_numba_does_not():
+def test_a_page_of_letters_loads_neither_scipys_parts_nor_the_search_for_codes():
     program = (
         "import sys, cipherlens; from cipherlens.warming import SAMPLE_PHOTO;"
         "cipherlens.decipher([SAMPLE_PHOTO.read_bytes()], cipherlens.Options(language='en', effort='fast'));"
-        "print(*(part for part in ('special', 'ndimage', 'spatial', 'cluster') if 'scipy.' + part in sys.modules))"
+        "slow = 'scipy.special', 'scipy.ndimage', 'scipy.spatial', 'cipherlens.decipherment.code_search';"
+        "print(*(name for name in slow if name in sys.modules))"
     )
     assert subprocess.run([sys.executable, "-c", program], capture_output=True, check=True).stdout.strip() == b""

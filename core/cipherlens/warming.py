@@ -1,19 +1,11 @@
 """Compile the inner loops and load the networks, so that the first request is as fast as the others."""
 
-from .language.catalogue import languages, load_model, load_words
+from .language.catalogue import languages, load_model
 from .networks import ASSETS
 from .options import Options
 from .pipeline import decipher, decipher_text
 
 SAMPLE_PHOTO = ASSETS / "sample.jpg"
-
-
-def load_language(code: str) -> None:
-    """All that a reading in one language needs, in the order in which it is needed."""
-    for order in (5, 4):
-        for spaced in (True, False):
-            load_model(code, spaced, order)
-    load_words(code)
 
 
 def warm_up() -> None:

@@ -1,7 +1,13 @@
-"""The three entry points. This package alone knows the order of the stages."""
+"""The three entry points. This package alone knows the order of the stages.
+
+What a photo of letters does not need is imported where it is used, since it would delay the command.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from ..limits import Limits
 from ..networks import model_versions
@@ -11,16 +17,18 @@ from ..verdict.advice import advice_for
 from ..verdict.calibration import judge
 from ..verdict.clipping import clipping_warnings, shown_shares
 from ..verdict.quotable import quotable_passages
+from ..verdict.system import system_of_clusters
 from .assembly import Layout, key_of, read_result, unread_result
 from .call import PUBLISHED_SEARCHES, Call, Outcome, Report
-from .code_results import CodeOutcome, code_result, key_of_codes, system_of_clusters
 from .corrections import crib_places
 from .labels import with_texts_as_given
-from .photo_codes import unread_grouping
 from .photos import read_photos
 from .questions import questions_about
 from .transcript import transcribe_photos
 from .word_breaks import words_of
+
+if TYPE_CHECKING:
+    from .code_results import CodeOutcome
 
 _DEFAULTS, _LIMITS = Options(), Limits()
 
@@ -36,6 +44,8 @@ def _finished(result: Result, layout: Layout, call: Call) -> Result:
         result = replace(result, words=words_of(result.segments, result.language))
     key = key_of(result, layout, call.options.key) if "key" in call.options.include else None
     if key and result.codes:
+        from .code_results import key_of_codes
+
         key = key_of_codes(result, key, call.options.key)
     if "questions" in call.options.include:
         result = replace(result, questions=questions_about(result, call.options.key))
@@ -44,7 +54,9 @@ def _finished(result: Result, layout: Layout, call: Call) -> Result:
 
 
 def _judged(outcome: Outcome | CodeOutcome, call: Call) -> Result:
-    if isinstance(outcome, CodeOutcome):
+    if not isinstance(outcome, Outcome):
+        from .code_results import code_result
+
         return _finished(code_result(outcome, call), outcome.layout, call)
     reading, crib, warnings = outcome.reading, call.options.crib, outcome.warnings
     if crib and crib_places(reading, crib) is None:
@@ -70,6 +82,8 @@ def transcribe(
     photos: Sequence[bytes], options: Options = _DEFAULTS, *, limits: Limits = _LIMITS, progress: Report | None = None
 ) -> Result:
     """The glyphs and their clusters, with no reading. Each photo is the bytes of an image or PDF file."""
+    from .photo_codes import unread_grouping
+
     transcript = transcribe_photos(photos, call := Call(options, limits, progress))
     layout = transcript.layout(unread_grouping(transcript))
     return _finished(replace(unread_result(layout), pages=transcript.pages, warnings=transcript.warnings), layout, call)
@@ -87,7 +101,7 @@ def decipher_text(
     ciphertext: str | bytes, options: Options = _DEFAULTS, *, limits: Limits = _LIMITS, progress: Report | None = None
 ) -> Result:
     """Read a transcription, given as text or as the bytes of a text file."""
-    from .text import read_text  # its readers would delay the command for photos
+    from .text import read_text
 
     call = Call(options, limits, progress)
     return _judged(read_text(ciphertext, call), call)

@@ -15,7 +15,8 @@ from ..verdict.advice import advice_for_codes
 from ..verdict.system import system_found, system_unread
 from .assembly import Layout, unread_result
 from .call import Call
-from .codes import CodesRead, entries_by_name
+from .code_hints import entries_by_name
+from .codes import CodesRead
 from .plaintext import glyph_texts, plaintext_of
 
 _CONTEXTS, _CONTEXT_CODES = 3, 10  # shown for an unread code, and the codes on each side
@@ -114,13 +115,6 @@ def _system(read: CodesRead, codes: tuple[Code, ...]) -> System:
     if read.signs.joins.any() and by_sign.look in ("random", "transposed") and not parted:
         return system_unread(replace(by_sign, look="random"))
     return system_unread(profile, codes)
-
-
-def system_of_clusters(result: Result) -> System:
-    """Of a result in which each glyph was read by itself."""
-    if result.verdict == "unsolved":
-        return system_unread(profile_of(np.array([segment.cluster_id for segment in result.segments])))
-    return system_found([Code(name=c.name or f"symbol {c.id}", count=c.count, text=c.text) for c in result.clusters])
 
 
 def code_result(outcome: CodeOutcome, call: Call) -> Result:

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..codes.digit_shapes import DIGITS
 from ..codes.schemes import schemes_for
 from ..codes.signs import Signs
 from ..decipherment.code_search.reading import CodeReading, Table
@@ -25,6 +24,7 @@ from ..result import LanguageScore
 from ..verdict.codes import CodeJudgement, judge_codes
 from ..verdict.own_key import WHOLLY_SEEN, share_counted_before
 from .call import Call, Outcome
+from .code_hints import entries_by_name
 
 _TRUSTED = 0.7  # confidence from which the key of an earlier reading is held to, and is not just a start
 _WELL_SEEN = 3  # uses in that reading from which one of its codes is held to
@@ -43,22 +43,6 @@ class CodesRead:
     reading: CodeReading
     judgement: CodeJudgement
     languages: tuple[LanguageScore, ...]
-
-
-def entries_by_name(key: Key | None) -> dict[str, KeySymbol]:
-    return {str(symbol.id) if symbol.name is None else symbol.name: symbol for symbol in (key.symbols if key else ())}
-
-
-def names_digits(key: Key | None) -> bool:
-    """Whether a key's codes are spelt in digits, or in the names of its own pictured symbols."""
-    symbols = entries_by_name(key)
-    pictured = {name for name, symbol in symbols.items() if symbol.pictures}
-    if not pictured:
-        return sum(name.isdecimal() and bool(symbol.values) for name, symbol in symbols.items()) >= DIGITS - 1
-    named = all(symbols[name].name and len(name) == 1 for name in pictured)
-    return named and any(
-        symbol.alternatives or (len(name) > 1 and set(name) <= pictured) for name, symbol in symbols.items()
-    )
 
 
 def withheld(key: Key | None) -> set[str]:

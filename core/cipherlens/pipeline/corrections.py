@@ -18,7 +18,7 @@ from ..features.vectors import glyph_vectors
 from ..key import Key, KeySymbol, Picture
 from ..options import Label
 from ..segmentation.maps import GLYPH_PIXELS
-from .codes import names_digits
+from .code_hints import names_digits
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,8 @@ from ..features.clustering import renumbered
 from ..features.gaussians import squared_distances
 from ..key import KeySymbol
 from ..language.ngrams import STEPS_PER_NAT
-from .codes import entries_by_name, table_of
+from .code_hints import entries_by_name
+from .codes import table_of
 from .digit_pages import page_signs
 from .transcript import Transcript
 

@@ -14,8 +14,9 @@ from ..key import KeySymbol
 from ..verdict.calibration import verdict_for
 from ..verdict.clipping import clipping_warnings, shown_shares
 from .assembly import Layout
+from .checkpoint import Arrangement
 from .code_results import CodeOutcome
-from .codes import CodeSearch, code_search, names_digits
+from .codes import CodeSearch, code_search
 from .digit_names import NamedPage, named_page, with_twins_joined
 from .digit_pages import DigitLattice, page_signs
 from .transcript import PUBLISHED, Transcript
@@ -24,11 +25,6 @@ _FEWEST_DIGITS = 200  # glyphs, with no key
 _SURE_SHARE, _GLANCE_SHARE = 0.6, 0.15  # of the restarts: for a page that is surely digits, and for one that may be
 _SOME_LEAD = 0.02  # nats a code, from which a reading is as likely real as not
 _MISREAD = 0.3  # share of the glyphs that the language overrules, in which it is wrong
-
-
-def must_be_codes(transcript: Transcript) -> bool:
-    options = transcript.call.options
-    return options.codes not in ("auto", "single") or options.cipher == "polyphonic" or names_digits(options.key)
 
 
 def _search(transcript: Transcript, named: NamedPage, share: float = 1.0) -> CodeSearch:
@@ -77,7 +73,7 @@ def _with_labels(transcript: Transcript, named: NamedPage, solved: SolvedCodes) 
     return entries
 
 
-def reads_backwards(transcript: Transcript) -> bool:
+def _reads_backwards(transcript: Transcript) -> bool:
     """Whether the digits read from their end, as on a page that is upside down."""
     if transcript.call.clock.out_of_time():
         return False
@@ -130,10 +126,9 @@ def read_digits(transcript: Transcript, share: float = _SURE_SHARE) -> CodeOutco
 
 
 def digits_instead(transcript: Transcript, confidence: float) -> CodeOutcome | None:
-    """The page as digits, if that serves better than a reading as letters with this confidence. Letters come first,
-    since a clean alphabet can look as few as ten shapes, and would then pass for a polyphonic cipher."""
+    """The page as digits, if that serves better than a reading as letters with this confidence."""
     options, clusterer, verdict = transcript.call.options, transcript.clusterer, verdict_for(1 - confidence)
-    if verdict == "solved" or options.codes == "single" or options.method in PUBLISHED or options.key:
+    if options.codes == "single" or options.method in PUBLISHED or options.key:
         return None
     look = are_digits(clusterer.tree)
     if look == "no" or len(clusterer.path) < _FEWEST_DIGITS or transcript.call.clock.out_of_time():
@@ -142,3 +137,11 @@ def digits_instead(transcript: Transcript, confidence: float) -> CodeOutcome | N
     if digits.read.judgement.verdict == "unsolved":
         return digits if verdict == "unsolved" and look == "surely" else None
     return digits if digits.read.judgement.confidence > confidence + 0.1 else None
+
+
+def as_digits(transcript: Transcript, digits: CodeOutcome) -> CodeOutcome | Arrangement:
+    judgement, arrangement = digits.read.judgement, transcript.arrangement
+    if not arrangement.turned and judgement.verdict == "unsolved" and _reads_backwards(transcript):
+        return replace(arrangement, turned=True)
+    judgement = judgement.at_most(judgement.confidence * (1 - transcript.passages.left_out_share))
+    return replace(digits, read=replace(digits.read, judgement=judgement))

@@ -1,7 +1,13 @@
-"""The stages for photos from clusters on: key, reading, confidence."""
+"""The stages for photos from clusters on: key, reading, confidence.
+
+The stages for digits are imported where they are needed, since they would delay the command for every other page.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from ..decipherment.joint.rounds import read_jointly, read_onward, unaided_reading
 from ..decipherment.key_search.language_choice import Solved
@@ -17,13 +23,15 @@ from ..verdict.own_key import Reread
 from .across import pages_read_across
 from .call import PUBLISHED_SEARCHES, Call, Outcome
 from .checkpoint import AS_SEEN, Arrangement
-from .code_results import CodeOutcome
+from .code_hints import must_be_codes
 from .corrections import crib_places
 from .earlier import with_no_needless_symbol
 from .labels import with_labels_imposed
-from .photo_codes import digits_instead, must_be_codes, read_digits, reads_backwards
 from .symbols import regrouped_by_looks
 from .transcript import PUBLISHED, Transcript, transcribe_photos
+
+if TYPE_CHECKING:
+    from .code_results import CodeOutcome
 
 _SEARCHES = {method: search for search, method in PUBLISHED_SEARCHES.items()}
 
@@ -110,20 +118,14 @@ def _as_letters(transcript: Transcript, reading: Reading, confidence: float, sol
     )
 
 
-def _as_digits(transcript: Transcript, digits: CodeOutcome, arrangement: Arrangement) -> CodeOutcome | Arrangement:
-    judgement = digits.read.judgement
-    if not arrangement.turned and judgement.verdict == "unsolved" and reads_backwards(transcript):
-        return replace(arrangement, turned=True)
-    judgement = judgement.at_most(judgement.confidence * (1 - transcript.passages.left_out_share))
-    return replace(digits, read=replace(digits.read, judgement=judgement))
-
-
 def _read_as_arranged(transcript: Transcript) -> Outcome | CodeOutcome | Arrangement:
     """Or another arrangement, if the reading shows this one to be wrong."""
     call, method, arrangement, solved = transcript.call, transcript.call.options.method, transcript.arrangement, None
     call.require_glyphs(len(transcript.clusterer.path))
-    if must_be_codes(transcript):
-        return _as_digits(transcript, read_digits(transcript), arrangement)
+    if must_be_codes(call.options):
+        from .photo_codes import as_digits, read_digits
+
+        return as_digits(transcript, read_digits(transcript))
     if method not in PUBLISHED or len(call.languages) > 1:
         solved = search(transcript, transcript.knowledge, either_way_up=not arrangement.turned)
         if solved.solution.cipher.backwards:
@@ -132,8 +134,12 @@ def _read_as_arranged(transcript: Transcript) -> Outcome | CodeOutcome | Arrange
         reading, confidence = _read_jointly(transcript, solved.solution)
     else:
         reading, confidence = _read_as_published(transcript, solved)
-    if digits := digits_instead(transcript, confidence):
-        return _as_digits(transcript, digits, arrangement)
+    # Letters come first: a clean alphabet can look as few as ten shapes, and would pass for a polyphonic cipher.
+    if verdict_for(1 - confidence) != "solved":
+        from .photo_codes import as_digits, digits_instead
+
+        if digits := digits_instead(transcript, confidence):
+            return as_digits(transcript, digits)
     readable = verdict_for(1 - confidence) != "unsolved"
     if readable and not arrangement.across and (across := pages_read_across(transcript.evidence.lattice, reading)):
         return replace(arrangement, across=across)

@@ -16,8 +16,9 @@ from ..result import Block
 from ..verdict.calibration import page_confidence, verdict_for
 from .assembly import text_layout
 from .call import Call, Outcome
+from .code_hints import entries_by_name
 from .code_results import CodeOutcome
-from .codes import code_search, entries_by_name, is_better, is_clean, may_be_nomenclator
+from .codes import code_search, is_better, is_clean, may_be_nomenclator
 from .corrections import named_symbols
 from .text_codes import in_digits, likely_codes, signs_of, surely_codes
 

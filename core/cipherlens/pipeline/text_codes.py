@@ -7,7 +7,8 @@ import numpy as np
 from ..codes.signs import NEW_PASSAGE, NO_MARK, ROW_END, SEPARATOR, SPACE, Signs
 from ..formats.reading.transcription import UNREADABLE, ClearPassage, Token
 from ..options import Options
-from .codes import entries_by_name, withheld
+from .code_hints import entries_by_name
+from .codes import withheld
 
 _MOST_DIGITS, _NEARLY_ALL = 13, 0.96  # so few kinds of sign, making up this share of a text, cannot be an alphabet
 _FEWEST_SIGNS = 120  # from which so few kinds are no accident, where they are not digits

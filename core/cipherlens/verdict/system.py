@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..codes.profile import Profile
-from ..result import UNREAD, Code, System
+import numpy as np
+
+from ..codes.profile import Profile, profile_of
+from ..result import UNREAD, Code, Result, System
 
 _NUMBERS = ("no", "one", "two", "three", "four", "five")
 _USUAL = 0.02  # share of the uses, below which a length is taken for slips and a null is not named
@@ -119,3 +121,10 @@ def remedy_for(system: System) -> str | None:
     """Advice that takes the place of trying another language, where the look of the text rules that out."""
     remedy = _REMEDIES.get(system.looks_like or "")
     return remedy and remedy.format(period=system.period)
+
+
+def system_of_clusters(result: Result) -> System:
+    """Of a result in which each glyph was read by itself."""
+    if result.verdict == "unsolved":
+        return system_unread(profile_of(np.array([segment.cluster_id for segment in result.segments])))
+    return system_found([Code(name=c.name or f"symbol {c.id}", count=c.count, text=c.text) for c in result.clusters])

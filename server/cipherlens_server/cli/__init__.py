@@ -1,6 +1,5 @@
 """The `cipherlens` command."""
 
-import gc
 import io
 import sys
 from importlib import import_module
@@ -10,6 +9,8 @@ import click
 
 from .. import VERSION
 from ..hardships import is_out_of_memory
+from ..threads import start_no_blas_threads
+from .loading import loading
 
 # Each is imported only when it is asked for, since the library takes a second or two to load.
 _COMMANDS = {
@@ -30,7 +31,8 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
-        module = import_module(f"cipherlens_server.{_COMMANDS[cmd_name][0]}")
+        with loading():
+            module = import_module(f"cipherlens_server.{_COMMANDS[cmd_name][0]}")
         return getattr(module, cmd_name.replace("-", "_"))
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
@@ -40,18 +42,17 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         if isinstance(sys.stdout, io.TextIOWrapper):  # on Windows, a pipe has a legacy code page
             sys.stdout.reconfigure(errors="backslashreplace")
-        gc.disable()  # loading makes many objects and no garbage
+        start_no_blas_threads()
         try:
             return self._invoke_with_messages(ctx)
         except Exception as error:
             if isinstance(error, click.ClickException) or not is_out_of_memory(error):
                 raise
             raise click.ClickException(_NO_MEMORY) from None
-        finally:
-            gc.enable()
 
     def _invoke_with_messages(self, ctx: click.Context) -> Any:
-        from cipherlens import CipherlensError
+        with loading():
+            from cipherlens import CipherlensError
 
         try:
             return super().invoke(ctx)
@@ -67,5 +68,3 @@ class _Commands(click.Group):
 @click.version_option(VERSION, prog_name="cipherlens")
 def main() -> None:
     """Read enciphered manuscripts from photos."""
-    gc.freeze()  # the libraries have loaded, and need not be searched for garbage again, nor at the exit
-    gc.enable()

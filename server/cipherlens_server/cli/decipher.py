@@ -15,15 +15,15 @@ import cipherlens
 from cipherlens import CipherlensError, Limits, Options, Progress, Result
 from cipherlens.formats.exports.catalogue import FORMATS, LAYOUT_WRITERS, Exported
 from cipherlens.imaging.decode import count_pages, decode_colour
-from cipherlens.language.catalogue import find_language
+from cipherlens.language.catalogue import find_language, load_language
 from cipherlens.threads import thread_count
-from cipherlens.warming import load_language
 
 from ..hardships import announce_compiling
 from ..option_schema import JSON_OPTIONS
 from ..settings import read_limits
 from ..threads import limit_threads
 from .flags import INPUT_FILE, Command, option_flags, options_from, read_input
+from .loading import loading
 from .output import OUTPUT_FILE, check_targets, output_flag, tell_verdict, write
 from .overlay import draw_overlay
 
@@ -103,11 +103,13 @@ def decipher_text(file: Path, **flags: Any) -> None:
 
 
 def _with_language_loading(files: list[bytes], options: Options, **more: Any) -> Result:
-    """On another core, while the glyphs are found."""
+    """On another core, while the stages are imported and the glyphs found."""
     with ThreadPoolExecutor(1) as loader:
         if thread_count() > 1:
             loader.submit(lambda: load_language(find_language(options.language).code))  # the reading reports any fault
-        return cipherlens.decipher(files, options, **more)
+        with loading():
+            read = cipherlens.decipher
+        return read(files, options, **more)
 
 
 def _solved(solve: Callable[..., Result], source: Any, options: Options, limits: Limits) -> Result:
