@@ -105,14 +105,6 @@ def load_words(code: str, spelling: Spelling = "modern") -> WordModel:
     return _load_words(*_files()[code], spelling)
 
 
-def load_language(code: str) -> None:
-    """All that a reading in one language needs, in the order in which it is needed."""
-    for order in (5, 4):
-        for spaced in (True, False):
-            load_model(code, spaced, order)
-    load_words(code)
-
-
 def build_language(
     corpus: str,
     code: str,

@@ -2,6 +2,7 @@
 
 import io
 import sys
+from contextlib import nullcontext
 from importlib import import_module
 from typing import Any
 
@@ -10,7 +11,7 @@ import click
 from .. import VERSION
 from ..hardships import is_out_of_memory
 from ..threads import start_no_blas_threads
-from .loading import loading
+from .haste import loading, short_life
 
 # Each is imported only when it is asked for, since the library takes a second or two to load.
 _COMMANDS = {
@@ -68,3 +69,9 @@ class _Commands(click.Group):
 @click.version_option(VERSION, prog_name="cipherlens")
 def main() -> None:
     """Read enciphered manuscripts from photos."""
+
+
+def run() -> None:
+    """`main` as a process of its own."""
+    with short_life() if sys.argv[1:2] in (["decipher"], ["decipher-text"]) else nullcontext():
+        main(prog_name="cipherlens")

@@ -3,7 +3,6 @@
 import json
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -15,15 +14,12 @@ import cipherlens
 from cipherlens import CipherlensError, Limits, Options, Progress, Result
 from cipherlens.formats.exports.catalogue import FORMATS, LAYOUT_WRITERS, Exported
 from cipherlens.imaging.decode import count_pages, decode_colour
-from cipherlens.language.catalogue import find_language, load_language
-from cipherlens.threads import thread_count
 
 from ..hardships import announce_compiling
 from ..option_schema import JSON_OPTIONS
 from ..settings import read_limits
 from ..threads import limit_threads
 from .flags import INPUT_FILE, Command, option_flags, options_from, read_input
-from .loading import loading
 from .output import OUTPUT_FILE, check_targets, output_flag, tell_verdict, write
 from .overlay import draw_overlay
 
@@ -82,7 +78,7 @@ def decipher(photos: tuple[Path, ...], overlay: Path | None, **flags: Any) -> No
     names = [name for photo, data in zip(photos, files, strict=True) for name in _page_names(photo, data, limits)]
     overlays = _overlay_paths(overlay, len(names)) if overlay else []
     check_targets([outputs.output, outputs.save_key, *overlays], photos)
-    result = _solved(_with_language_loading, files, outputs.needs(options), limits)
+    result = _solved(cipherlens.decipher, files, outputs.needs(options), limits)
     pages = (page for data in files for page in decode_colour(data, limits))
     for number, (path, page) in enumerate(zip(overlays, pages, strict=False)):
         draw_overlay(page, [segment for segment in result.segments if segment.page == number]).save(path)
@@ -100,16 +96,6 @@ def decipher_text(file: Path, **flags: Any) -> None:
     check_targets([outputs.output, outputs.save_key], [file])
     result = _solved(cipherlens.decipher_text, read_input(file), outputs.needs(options), limits)
     outputs.deliver(result, "key" in options.include, [])
-
-
-def _with_language_loading(files: list[bytes], options: Options, **more: Any) -> Result:
-    """On another core, while the stages are imported and the glyphs found."""
-    with ThreadPoolExecutor(1) as loader:
-        if thread_count() > 1:
-            loader.submit(lambda: load_language(find_language(options.language).code))  # the reading reports any fault
-        with loading():
-            read = cipherlens.decipher
-        return read(files, options, **more)
 
 
 def _solved(solve: Callable[..., Result], source: Any, options: Options, limits: Limits) -> Result:
