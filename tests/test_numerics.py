@@ -58,6 +58,10 @@ def test_wards_clusters(seed, count, clusters):
     assert np.array_equal(ours[:, None] == ours, theirs[:, None] == theirs)
 
 
+def test_points_that_are_all_as_far_apart_each_merge_once():
+    assert sorted(ward_merges(0.3 * np.eye(200, dtype=np.float32)).gone) == list(range(1, 200))
+
+
 def test_equal_vectors_are_never_parted():
     assert ward_merges(np.repeat(np.eye(2), 3, axis=0)).labels(4).tolist() == [0, 0, 0, 1, 1, 1]
 

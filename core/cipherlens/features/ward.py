@@ -38,7 +38,8 @@ def _merge(distances: np.ndarray, sizes: np.ndarray, gone: int, kept: int) -> No
     for other, size in enumerate(sizes):
         if size and other != gone and other != kept:
             weighted = (sizes[gone] + size) * distances[gone, other] + (sizes[kept] + size) * distances[kept, other]
-            distances[kept, other] = distances[other, kept] = (weighted - size * between) / (both + size)
+            nearer = min(distances[gone, other], distances[kept, other])  # rounding below it would break the chain
+            distances[kept, other] = distances[other, kept] = max((weighted - size * between) / (both + size), nearer)
     sizes[gone], sizes[kept] = 0, both
 
 
