@@ -5,12 +5,13 @@ SciPy has the same, but is slow to import.
 
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 
 from ..compiled import compiled, compiled_part
 from .gaussians import squared_distances
 
-_FAR = np.float32(1e30)  # from a cluster to itself, and to one that has gone into another
+_FAR = np.float32(1e30)  # from a cluster to itself
 
 
 class Merges(NamedTuple):
@@ -32,29 +33,32 @@ class Merges(NamedTuple):
 
 
 @compiled_part
-def _merge(distances: np.ndarray, sizes: np.ndarray, gone: int, kept: int) -> None:
-    """The update of Lance and Williams."""
-    between, both = distances[gone, kept], sizes[gone] + sizes[kept]
-    for other, size in enumerate(sizes):
-        if size and other != gone and other != kept:
+def _merge(distances: np.ndarray, sizes: np.ndarray, living: np.ndarray, gone: int, kept: int) -> None:
+    """The update of Lance and Williams. It also closes up `living`, whose last entry is then spare."""
+    between, both, place = distances[gone, kept], sizes[gone] + sizes[kept], 0
+    for other in living:
+        living[place], place, size = other, place + (other != gone), sizes[other]
+        if other != gone and other != kept:
             weighted = (sizes[gone] + size) * distances[gone, other] + (sizes[kept] + size) * distances[kept, other]
             nearer = min(distances[gone, other], distances[kept, other])  # rounding below it would break the chain
             distances[kept, other] = distances[other, kept] = max((weighted - size * between) / (both + size), nearer)
-    sizes[gone], sizes[kept] = 0, both
+    sizes[kept] = both
 
 
 @compiled
-def _agglomerate(distances: np.ndarray, sizes: np.ndarray, chain: np.ndarray, merges: Merges) -> None:
+def _agglomerate(
+    distances: np.ndarray, sizes: np.ndarray, clusters: np.ndarray, chain: np.ndarray, merges: Merges
+) -> None:
     length, done = 1, 0  # point 0 is never the one that goes, so it can start every chain
     while done < len(merges.costs):
-        last, nearest = chain[length - 1], chain[max(length - 2, 0)]
+        last, nearest, living = chain[length - 1], chain[max(length - 2, 0)], clusters[: len(clusters) - done]
         least = distances[last, nearest]
-        for other, size in enumerate(sizes):
-            if distances[last, other] < least and size:
+        for other in living:
+            if distances[last, other] < least:
                 nearest, least = other, distances[last, other]
         if length > 1 and nearest == chain[length - 2]:
             merges.gone[done], merges.kept[done], merges.costs[done] = max(last, nearest), min(last, nearest), least / 2
-            _merge(distances, sizes, merges.gone[done], merges.kept[done])
+            _merge(distances, sizes, living, merges.gone[done], merges.kept[done])
             length, done = max(length - 2, 1), done + 1
         else:
             chain[length], length = nearest, length + 1
@@ -63,9 +67,11 @@ def _agglomerate(distances: np.ndarray, sizes: np.ndarray, chain: np.ndarray, me
 def ward_merges(vectors: np.ndarray) -> Merges:
     """From the cheapest on."""
     distances, count = squared_distances(vectors, vectors).astype(np.float32, copy=False), max(len(vectors) - 1, 0)
-    distances = np.minimum(distances, distances.T)  # rounding must not let a chain run in a circle
+    if count:  # rounding must not let a chain run in a circle
+        np.minimum(distances, cv2.transpose(distances), out=distances)
     np.fill_diagonal(distances, _FAR)
     merges = Merges(np.zeros(count, np.int64), np.zeros(count, np.int64), np.zeros(count))
-    _agglomerate(distances, np.ones(len(vectors), np.float32), np.zeros(count + 2, np.int64), merges)
+    sizes, chain = np.ones(len(vectors), np.float32), np.zeros(count + 2, np.int64)
+    _agglomerate(distances, sizes, np.arange(len(vectors)), chain, merges)
     order = np.argsort(merges.costs, kind="stable")
     return Merges(*(values[order] for values in merges))
