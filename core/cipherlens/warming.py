@@ -1,5 +1,7 @@
 """Compile the inner loops and load the networks, so that the first request is as fast as the others."""
 
+from importlib import import_module
+
 from .language.catalogue import languages, load_model
 from .networks import ASSETS
 from .options import Options
@@ -10,6 +12,7 @@ SAMPLE_PHOTO = ASSETS / "sample.jpg"
 
 def warm_up() -> None:
     """Call once in each process, after any fork. The first time on a machine takes about half a minute."""
+    import_module("scipy.spatial")  # which only labels need
     for alphabet in languages():
         for spaced in (False, True):
             for order in (3, 4):

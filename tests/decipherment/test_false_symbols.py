@@ -26,7 +26,7 @@ def readings(atoms, wide_at, wide_means):
     vectors = (np.eye(WIDE + 1)[symbols] + rng.normal(0, 0.03, (len(starts), WIDE + 1))).astype(np.float32)
     path = np.setdiff1d(np.arange(len(starts)), np.r_[wide_at, np.add(wide_at, 1)])
     path = path[np.argsort(starts[path])]
-    glyphs = [SimpleNamespace(core_width=10 * length, ink=np.ones(length)) for length in lengths]
+    glyphs = [SimpleNamespace(core=(0, 10 * length), ink=np.ones(length)) for length in lengths]
     gaps, scores = np.zeros(count), np.where(lengths > 1, 11.0, 0)
     evidence = Evidence(Lattice(glyphs, starts, starts + lengths, scores, scores, path, gaps, gaps > 0), vectors)
     grouping, key = Grouping(path, symbols[path]), np.array([units.number(text) for text in (*LETTERS, wide_means)])

@@ -44,6 +44,11 @@ def majority_key(labels: np.ndarray, glyph_units: np.ndarray, clusters: int, uns
     return np.asarray(votes.argmax(axis=1))
 
 
+def commonest_synonyms(key: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """(clusters,): for each, the commonest cluster that means the same."""
+    return np.asarray(((key[:, None] == key) * counts).argmax(axis=1))
+
+
 def read_by_key(path: np.ndarray, solution: Solution) -> Reading:
     """Every symbol as the key has it. The language only decides which row ends are word ends."""
     cipher, places = solution.cipher, np.arange(len(solution.cipher))

@@ -5,7 +5,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from ..decipherment.reading import Reading
+from ..decipherment.reading import Reading, commonest_synonyms
 from ..features.clustering import means_of, ward_tree
 from ..features.gaussians import squared_distances
 from ..features.symbol_ids import symbols_by_looks
@@ -36,10 +36,9 @@ def regrouped_by_looks(evidence: Evidence, reading: Reading) -> Reading:
     return replace(reading, grouping=Grouping(path, labels), key=key)
 
 
-def _has_homophones(distances: np.ndarray, counts: np.ndarray, same: np.ndarray) -> bool:
+def _has_homophones(distances: np.ndarray, counts: np.ndarray, key: np.ndarray) -> bool:
     """Whether many glyphs look nothing like the commonest cluster that means the same."""
-    commonest = (same * counts).argmax(axis=1)
-    unlike = distances[np.arange(len(counts)), commonest] > _SURELY_DIFFERENT
+    unlike = distances[np.arange(len(counts)), commonest_synonyms(key, counts)] > _SURELY_DIFFERENT
     return bool(counts[unlike].sum() > _HOMOPHONIC_SHARE * counts.sum())
 
 
@@ -54,7 +53,7 @@ def merged_clusters(
     same = key[:, None] == key
     to_others = np.where(same | (counts < 3), np.inf, distances).min(axis=1)
     reach = np.clip(np.minimum.outer(to_others, to_others), _SURELY_SAME, _SURELY_DIFFERENT)
-    if _has_homophones(distances, counts, same):  # which may be twins
+    if _has_homophones(distances, counts, key):  # which may be twins
         reach = np.zeros_like(reach)
     alike = np.argwhere(np.triu(same & (one_to_one | (distances < reach)), 1))
     for first, second in sorted(alike, key=lambda pair: distances[pair[0], pair[1]]):

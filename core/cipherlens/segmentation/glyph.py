@@ -47,10 +47,10 @@ class Glyph:
         return float(self.source.script[self.first_atom : self.end_atom].mean())
 
     @property
-    def core_width(self) -> int:
-        """Of its ink near the middle of the row."""
+    def core(self) -> tuple[int, int]:
+        """The left and right of its ink near the middle of the row."""
         atoms, own = self.source.atoms, slice(self.first_atom, self.end_atom)
-        return int(atoms.rights[own].max() - atoms.lefts[own].min())
+        return int(atoms.lefts[own].min()), int(atoms.rights[own].max())
 
     @cached_property
     def _patch(self) -> tuple[np.ndarray, int, int, float]:

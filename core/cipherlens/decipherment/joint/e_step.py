@@ -143,12 +143,15 @@ def _fits(evidence: Evidence, grouping: Grouping, solution: Solution, knowledge:
     return fits, knowledge
 
 
-def _candidates(evidence: Evidence, fits: Fits, solution: Solution, knowledge: Knowledge) -> _Candidates:
+def _candidates(
+    evidence: Evidence, fits: Fits, solution: Solution, knowledge: Knowledge, more_nats: np.ndarray | float
+) -> _Candidates:
     """Every reading of every edge that is worth trying, sorted by the edge's end."""
     scores = fits.scores + _log_channel(solution, evidence.examples).astype(np.float32)
     _favour_earlier(scores, fits, knowledge)
     outlying = scores.max(axis=1) < fits.outlier + _TUNING.outlier_margin
     labelled = _as_labelled(scores, fits, solution, knowledge)
+    scores += more_nats
     scores[labelled.edge], outlying[labelled.edge] = -np.inf, False
     odd = np.flatnonzero(outlying)
     kinds = [_as_symbols(scores, solution.key), *_as_outliers(odd, evidence, fits, solution.units), labelled]
@@ -162,9 +165,12 @@ def _candidates(evidence: Evidence, fits: Fits, solution: Solution, knowledge: K
     return _Candidates(edges[order], clusters[order], units[order], score[order])
 
 
-def e_step(evidence: Evidence, grouping: Grouping, solution: Solution, knowledge: Knowledge) -> BestPath:
+def e_step(
+    evidence: Evidence, grouping: Grouping, solution: Solution, knowledge: Knowledge, more_nats: np.ndarray | float = 0
+) -> BestPath:
+    """`more_nats` is (edges, clusters), from other evidence than the symbols' Gaussians."""
     lattice, (fits, knowledge) = evidence.lattice, _fits(evidence, grouping, solution, knowledge)
-    edges, clusters, units, scores = _candidates(evidence, fits, solution, knowledge)
+    edges, clusters, units, scores = _candidates(evidence, fits, solution, knowledge, more_nats)
     spaces = space_scores(solution.spacing, lattice.word_gaps, lattice.row_starts)
     choices = Choices(lattice.starts[edges], lattice.ends[edges], units, scores, *spaces)
     decoded = decode(solution.units.speller, choices, _TUNING.beam)

@@ -11,6 +11,7 @@ import numpy as np
 from ...features.clustering import means_of
 from ...features.transcriber import Evidence, Grouping
 from ..knowledge import Knowledge
+from ..reading import commonest_synonyms
 from ..solution import Solution
 from ..units import LETTER, surprises
 from .e_step import OUTLIER, BestPath, e_step
@@ -37,8 +38,8 @@ def _suspects(evidence: Evidence, best: BestPath, solution: Solution) -> np.ndar
     key, in_cluster = solution.key, best.clusters != OUTLIER
     labels, glyphs = best.clusters[in_cluster], [evidence.lattice.glyphs[edge] for edge in best.path[in_cluster]]
     counts = np.bincount(labels, minlength=len(key))
-    widths = means_of(np.array([glyph.core_width for glyph in glyphs], float)[:, None], labels, len(key))[:, 0]
-    commonest = ((key[:, None] == key) * counts).argmax(axis=1)
+    widths = means_of(np.diff(np.array([glyph.core for glyph in glyphs], float).reshape(-1, 2)), labels, len(key))[:, 0]
+    commonest = commonest_synonyms(key, counts)
     suspects = (counts >= _TUNING.fewest_uses) & (widths > _TUNING.wider * widths[commonest])
     suspects[[*range(evidence.examples.symbols), *solution.cipher.beliefs]] = False
     return np.asarray(suspects & (solution.units.kinds[key] == LETTER))

@@ -21,6 +21,7 @@ from ..solution import Solution, with_word_signs_unread
 from .e_step import OUTLIER, BestPath, e_step
 from .false_symbols import without_false_symbols
 from .m_step import redrawn_clusters, refitted_key, split_clusters, with_outliers_clustered
+from .second_look import SecondLook
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,10 @@ class _Tuning:
     unread_run: int = 3  # outliers in a row; the language can supply a letter or two
     punctuation_ink: float = 0.6  # share of a usual glyph's, at most
     onward_rounds: int = 3  # from an earlier reading
+    second_looks: int = 2
+    sure: float = 0.9  # a glyph's posterior
+    fewest_sure: int = 150  # glyphs, for a second look to learn from
+    least_doubtful: float = 0.03  # share of the glyphs, for it to be worth its time
 
 
 _TUNING = _Tuning()
@@ -75,6 +80,20 @@ def _key_by_shape(
     return respaced(solution)
 
 
+def _looked_at_again(
+    evidence: Evidence, best: BestPath, solution: Solution, knowledge: Knowledge, clock: Clock
+) -> tuple[BestPath, Solution]:
+    sure = (best.posterior > _TUNING.sure) & (best.clusters != OUTLIER)
+    if sure.sum() < _TUNING.fewest_sure or 1 - sure.mean() < _TUNING.least_doubtful or clock.out_of_time():
+        return best, solution
+    look = SecondLook(evidence.lattice, best)
+    for _ in range(_TUNING.second_looks):
+        grouping, _ = with_outliers_clustered(best, solution.key, evidence.examples.symbols)
+        solution = refitted_key(evidence, grouping, best.units, solution, knowledge)
+        best = e_step(evidence, grouping, solution, knowledge, look.nats(best, solution.key))
+    return best, solution
+
+
 def read_jointly(
     evidence: Evidence,
     grouping: Grouping,
@@ -104,6 +123,7 @@ def read_jointly(
         best = e_step(evidence, grouping, solution, knowledge)
         if done in _TUNING.doubting_rounds:
             evidence, best = without_false_symbols(evidence, grouping, solution, knowledge, best)
+    best, solution = _looked_at_again(evidence, best, solution, knowledge, clock)
     return _reading(best, solution, by_shape, evidence, knowledge)
 
 
