@@ -4,6 +4,7 @@ The embedder sees only the ink that a glyph was given. This also has the hairlin
 and the strokes that went to a neighbour.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import cv2
@@ -17,10 +18,11 @@ _ACROSS = np.linspace(-1, 1, 7)  # where the page is sampled: in half widths, fr
 _DOWN = np.linspace(-28, 28, 12)  # and from the middle of its row
 _MARGIN, _LEAST_HALF_WIDTH = 3, 10
 _BLUR = 1.9
+_BAND, _BORDER = 600, 10  # a page is worked in bands, which bounds the memory; the border is beyond the blurs' reach
 
 
 def _edge_maps(shades: np.ndarray) -> list[np.ndarray]:
-    """For each direction, how strongly the ink's edges face that way. At half the page's size."""
+    """For each direction, how strongly the ink's edges face that way. At half the size."""
     soft = cv2.GaussianBlur(shades, (0, 0), 1)
     right, down = cv2.Sobel(soft, cv2.CV_32F, 1, 0), cv2.Sobel(soft, cv2.CV_32F, 0, 1)
     strength, maps = cv2.magnitude(right, down) + 1e-3, []
@@ -31,24 +33,33 @@ def _edge_maps(shades: np.ndarray) -> list[np.ndarray]:
     return maps
 
 
-def _on_one_page(glyphs: Sequence[Glyph]) -> np.ndarray:
-    lefts, rights = np.array([glyph.core for glyph in glyphs]).T[:, :, None]
-    x = (lefts + rights) / 2 + _ACROSS * np.maximum((rights - lefts) / 2 + _MARGIN, _LEAST_HALF_WIDTH)
-    y = np.array([glyph.box[1] + glyph.middle for glyph in glyphs])[:, None] + _DOWN
-    maps = _edge_maps(glyphs[0].source.shades)
+def _middle(glyph: Glyph) -> float:
+    return glyph.box[1] + glyph.middle
+
+
+def _window(places: np.ndarray, size: int) -> tuple[slice, np.ndarray]:
+    """Along one axis: the part of the shades that these places need, and each one's pixel in its maps."""
     # The shades have a border of one pixel, and a pixel of the maps lies between two of theirs.
-    rows, columns = (
-        np.rint((places + 0.5) / 2).astype(int).clip(0, size - 1)
-        for places, size in zip((y, x), maps[0].shape, strict=True)
-    )
-    samples = [strengths[rows[:, :, None], columns[:, None]].reshape(len(glyphs), -1) for strengths in maps]
-    return np.sqrt(np.hstack(samples))  # the root lets a hairline count beside a broad stroke
+    pixels = np.rint((places + 0.5) / 2).astype(int).clip(0, size // 2 - 1)
+    first = max(int(pixels.min()) - _BORDER // 2, 0)
+    return slice(2 * first, 2 * int(pixels.max()) + _BORDER), pixels - first
+
+
+def _in_one_band(glyphs: Sequence[Glyph]) -> np.ndarray:
+    shades, (lefts, rights) = glyphs[0].source.shades, np.array([glyph.core for glyph in glyphs]).T[:, :, None]
+    half_widths = np.maximum((rights - lefts) / 2 + _MARGIN, _LEAST_HALF_WIDTH)
+    across, columns = _window((lefts + rights) / 2 + _ACROSS * half_widths, shades.shape[1])
+    down, rows = _window(np.array([*map(_middle, glyphs)])[:, None] + _DOWN, shades.shape[0])
+    samples = [strengths[rows[:, :, None], columns[:, None]] for strengths in _edge_maps(shades[down, across])]
+    return np.sqrt(np.hstack(samples)).reshape(len(glyphs), -1)  # the root lets a hairline count beside a broad stroke
 
 
 def surroundings_of(glyphs: Sequence[Glyph]) -> np.ndarray:
     """(glyphs, features), at half precision, since a long cipher has many."""
+    bands = defaultdict(list)
+    for number, glyph in enumerate(glyphs):
+        bands[id(glyph.source.shades), _middle(glyph) // _BAND].append(number)
     features = np.empty((len(glyphs), _DIRECTIONS * len(_ACROSS) * len(_DOWN)), np.float16)
-    pages = np.array([id(glyph.source.shades) for glyph in glyphs])
-    for page in np.unique(pages):
-        features[pages == page] = _on_one_page([glyphs[at] for at in np.flatnonzero(pages == page)])
+    for numbers in bands.values():
+        features[numbers] = _in_one_band([glyphs[number] for number in numbers])
     return features

@@ -47,10 +47,6 @@ def _examples(best: BestPath, edges: int) -> np.ndarray:
     return rng.permutation(np.r_[sure, wrong])[: _TUNING.most_examples]
 
 
-def _blocks(edges: np.ndarray) -> list[np.ndarray]:
-    return np.array_split(edges, 1 + len(edges) // _BLOCK)
-
-
 def _kernel_features(lattice: Lattice, best: BestPath) -> np.ndarray:
     """(edges, landmarks), at half precision. The product of two rows is how alike those glyphs are."""
     around, vectors = surroundings_of(lattice.glyphs), best.fits.vectors
@@ -65,7 +61,10 @@ def _kernel_features(lattice: Lattice, best: BestPath) -> np.ndarray:
 
     among = kernel(landmarks) + 0.01 * np.eye(len(landmarks))  # glyphs of a font may be exactly alike
     whitening = np.linalg.inv(np.linalg.cholesky(among)).T.astype(np.float32)
-    return np.vstack([(kernel(block) @ whitening).astype(np.float16) for block in _blocks(np.arange(len(around)))])
+    features = np.empty((len(around), len(landmarks)), np.float16)
+    for block in np.array_split(np.arange(len(around)), 1 + len(around) // _BLOCK):
+        features[block] = kernel(block) @ whitening
+    return features
 
 
 def _held_out_predictions(
