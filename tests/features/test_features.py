@@ -94,6 +94,33 @@ def test_a_frequent_symbol_is_one_cluster_and_its_rare_twin_another(seed):
     assert same_partition(symbols_by_looks(ward_tree(vectors), np.ones(len(labels))), labels)
 
 
+def symbols_with_a_varied_one(offsets, seed):
+    """Twenty symbols of 16 glyphs. The first one's glyphs lie along a line, at these offsets."""
+    rng = np.random.default_rng(seed)
+    labels = np.repeat(np.arange(20), 16)
+    vectors = rng.normal(0, 0.09, (20, 128))[labels] + rng.normal(0, 0.025, (len(labels), 128))
+    vectors[:16, 0] += offsets
+    return vectors.astype(np.float32), labels
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_twins_with_a_clear_gap_between_them_stay_apart(seed):
+    vectors, labels = symbols_with_a_varied_one(np.repeat([-0.2, 0.2], 8), seed)
+    twin = np.arange(len(labels)) < 8
+    assert same_partition(symbols_by_looks(ward_tree(vectors), np.ones(len(labels))), 2 * labels + twin)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_symbol_that_varies_as_much_without_a_gap_stays_whole(seed):
+    vectors, labels = symbols_with_a_varied_one(np.linspace(-0.38, 0.38, 16), seed)
+    assert same_partition(symbols_by_looks(ward_tree(vectors), np.ones(len(labels))), labels)
+
+
+def test_two_close_forms_that_are_read_alike_are_one_symbol():
+    vectors, labels = symbols_with_a_varied_one(np.repeat([-0.2, 0.2], 8), 0)
+    assert same_partition(symbols_by_looks(ward_tree(vectors), np.ones(len(labels)), labels), labels)
+
+
 def test_glyphs_that_are_read_differently_never_share_a_cluster():
     vectors, labels = frequent_and_rare(0)
     meanings = np.arange(len(labels)) % 2 * (labels == 0)

@@ -1,7 +1,8 @@
 """One cluster for each symbol, whether it is drawn a hundred times or once.
 
 Ward's criterion suits a key search, which wants clusters of a useful size. But it splits frequent symbols and merges
-rare ones. Here small clusters merge while the hand's unsteadiness explains the distance between their means.
+rare ones. Here small clusters merge while the hand's unsteadiness explains the distance between their means,
+unless they are twins: symbols that differ little, but always in the same way.
 """
 
 from dataclasses import dataclass
@@ -24,6 +25,12 @@ class _Tuning:
     most_strays: float = 0.35  # for each other cluster
     rare_symbols: float = 3.5  # or so many, over the glyphs to a cluster
     shortest: int = 150  # glyphs; in fewer, every stray may be a symbol
+    # Twins have so many glyphs each, and such a share of the text. With fewer, a gap may be chance.
+    twin_glyphs: int = 3
+    twin_share: float = 0.0075
+    frequent_share: float = 0.1  # a pair with more is likelier two forms of one common symbol
+    twins_apart: float = 0.5  # of the distance up to which clusters merge
+    twin_gap: float = 4.0  # standard deviations; the two halves of one Gaussian are 2.7 apart
 
 
 _TUNING = _Tuning()
@@ -40,10 +47,25 @@ def _usual_spread(tree: WardTree) -> float:
     )
 
 
+def _towards(own: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """Where each glyph lies, from 0 at the mean of the rest of its own cluster to 1 at the other's mean."""
+    rest = (own.sum(axis=0) - own) / (len(own) - 1)
+    line = other.mean(axis=0) - rest
+    return np.asarray(np.sum((own - rest) * line, axis=1) / np.maximum(np.sum(line**2, axis=1), 1e-9))
+
+
+def _gap(first: np.ndarray, second: np.ndarray) -> float:
+    """Between two clusters, in standard deviations along the line that joins them."""
+    near, far = _towards(first, second), 1 - _towards(second, first)
+    variance = (near.var() * len(near) + far.var() * len(far)) / (len(near) + len(far) - 2)
+    return float((far.mean() - near.mean()) / np.sqrt(variance + 1e-9))
+
+
 class _Merger:
     """Arrays are by part. A part that has gone into another has no glyphs."""
 
     def __init__(self, tree: WardTree, parts: np.ndarray, noise: np.ndarray, meanings: np.ndarray) -> None:
+        self.vectors, self.parts = tree.vectors, parts
         spread, count = _usual_spread(tree), parts.max() + 1
         precision = (np.median(noise) / noise / spread).astype(np.float32)
         self.sizes, self.precisions = np.bincount(parts), np.bincount(parts, precision)
@@ -60,19 +82,36 @@ class _Merger:
         barred[np.arange(len(some)), some] = True
         return np.where(barred, np.inf, squared_distances(self.means[some], self.means) / most)
 
-    def merge_nearest(self, among: np.ndarray, within: float) -> bool:
-        """One of the pair is `among` these parts. False if no pair is near enough."""
+    @property
+    def labels(self) -> np.ndarray:
+        return np.asarray(self.into[self.parts])
+
+    def nearest(self, among: np.ndarray, within: float) -> tuple[int, int] | None:
+        """The nearest pair whose second is `among` these parts, if it is near enough."""
         apart = self.apart[among]
         if not apart.size or apart.min() >= within:
+            return None
+        row, other = divmod(int(apart.argmin()), len(self.into))
+        return other, int(among[row])
+
+    def are_twins(self, first: int, second: int) -> bool:
+        sizes, glyphs = self.sizes[[first, second]], len(self.parts)
+        attested = sizes.min() >= max(_TUNING.twin_glyphs, _TUNING.twin_share * glyphs)
+        frequent = sizes.sum() > _TUNING.frequent_share * glyphs
+        if frequent or not attested or self.apart[first, second] <= _TUNING.twins_apart:
             return False
-        row, kept = divmod(int(apart.argmin()), len(self.into))
-        pair = [kept, gone := among[row]]
+        return _gap(self.vectors[self.labels == first], self.vectors[self.labels == second]) > _TUNING.twin_gap
+
+    def keep_apart(self, first: int, second: int) -> None:
+        self.apart[first, second] = self.apart[second, first] = np.inf
+
+    def merge(self, kept: int, gone: int) -> None:
+        pair = [kept, gone]
         self.means[kept] = self.precisions[pair] @ self.means[pair] / self.precisions[pair].sum()
         self.precisions[kept], self.sizes[pair] = self.precisions[pair].sum(), (self.sizes[pair].sum(), 0)
         self.into[self.into == gone] = kept
         self.apart[gone] = self.apart[:, gone] = np.inf
         self.apart[kept] = self.apart[:, kept] = self._apart(np.array([kept]))[0]
-        return True
 
     def excess_strays(self) -> np.ndarray:
         """All the smallest clusters, if they are more than an alphabet has rare symbols; else none."""
@@ -85,12 +124,18 @@ class _Merger:
 
 
 def symbols_by_looks(tree: WardTree, noise: np.ndarray, meanings: np.ndarray | None = None) -> np.ndarray:
-    """(glyphs,) clusters. `noise` is the embedder's for each glyph. Glyphs with different `meanings` stay apart."""
-    meanings = np.zeros(len(noise), int) if meanings is None else meanings
+    """(glyphs,) clusters. `noise` is the embedder's for each glyph.
+
+    Glyphs with different `meanings` stay apart. That parts twins too, so their looks count only without meanings.
+    """
+    unread, meanings = meanings is None, np.zeros(len(noise), int) if meanings is None else meanings
     parts = tree.cut(min(max(len(noise) // 2, 30), _TUNING.most_parts))
-    merger = _Merger(tree, parts := renumbered(parts * (meanings.max() + 1) + meanings), noise, meanings)
-    while merger.merge_nearest(np.flatnonzero(merger.sizes), 1):
-        pass
-    while merger.merge_nearest(merger.excess_strays(), np.inf):
-        pass
-    return renumbered(merger.into[parts])
+    merger = _Merger(tree, renumbered(parts * (meanings.max() + 1) + meanings), noise, meanings)
+    while pair := merger.nearest(np.flatnonzero(merger.sizes), 1):
+        if unread and merger.are_twins(*pair):
+            merger.keep_apart(*pair)
+        else:
+            merger.merge(*pair)
+    while pair := merger.nearest(merger.excess_strays(), np.inf):
+        merger.merge(*pair)
+    return renumbered(merger.labels)
