@@ -80,18 +80,17 @@ def _key_by_shape(
     return respaced(solution)
 
 
-def _looked_at_again(
-    evidence: Evidence, best: BestPath, solution: Solution, knowledge: Knowledge, clock: Clock
-) -> tuple[BestPath, Solution]:
+def _refitted(
+    evidence: Evidence, best: BestPath, solution: Solution, knowledge: Knowledge
+) -> tuple[Grouping, Solution]:
+    """An M step that keeps the clusters."""
+    grouping, _ = with_outliers_clustered(best, solution.key, evidence.examples.symbols)
+    return grouping, refitted_key(evidence, grouping, best.units, solution, knowledge)
+
+
+def _is_worth_a_second_look(best: BestPath) -> bool:
     sure = (best.posterior > _TUNING.sure) & (best.clusters != OUTLIER)
-    if sure.sum() < _TUNING.fewest_sure or 1 - sure.mean() < _TUNING.least_doubtful or clock.out_of_time():
-        return best, solution
-    look = SecondLook(evidence.lattice, best)
-    for _ in range(_TUNING.second_looks):
-        grouping, _ = with_outliers_clustered(best, solution.key, evidence.examples.symbols)
-        solution = refitted_key(evidence, grouping, best.units, solution, knowledge)
-        best = e_step(evidence, grouping, solution, knowledge, look.nats(best, solution.key))
-    return best, solution
+    return bool(sure.sum() >= _TUNING.fewest_sure and 1 - sure.mean() >= _TUNING.least_doubtful)
 
 
 def read_jointly(
@@ -123,7 +122,12 @@ def read_jointly(
         best = e_step(evidence, grouping, solution, knowledge)
         if done in _TUNING.doubting_rounds:
             evidence, best = without_false_symbols(evidence, grouping, solution, knowledge, best)
-    best, solution = _looked_at_again(evidence, best, solution, knowledge, clock)
+    del first  # a long cipher's fits are large
+    if _is_worth_a_second_look(best) and not clock.out_of_time():
+        look = SecondLook(evidence.lattice, best)
+        for _ in range(_TUNING.second_looks):
+            grouping, solution = _refitted(evidence, best, solution, knowledge)
+            best = e_step(evidence, grouping, solution, knowledge, look.nats(best, solution.key))
     return _reading(best, solution, by_shape, evidence, knowledge)
 
 
@@ -136,8 +140,7 @@ def read_onward(
         if not _changed_share(best, grouping, solution) or clock.out_of_time():
             break
         clock.step("refine", done / _TUNING.onward_rounds, "Carrying the corrections over")
-        grouping, _ = with_outliers_clustered(best, solution.key, evidence.examples.symbols)
-        solution = refitted_key(evidence, grouping, best.units, solution, knowledge)
+        grouping, solution = _refitted(evidence, best, solution, knowledge)
         best = e_step(evidence, grouping, solution, knowledge)
     return _reading(best, solution, by_shape, evidence, knowledge)
 
