@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from cipherlens.decipherment.joint.e_step import BestPath
 from cipherlens.decipherment.joint.second_look import SecondLook, _held_out_predictions
-from cipherlens.features.surroundings import surroundings_of
+from cipherlens.features.surroundings import _edge_maps, surroundings_of
 from cipherlens.features.symbol_model import Fits
 from cipherlens.segmentation.lattice import Lattice
 
@@ -48,6 +48,14 @@ def test_a_glyph_has_the_same_surroundings_whatever_other_pages_come_with_it():
     assert np.array_equal(mixed[::2], surroundings_of(first))
     assert np.array_equal(mixed[1::2], surroundings_of(second[:2]))
     assert not np.array_equal(mixed[0], mixed[2])
+
+
+def test_the_same_page_gives_the_same_maps_wherever_they_lie_in_memory():
+    shades, ballast, seen = np.random.default_rng(0).integers(256, size=(61, 83), dtype=np.uint8), [], set()
+    for size in range(40):
+        ballast.append(np.empty(4 * shades.size + 16 * size, np.uint8))
+        seen.add(np.array(_edge_maps(shades)).tobytes())
+    assert len(seen) == 1
 
 
 @settings(derandomize=True, deadline=None, max_examples=25)

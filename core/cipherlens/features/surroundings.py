@@ -25,7 +25,8 @@ def _edge_maps(shades: np.ndarray) -> list[np.ndarray]:
     """For each direction, how strongly the ink's edges face that way. At half the size."""
     soft = cv2.GaussianBlur(shades, (0, 0), 1)
     right, down = cv2.Sobel(soft, cv2.CV_32F, 1, 0), cv2.Sobel(soft, cv2.CV_32F, 0, 1)
-    strength, maps = cv2.magnitude(right, down) + 1e-3, []
+    # Not cv2.magnitude, whose rounding depends on where the arrays lie in memory.
+    strength, maps = np.sqrt(right * right + down * down) + 1e-3, []
     for angle in np.linspace(0, 2 * np.pi, _DIRECTIONS, endpoint=False):
         facing = np.maximum(cv2.addWeighted(right, np.cos(angle), down, np.sin(angle), 0), 0) / strength
         halved = cv2.resize(cv2.pow(facing, 4) * strength, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
