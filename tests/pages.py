@@ -8,7 +8,6 @@ import numpy as np
 from cipherlens.imaging.page import survey
 from cipherlens.imaging.photo import Photo
 from cipherlens.segmentation.page_cutting import Cutting, cut_page, find_atoms
-from cipherlens.segmentation.scaling import best_view
 from cipherlens_export.sample import SAMPLE_TEXT, sample_hand
 from cipherlens_export.synthetic.photos import encoded, scanned, write_pages
 from cipherlens_export.synthetic.writing import WORD_GAP
@@ -48,7 +47,7 @@ def survey_of(grey, regions=(), exclude=()):
 
 def lattice_of(grey, leeway=-1, **options):
     cutting = Cutting(leeway=leeway, **options)
-    return cut_page(find_atoms(*best_view(survey_of(grey)), cutting), 0, cutting)
+    return cut_page(find_atoms(survey_of(grey), cutting)[0], 0, cutting)
 
 
 def centres_of(writing):

@@ -3,13 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise, starmap
 
 import cv2
 import numpy as np
 
 from cipherlens.features.crops import square_crop
 from cipherlens.segmentation.cuts import split_into_atoms
-from cipherlens.segmentation.glyph import Glyph, RowInk, shades_of
+from cipherlens.segmentation.glyph import Glyph, KeptAtoms, RowInk, shades_of
 from cipherlens.segmentation.layout import Place
 from cipherlens.segmentation.maps import GLYPH_PIXELS, predict
 from cipherlens.segmentation.rows import find_pieces, link_rows
@@ -47,7 +48,7 @@ def _photographed(page: Writing, pitch: float, rng: np.random.Generator) -> np.n
 def _cut_rows(dark: np.ndarray) -> Iterator[RowInk]:
     maps, shades = predict(dark), shades_of(dark)
     for strip in strips_of([row.line for row in link_rows(find_pieces(maps))], maps, dark):
-        yield RowInk(0, Place(), split_into_atoms(strip), shades, np.eye(3), np.zeros(0))
+        yield RowInk(0, Place(), KeptAtoms.of(split_into_atoms(strip)), shades, np.eye(3), np.zeros(0))
 
 
 def _best_cuts(page: Writing, dark: np.ndarray) -> Iterator[tuple[int, Glyph, float, float]]:
@@ -55,9 +56,9 @@ def _best_cuts(page: Writing, dark: np.ndarray) -> Iterator[tuple[int, Glyph, fl
     owner = np.where(page.owner >= 0, page.owner + 1, cv2.dilate((page.owner + 1).astype(np.uint16), None))
     visible = np.bincount(owner[dark > 0.3], minlength=len(page.glyphs) + 1).clip(1)
     for row in _cut_rows(dark):
-        x, y = row.atoms.strip.x, row.atoms.strip.y
+        x, y, atoms = row.atoms.x, row.atoms.y, starmap(slice, pairwise(row.atoms.firsts))
         owners, shows = owner[y, x], dark[y, x] > 0.3
-        votes = np.array([np.bincount(owners[own], shows[own], len(visible)) for own in row.atoms.pixels])
+        votes = np.array([np.bincount(owners[own], shows[own], len(visible)) for own in atoms])
         winners = votes.argmax(axis=1)
         for number in np.unique(winners[winners > 0]).tolist():
             first, last = np.flatnonzero(winners == number)[[0, -1]].tolist()

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..segmentation.cuts import Atoms
+from ..segmentation.glyph import KeptAtoms
 from ..segmentation.lattice import Lattice
 from ..segmentation.maps import GLYPH_PIXELS
 from .likeness import Likeness, vectors_of
@@ -28,11 +28,11 @@ _TUNING = _Tuning()
 _BANDS = np.linspace(-0.75, 0.75, 6) * GLYPH_PIXELS  # borders of the bands that a row is sketched in
 
 
-def _running_moments(atoms: Atoms) -> np.ndarray:
+def _running_moments(atoms: KeptAtoms) -> np.ndarray:
     """(atoms + 1, 3, bands): the sums of 1, x and x² over the ink of each band before each cut."""
-    order, shape = np.concatenate(atoms.pixels), (len(atoms.pixels) + 1, len(_BANDS) + 1)
-    x, atom = atoms.strip.x[order] / GLYPH_PIXELS, np.repeat(np.arange(1, shape[0]), list(map(len, atoms.pixels)))
-    cells = atom * shape[1] + np.digitize(atoms.strip.below[order], _BANDS)
+    x, shape = atoms.x / GLYPH_PIXELS, (len(atoms.firsts), len(_BANDS) + 1)
+    atom = np.repeat(np.arange(len(atoms.middles)), np.diff(atoms.firsts))
+    cells = (atom + 1) * shape[1] + np.digitize(atoms.y - atoms.middles[atom], _BANDS)
     return np.cumsum(np.stack([np.bincount(cells, x**n, np.prod(shape)).reshape(shape) for n in range(3)], 1), axis=0)
 
 

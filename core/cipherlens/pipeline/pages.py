@@ -15,7 +15,6 @@ from ..options import Options, Region
 from ..result import PageInfo
 from ..segmentation.lattice import Lattice, joined
 from ..segmentation.page_cutting import Cutting, PageAtoms, cut_page, find_atoms
-from ..segmentation.scaling import best_view
 from .checkpoint import AS_SEEN, Arrangement, Checkpoint, FoundPage, checkpoint_text, given_checkpoint, packed_page
 
 _MANY_GLYPHS, _THRIFTY_LEEWAY = 8000, 4.0  # beyond so many, fewer other cuts are kept, for the sake of memory
@@ -75,9 +74,8 @@ def _segmented(
         return PageAtoms([], []), 0.0, [_BLANK]
     if corners := [corner for label in options.labels if label.page == number for corner in label.polygon or ()]:
         found = found.reaching(np.clip(corners, 0, (photo.width, photo.height)))
-    found, page, maps = best_view(found)
     cutting = Cutting(leeway=0, right_to_left=options.direction == "rtl", across=number in arrangement.across)
-    atoms = find_atoms(found, page, maps, cutting)
+    atoms, found, page = find_atoms(found, cutting)
     return atoms, found.skew_degrees, _size_warnings(photo, found, page.reduced) if atoms.views else [_BLANK]
 
 
@@ -94,6 +92,7 @@ def _found_pages(
         has_writing |= bool(atoms.views)
         info = PageInfo(width=photo.width, height=photo.height, skew_degrees=round(skew, 1) + 0.0)
         yield FoundPage(info, atoms, (*photo.warnings, *(f"Photo {number + 1}: {note}" for note in notes)))
+        del atoms
 
 
 def _lattice_of(page: FoundPage, number: int, options: Options, leeway: float) -> Lattice | None:
@@ -124,7 +123,8 @@ def cut_pages(
     else:
         given, found = None, _found_pages(files, options, limits, clock, arrangement, total)
     lattices, scraps, infos, warnings, packed = [], [], [], list[str](), []
-    for number, page in enumerate(found):
+    for number in range(total):
+        page = next(found)
         leeway = leeway if glyphs < _MANY_GLYPHS else min(leeway, _THRIFTY_LEEWAY)
         if lattice := _lattice_of(page, number, options, leeway):
             lattices.append(lattice)
@@ -138,6 +138,7 @@ def cut_pages(
         warnings += page.warnings
         if "checkpoint" in options.include and not given:
             packed.append(packed_page(page))
+        del page  # its maps are not to be held while the next one's are made
     if not lattices:
         raise nothing_found(options)
     text = options.checkpoint if given and "checkpoint" in options.include else None

@@ -4,7 +4,7 @@ A row draws its number of glyphs and each glyph its width from Gaussians, and ea
 crosses from a geometric distribution. Places worth cutting part the row into atoms; a glyph is a run of them.
 """
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import chain
 
 import cv2
@@ -129,9 +129,7 @@ def split_into_atoms(strip: Strip, learned: bool = True) -> Atoms:
     near = np.abs(strip.below) < 0.5 * GLYPH_PIXELS
     cores = [strip.x[own[near[own]] if near[own].any() else own] for own in pixels]
     return Atoms(
-        replace(
-            strip, centre=strip.centre[:0].copy(), blot=strip.blot[:0].copy()
-        ),  # kept for every page, so kept small
+        strip,
         pixels,
         np.array([core.min() for core in cores]),
         np.array([core.max() + 1 for core in cores]),

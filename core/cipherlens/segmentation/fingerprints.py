@@ -5,18 +5,17 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from .cuts import Atoms
-from .glyph import Glyph, RowInk
+from .glyph import Glyph, KeptAtoms, RowInk
 
 _ODD = np.uint64(0x9E3779B97F4A7C15)
 _SUMS: WeakKeyDictionary[RowInk, list[int]] = WeakKeyDictionary()  # several stages of one call ask
 
 
-def _running_sums(atoms: Atoms) -> list[int]:
+def _running_sums(atoms: KeptAtoms) -> list[int]:
     """(atoms + 1,): of the hashes of their pixels' places, so that any run of atoms costs one subtraction."""
-    mixed = (atoms.strip.x.astype(np.uint64) << np.uint64(20) | atoms.strip.y.astype(np.uint64)) * _ODD
+    mixed = (atoms.x.astype(np.uint64) << np.uint64(20) | atoms.y.astype(np.uint64)) * _ODD
     hashes = (mixed ^ mixed >> np.uint64(29)) * _ODD >> np.uint64(32)
-    return [0, *np.cumsum([int(hashes[own].sum()) for own in atoms.pixels]).tolist()]
+    return [0, *np.cumsum(hashes)[atoms.firsts[1:] - 1].tolist()]
 
 
 def fingerprints_of(glyphs: Sequence[Glyph]) -> np.ndarray:

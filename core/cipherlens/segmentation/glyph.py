@@ -19,10 +19,31 @@ def shades_of(dark: np.ndarray) -> np.ndarray:
 
 
 @dataclass(frozen=True, eq=False)
+class KeptAtoms:
+    """What glyphs need of a row's `Atoms`, in a quarter of the memory, since it is kept for every page."""
+
+    x: np.ndarray  # (pixels,) unsigned, atom after atom
+    y: np.ndarray
+    firsts: np.ndarray  # (atoms + 1,) each one's first pixel
+    middles: np.ndarray  # (atoms,) the y of the row's middle at that pixel
+    lefts: np.ndarray
+    rights: np.ndarray
+    pinned: dict[int, tuple[int, ...]]
+
+    @classmethod
+    def of(cls, atoms: Atoms) -> "KeptAtoms":
+        strip, order = atoms.strip, np.concatenate(atoms.pixels)
+        firsts = np.cumsum([0, *map(len, atoms.pixels)])
+        x, y = (places[order].astype(np.min_scalar_type(places.max())) for places in (strip.x, strip.y))
+        middles = np.subtract(y[firsts[:-1]], strip.below[order[firsts[:-1]]], dtype=float)
+        return cls(x, y, firsts, middles, atoms.lefts, atoms.rights, atoms.pinned)
+
+
+@dataclass(frozen=True, eq=False)
 class RowInk:
     page: int
     place: Place
-    atoms: Atoms
+    atoms: KeptAtoms
     shades: np.ndarray  # the page's, from `shades_of`
     to_photo: np.ndarray
     script: np.ndarray  # (atoms,) the segmenter's probability that each is ordinary writing
@@ -54,14 +75,14 @@ class Glyph:
 
     @cached_property
     def _patch(self) -> tuple[np.ndarray, int, int, float]:
-        strip = self.source.atoms.strip
-        own = np.concatenate(self.source.atoms.pixels[self.first_atom : self.end_atom])
-        x, y = strip.x[own], strip.y[own]
+        atoms = self.source.atoms
+        own = slice(atoms.firsts[self.first_atom], atoms.firsts[self.end_atom])
+        x, y = atoms.x[own].astype(int), atoms.y[own].astype(int)
         left, top = int(x.min()), int(y.min())
         mask = np.zeros((y.max() - top + 3, x.max() - left + 3), np.uint8)
         mask[y - (top - 1), x - (left - 1)] = 1
         ink = self.source.shades[top : top + mask.shape[0], left : left + mask.shape[1]] * cv2.dilate(mask, _HALO)
-        return ink, left - 1, top - 1, float(y[0] - strip.below[own[0]] - top + 1)
+        return ink, left - 1, top - 1, float(atoms.middles[self.first_atom] - top + 1)
 
     @property
     def ink(self) -> np.ndarray:

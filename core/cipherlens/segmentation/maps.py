@@ -68,14 +68,18 @@ def _unfold(cells: np.ndarray, pixels: np.ndarray) -> None:
         pixels[row::2] = cv2.merge([cells[2 * row], cells[2 * row + 1]]).reshape(len(pixels) // 2, -1)
 
 
+def _fill_tile(maps: list[np.ndarray], dark: np.ndarray, part: tuple[slice, slice]) -> None:
+    seen = tuple(slice(max(span.start - _OVERLAP, 0), span.stop + _OVERLAP) for span in part)
+    y, x = (slice((s.start - w.start) // 2, (s.stop - w.start) // 2) for s, w in zip(part, seen, strict=True))
+    cells = run_network("segmenter", np.ascontiguousarray(dark[seen])[None, None])[0, :, y, x]
+    for field, whole, raw in zip(fields(Maps), maps, np.split(cells, len(maps)), strict=True):
+        _unfold(raw * _UNITS[field.name] if field.name in _UNITS else _probability(raw), whole[part])
+
+
 def predict(dark: np.ndarray) -> Maps:
     """Tile by tile, which bounds the network's memory. Blank paper is skipped."""
     maps = [np.zeros(dark.shape, np.float32 if field.name in _FILTERED else np.float16) for field in fields(Maps)]
     for part in (_inked_part(dark, y, x) for y in _spans(dark.shape[0]) for x in _spans(dark.shape[1])):
         if part:
-            seen = tuple(slice(max(span.start - _OVERLAP, 0), span.stop + _OVERLAP) for span in part)
-            y, x = (slice((s.start - w.start) // 2, (s.stop - w.start) // 2) for s, w in zip(part, seen, strict=True))
-            cells = run_network("segmenter", np.ascontiguousarray(dark[seen])[None, None])[0, :, y, x]
-            for field, whole, raw in zip(fields(Maps), maps, np.split(cells, len(maps)), strict=True):
-                _unfold(raw * _UNITS[field.name] if field.name in _UNITS else _probability(raw), whole[part])
+            _fill_tile(maps, dark, part)
     return Maps(*maps)

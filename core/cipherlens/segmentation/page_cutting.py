@@ -9,14 +9,14 @@ from ..imaging.page import Page, Survey, transformed
 from ..options import Label
 from .crop_edges import rows_near_crop, whole_glyphs_in_crop
 from .cuts import Atoms, best_cuts, estimate_row_model, glyph_scores, shortfalls, split_into_atoms
-from .glyph import Glyph, RowInk, shades_of
+from .glyph import Glyph, KeptAtoms, RowInk, shades_of
 from .lattice import Lattice, best_path, joined
 from .layout import Place, find_layout
-from .maps import Maps
 from .outlines import scrap_outlines
 from .pinning import with_labels_pinned
+from .scaling import best_view
 from .strips import strips_of
-from .views import views_of
+from .views import View, close_up, rows_by_size
 from .word_gaps import word_gaps_of
 
 _FULL_ROW = 0.92  # share of the usual length from which a row has all of `glyphs_per_row`
@@ -85,14 +85,23 @@ def _script_of(atoms: Atoms, script: np.ndarray) -> np.ndarray:
     return np.add.reduceat(by_pixel[np.concatenate(atoms.pixels)], np.cumsum(sizes) - sizes, dtype=float) / sizes
 
 
-def find_atoms(survey: Survey, page: Page, maps: Maps, cutting: Cutting) -> PageAtoms:
-    layout, views = find_layout(rows_near_crop(maps, page), cutting.right_to_left, cutting.across), []
-    places = {line: row.place for line, row in enumerate(layout.rows)}
-    for view in views_of(survey, page, maps, layout.rows):
-        strips = [strip for strip in strips_of(view.lines, view.maps, view.page.dark) if strip.line in view.rows]
-        if rows := [split_into_atoms(strip, cutting.learned) for strip in whole_glyphs_in_crop(strips, view.page)]:
-            views.append(ViewAtoms(view.page, rows, places, view.maps.word_gap, view.maps.script))
-    return PageAtoms(views, scrap_outlines(layout.scraps, page) if views else [])
+def _atoms_in(view: View, places: dict[int, Place], learned: bool) -> ViewAtoms:
+    strips = [strip for strip in strips_of(view.lines, view.maps, view.page.dark) if strip.line in view.rows]
+    rows = [split_into_atoms(strip, learned) for strip in whole_glyphs_in_crop(strips, view.page)]
+    return ViewAtoms(view.page, rows, places, view.maps.word_gap, view.maps.script)
+
+
+def find_atoms(survey: Survey, cutting: Cutting) -> tuple[PageAtoms, Survey, Page]:
+    """With the survey and the page as the segmenter sees them best."""
+    survey, page, maps = best_view(survey)
+    layout = find_layout(rows_near_crop(maps, page), cutting.right_to_left, cutting.across)
+    lines, places = [row.line for row in layout.rows], {line: row.place for line, row in enumerate(layout.rows)}
+    usual, other_sizes = rows_by_size(page, layout.rows)
+    views = [_atoms_in(View(page, maps, lines, usual), places, cutting.learned)]
+    del maps  # two sets of a large page would not fit a worker's memory
+    views += [_atoms_in(close_up(survey, page, layout.rows, rows), places, cutting.learned) for rows in other_sizes]
+    views = [view for view in views if view.rows]
+    return PageAtoms(views, scrap_outlines(layout.scraps, page) if views else []), survey, page
 
 
 def _cut_view(view: ViewAtoms, number: int, cutting: Cutting) -> list[Lattice]:
@@ -105,7 +114,7 @@ def _cut_view(view: ViewAtoms, number: int, cutting: Cutting) -> list[Lattice]:
     cuts = _best_cuts(rows, scores, cutting.glyphs_per_row)
     for atoms, row_scores, at, gaps in zip(rows, scores, cuts, word_gaps_of(rows, cuts, view.word_gap), strict=True):
         place = place if atoms.strip.line is None else view.places[atoms.strip.line]
-        source = RowInk(number, place, atoms, shades, page.to_photo, _script_of(atoms, view.script))
+        source = RowInk(number, place, KeptAtoms.of(atoms), shades, page.to_photo, _script_of(atoms, view.script))
         parts.append(_row_lattice(source, row_scores, at, gaps, cutting.leeway))
     return parts
 

@@ -12,6 +12,7 @@ _SIDEWAYS_HANDICAP = 2.0  # most photos are taken upright
 _PROBE = np.array([160, 112])  # half the size of the window that the scale is read from
 _ON_ROW, _FEWEST_PIXELS = 0.4, 60  # the probability from which a pixel is on a row, and how many tell anything
 _CLEAR_ROWS = 0.64  # mean of that probability: about 0.70 on level pages, and under 0.60 on sideways ones
+_LARGE_PAGE = 3_000_000  # pixels, from which maps are made again rather than kept beside another set
 
 
 def _scale_error(maps: Maps) -> float:
@@ -52,10 +53,16 @@ def _merit(survey: Survey, page: Page, maps: Maps) -> float:
     return _area_in_rows(page, maps) / (_SIDEWAYS_HANDICAP if survey.is_sideways else 1)
 
 
+def _turned_if_better(survey: Survey, merit: float) -> tuple[Survey, Page, Maps] | None:
+    page, maps = scaled_page(turned := survey.quarter_turned())
+    return (turned, page, maps) if _merit(turned, page, maps) > merit else None
+
+
 def best_view(survey: Survey) -> tuple[Survey, Page, Maps]:
     """A drawing or the edges of narrow columns can mislead the survey, so vague rows are tried the other way too."""
-    first = survey, *scaled_page(survey)
-    if _clarity(first[2]) >= _CLEAR_ROWS:
-        return first
-    turned = survey.quarter_turned()
-    return max(first, (turned, *scaled_page(turned)), key=lambda view: _merit(*view))
+    page, maps = scaled_page(survey)
+    if _clarity(maps) >= _CLEAR_ROWS:
+        return survey, page, maps
+    merit, kept = _merit(survey, page, maps), maps if page.dark.size < _LARGE_PAGE else None
+    del maps
+    return _turned_if_better(survey, merit) or (survey, page, kept or predict(page.dark))

@@ -28,7 +28,7 @@ def _moved(line: Line, homography: np.ndarray) -> Line:
     return Line(int(along[0]), np.interp(along, x, y))
 
 
-def _close_up(survey: Survey, page: Page, rows: list[PlacedRow], chosen: list[int]) -> View:
+def close_up(survey: Survey, page: Page, rows: list[PlacedRow], chosen: list[int]) -> View:
     lines, log_scale = [rows[at].line for at in chosen], np.median([rows[at].log_scale for at in chosen])
     low = np.min([(line.left, line.y.min()) for line in lines], axis=0) - _BORDER
     high = np.max([(line.right, line.y.max()) for line in lines], axis=0) + _BORDER
@@ -37,11 +37,11 @@ def _close_up(survey: Survey, page: Page, rows: list[PlacedRow], chosen: list[in
     return View(close, predict(close.dark), [_moved(row.line, to_close) for row in rows], chosen)
 
 
-def views_of(survey: Survey, page: Page, maps: Maps, rows: list[PlacedRow]) -> list[View]:
-    views, rest = [], set(range(len(rows)))
+def rows_by_size(page: Page, rows: list[PlacedRow]) -> tuple[list[int], list[list[int]]]:
+    """Those to read from the page as it is, and those of each size that is worth a close-up."""
+    others = []
     for sign in (-1, 1):
         chosen = [at for at, row in enumerate(rows) if sign * row.log_scale > _OTHER_SIZE]
         if not page.reduced and sum(len(rows[at].line.y) for at in chosen if not rows[at].place.aside) > _LEAST_WRITING:
-            views.append(_close_up(survey, page, rows, chosen))
-            rest -= set(chosen)
-    return [View(page, maps, [row.line for row in rows], sorted(rest))] * bool(rest or not views) + views
+            others.append(chosen)
+    return sorted(set(range(len(rows))).difference(*others)), others

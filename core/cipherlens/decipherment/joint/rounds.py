@@ -93,7 +93,7 @@ def _is_worth_a_second_look(best: BestPath) -> bool:
     return bool(sure.sum() >= _TUNING.fewest_sure and 1 - sure.mean() >= _TUNING.least_doubtful)
 
 
-def read_jointly(
+def _run_rounds(
     evidence: Evidence,
     grouping: Grouping,
     solution: Solution,
@@ -101,7 +101,8 @@ def read_jointly(
     rounds: int,
     rng: np.random.Generator,
     clock: Clock,
-) -> Reading:
+) -> tuple[Evidence, BestPath, Solution, Solution]:
+    """The last E step, with its evidence and its key; and the best key for clusters that looks alone drew."""
     by_shape, best = solution, e_step(evidence, grouping, solution, knowledge)
     start, first, redrawing = solution, best, max(rounds - _TUNING.closing_rounds, 1)
     for done in range(rounds):
@@ -122,7 +123,19 @@ def read_jointly(
         best = e_step(evidence, grouping, solution, knowledge)
         if done in _TUNING.doubting_rounds:
             evidence, best = without_false_symbols(evidence, grouping, solution, knowledge, best)
-    del first  # a long cipher's fits are large
+    return evidence, best, solution, by_shape
+
+
+def read_jointly(
+    evidence: Evidence,
+    grouping: Grouping,
+    solution: Solution,
+    knowledge: Knowledge,
+    rounds: int,
+    rng: np.random.Generator,
+    clock: Clock,
+) -> Reading:
+    evidence, best, solution, by_shape = _run_rounds(evidence, grouping, solution, knowledge, rounds, rng, clock)
     if _is_worth_a_second_look(best) and not clock.out_of_time():
         look = SecondLook(evidence.lattice, best)
         for _ in range(_TUNING.second_looks):
