@@ -19,6 +19,7 @@ from numba.extending import register_jitable
 Function = TypeVar("Function", bound=Callable[..., object])
 _ARITHMETIC: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract", "arcp", "nsz"}}
 _digests: dict[int, str] = {}  # of the loops, by their `id`
+_loops: list[Any] = []
 
 
 @cache
@@ -55,7 +56,13 @@ def compiled(function: Function) -> Function:
     with suppress(RuntimeError):  # neither the package folder nor the user's cache is writable
         loop._cache = (_QuickCache if hasattr(FunctionCache, "_load_overload") else FunctionCache)(function)
     _digests[id(loop)] = digest
+    _loops.append(loop)
     return cast(Function, loop)
+
+
+def has_cached_new_loops() -> bool:
+    """Whether this process has compiled any that the next one will not have to."""
+    return any(loop.stats.cache_misses and loop.stats.cache_path for loop in _loops)
 
 
 def compiled_part(function: Function) -> Function:

@@ -31,7 +31,7 @@ def second_reading(barred, first_reading):
     zeros, fits = np.zeros(len(places)), Fits(None, 0, np.zeros((len(places), 4), np.float32))
     lattice = Lattice(row_of_stems(barred), places, places + 1, zeros, zeros, places, zeros, zeros > 0)
     best, key = BestPath(places, 0 * places, first_reading, zeros > 0, zeros + 1, fits), np.array([BARRED, PLAIN])
-    return key[SecondLook(lattice, best).nats(best, key).argmax(axis=1)]
+    return np.unique(key)[SecondLook(lattice, best).nats(best, key).argmax(axis=1)]
 
 
 def test_a_hairline_that_the_embedder_never_saw_mends_the_misread_glyphs():

@@ -1,6 +1,5 @@
-"""A worker process. Its one argument is the descriptor of its connection to the pool."""
+"""A worker process. Its first argument is the descriptor of its connection to the pool."""
 
-import ctypes
 import os
 import signal
 import sys
@@ -18,6 +17,7 @@ from ..hardships import is_out_of_memory
 from ..http.problems import Problem, from_library, internal_error, safe_traceback
 from ..logs import log, start_logging
 from ..threads import limit_threads
+from .memory import restart_after_compiling, return_freed_memory, return_freed_memory_when_crowded
 from .messages import CANCEL, READY, Job, Outcome
 from .page_image import page_image
 
@@ -88,12 +88,6 @@ def _outcome(pool: Connection, job: Job, photos: _Photos, cancelled: Event) -> O
         photos.close()
 
 
-def _return_memory() -> None:
-    """glibc keeps what is freed, so one large request would swell the worker for good."""
-    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
-        trim(0)
-
-
 def main() -> None:
     # Ctrl-C and service managers signal every process; the pool ends its workers when the requests are done.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -104,9 +98,11 @@ def main() -> None:
     work: SimpleQueue[Work] = SimpleQueue()
     Thread(target=_listen, args=(pool, work), daemon=True).start()
     cipherlens.warm_up()
+    restart_after_compiling()
+    return_freed_memory_when_crowded()
     pool.send(READY)
     while True:
-        _return_memory()
+        return_freed_memory()
         pool.send(_outcome(pool, *work.get()))
 
 

@@ -111,6 +111,12 @@ def _favour_earlier(scores: np.ndarray, fits: Fits, knowledge: Knowledge) -> Non
         scores[edge, cluster] = odd_as_it_is + (_TUNING.as_locked if locked else _TUNING.as_before)
 
 
+def _add_by_unit(scores: np.ndarray, unit_nats: np.ndarray, key: np.ndarray) -> None:
+    columns = np.unique(key, return_inverse=True)[1]
+    for first in range(0, len(scores), _BLOCK):
+        scores[first : first + _BLOCK] += unit_nats[first : first + _BLOCK, columns]
+
+
 def _fits(evidence: Evidence, grouping: Grouping, solution: Solution, knowledge: Knowledge) -> tuple[Fits, Knowledge]:
     """A glyph also fits a symbol as well as it fits any glyph that the user has placed there.
 
@@ -144,14 +150,15 @@ def _fits(evidence: Evidence, grouping: Grouping, solution: Solution, knowledge:
 
 
 def _candidates(
-    evidence: Evidence, fits: Fits, solution: Solution, knowledge: Knowledge, more_nats: np.ndarray | float
+    evidence: Evidence, fits: Fits, solution: Solution, knowledge: Knowledge, unit_nats: np.ndarray | None
 ) -> _Candidates:
     """Every reading of every edge that is worth trying, sorted by the edge's end."""
     scores = fits.scores + _log_channel(solution, evidence.examples).astype(np.float32)
     _favour_earlier(scores, fits, knowledge)
     outlying = scores.max(axis=1) < fits.outlier + _TUNING.outlier_margin
     labelled = _as_labelled(scores, fits, solution, knowledge)
-    scores += more_nats
+    if unit_nats is not None:
+        _add_by_unit(scores, unit_nats, solution.key)
     scores[labelled.edge], outlying[labelled.edge] = -np.inf, False
     odd = np.flatnonzero(outlying)
     kinds = [_as_symbols(scores, solution.key), *_as_outliers(odd, evidence, fits, solution.units), labelled]
@@ -166,11 +173,15 @@ def _candidates(
 
 
 def e_step(
-    evidence: Evidence, grouping: Grouping, solution: Solution, knowledge: Knowledge, more_nats: np.ndarray | float = 0
+    evidence: Evidence,
+    grouping: Grouping,
+    solution: Solution,
+    knowledge: Knowledge,
+    unit_nats: np.ndarray | None = None,
 ) -> BestPath:
-    """`more_nats` is (edges, clusters), from other evidence than the symbols' Gaussians."""
+    """`unit_nats` is (edges, the key's distinct units), from other evidence than the symbols' Gaussians."""
     lattice, (fits, knowledge) = evidence.lattice, _fits(evidence, grouping, solution, knowledge)
-    edges, clusters, units, scores = _candidates(evidence, fits, solution, knowledge, more_nats)
+    edges, clusters, units, scores = _candidates(evidence, fits, solution, knowledge, unit_nats)
     spaces = space_scores(solution.spacing, lattice.word_gaps, lattice.row_starts)
     choices = Choices(lattice.starts[edges], lattice.ends[edges], units, scores, *spaces)
     decoded = decode(solution.units.speller, choices, _TUNING.beam)

@@ -140,7 +140,9 @@ def read_jointly(
         look = SecondLook(evidence.lattice, best)
         for _ in range(_TUNING.second_looks):
             grouping, solution = _refitted(evidence, best, solution, knowledge)
-            best = e_step(evidence, grouping, solution, knowledge, look.nats(best, solution.key))
+            nats = look.nats(best, solution.key)
+            del best  # a long cipher's fits are large
+            best = e_step(evidence, grouping, solution, knowledge, nats)
     return _reading(best, solution, by_shape, evidence, knowledge)
 
 

@@ -90,12 +90,12 @@ class SecondLook:
         self._folds = np.searchsorted(lattice.ends[best.path], lattice.ends) // _TUNING.stretch % _TUNING.folds
 
     def nats(self, best: BestPath, key: np.ndarray) -> np.ndarray:
-        """(edges, clusters): for each glyph's being the letter that the `key` gives a cluster, as `best` teaches."""
+        """(edges, units): for each glyph's being each of the `key`'s distinct units, as `best` teaches."""
         read_as = np.full(len(self._features), -1)
         read_as[best.path] = best.units
-        examples, (units, columns) = _examples(best, len(read_as)), np.unique(key, return_inverse=True)
+        examples, units = _examples(best, len(read_as)), np.unique(key)
         targets = (read_as[examples, None] == units).astype(np.float32)
         shares = _held_out_predictions(self._features, self._folds, examples, targets).clip(0, 1)
         trust = targets.sum(axis=0) / (targets.sum(axis=0) + _TUNING.half_trusted)
-        nats = _TUNING.weight * trust * np.log((shares + _TUNING.floor) / (_TUNING.neutral + _TUNING.floor))
-        return np.asarray(nats[:, columns])
+        odds = np.log((shares + _TUNING.floor) / (_TUNING.neutral + _TUNING.floor))
+        return np.asarray(_TUNING.weight * trust * odds)
