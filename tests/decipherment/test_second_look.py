@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 from cipherlens.decipherment.joint.e_step import BestPath
 from cipherlens.decipherment.joint.second_look import SecondLook, _held_out_predictions
 from cipherlens.features.surroundings import _edge_maps, surroundings_of
-from cipherlens.features.symbol_model import Fits
 from cipherlens.segmentation.lattice import Lattice
 
 PITCH, MIDDLE = 40, 40
@@ -28,9 +27,10 @@ def row_of_stems(barred):
 
 def second_reading(barred, first_reading):
     places = np.arange(len(barred))
-    zeros, fits = np.zeros(len(places)), Fits(None, 0, np.zeros((len(places), 4), np.float32))
+    zeros, vectors = np.zeros(len(places)), np.zeros((len(places), 4), np.float32)
     lattice = Lattice(row_of_stems(barred), places, places + 1, zeros, zeros, places, zeros, zeros > 0)
-    best, key = BestPath(places, 0 * places, first_reading, zeros > 0, zeros + 1, fits), np.array([BARRED, PLAIN])
+    best = BestPath(places, 0 * places, first_reading, zeros > 0, zeros + 1, 0 * places, vectors)
+    key = np.array([BARRED, PLAIN])
     return np.unique(key)[SecondLook(lattice, best).nats(best, key).argmax(axis=1)]
 
 

@@ -105,6 +105,12 @@ def load_words(code: str, spelling: Spelling = "modern") -> WordModel:
     return _load_words(*_files()[code], spelling)
 
 
+def forget_large_models() -> None:
+    """Frees up to 150 MB. They take a second or two to load again."""
+    for cached in (_load_full, _load_words, _period_forms):
+        cached.cache_clear()
+
+
 def build_language(
     corpus: str,
     code: str,

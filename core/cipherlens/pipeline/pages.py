@@ -10,6 +10,7 @@ from ..errors import BadOption, CipherlensError, LimitExceeded, NothingToRead, U
 from ..imaging.decode import count_pages, decode_photos
 from ..imaging.page import Survey, survey
 from ..imaging.photo import Photo
+from ..language.catalogue import forget_large_models
 from ..limits import Limits
 from ..options import Options, Region
 from ..result import PageInfo
@@ -17,7 +18,7 @@ from ..segmentation.lattice import Lattice, joined
 from ..segmentation.page_cutting import Cutting, PageAtoms, cut_page, find_atoms
 from .checkpoint import AS_SEEN, Arrangement, Checkpoint, FoundPage, checkpoint_text, given_checkpoint, packed_page
 
-_MANY_GLYPHS, _THRIFTY_LEEWAY = 8000, 4.0  # beyond so many, fewer other cuts are kept, for the sake of memory
+_MANY_GLYPHS, _THRIFTY_LEEWAY = 8000, 4.0  # beyond so many, memory is short, and fewer other cuts are kept
 _SMALL_GLYPH_PIXELS = 9
 _REDUCED_GLYPH_PIXELS = 22
 _BLANK, _LATE = "no writing was found on it.", "it was not read before the deadline."
@@ -125,7 +126,9 @@ def cut_pages(
     lattices, scraps, infos, warnings, packed = [], [], [], list[str](), []
     for number in range(total):
         page = next(found)
-        leeway = leeway if glyphs < _MANY_GLYPHS else min(leeway, _THRIFTY_LEEWAY)
+        if glyphs >= _MANY_GLYPHS:
+            leeway = min(leeway, _THRIFTY_LEEWAY)
+            forget_large_models()
         if lattice := _lattice_of(page, number, options, leeway):
             lattices.append(lattice)
             glyphs += len(lattice.likeliest)

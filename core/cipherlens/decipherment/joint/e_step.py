@@ -41,14 +41,15 @@ _TUNING = _Tuning()
 
 @dataclass(frozen=True)
 class BestPath:
-    """What an E step finds. Each array is (glyphs,)."""
+    """What an E step finds. Each array is (glyphs,) unless said."""
 
     path: np.ndarray  # edges of the lattice
     clusters: np.ndarray  # or OUTLIER
     units: np.ndarray
     spaces: np.ndarray  # whether a space comes before each
     posterior: np.ndarray
-    fits: Fits  # of all the edges
+    likest: np.ndarray  # (edges,) the cluster that each looks most like
+    vectors: np.ndarray  # (edges, dimensions) in the hand's own metric
 
 
 class _Candidates(NamedTuple):
@@ -182,9 +183,12 @@ def e_step(
     """`unit_nats` is (edges, the key's distinct units), from other evidence than the symbols' Gaussians."""
     lattice, (fits, knowledge) = evidence.lattice, _fits(evidence, grouping, solution, knowledge)
     edges, clusters, units, scores = _candidates(evidence, fits, solution, knowledge, unit_nats)
+    likest, vectors = fits.scores.argmax(axis=1), fits.vectors
+    del fits  # a long cipher's table is large
     spaces = space_scores(solution.spacing, lattice.word_gaps, lattice.row_starts)
     choices = Choices(lattice.starts[edges], lattice.ends[edges], units, scores, *spaces)
     decoded = decode(solution.units.speller, choices, _TUNING.beam)
     same_reading = np.unique(edges * len(solution.units.texts) + units, return_inverse=True)[1]
     posterior = np.bincount(same_reading, decoded.posterior)[same_reading[decoded.path]]
-    return BestPath(edges[decoded.path], clusters[decoded.path], units[decoded.path], decoded.spaces, posterior, fits)
+    path = decoded.path
+    return BestPath(edges[path], clusters[path], units[path], decoded.spaces, posterior, likest, vectors)

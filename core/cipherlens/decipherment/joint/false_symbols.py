@@ -47,7 +47,7 @@ def _suspects(evidence: Evidence, best: BestPath, solution: Solution) -> np.ndar
 
 def _against(evidence: Evidence, best: BestPath, clusters: np.ndarray, nats: float) -> Evidence:
     """With every cut that looks like one of these `clusters` (clusters,) less likely."""
-    likest, lattice = best.fits.scores.argmax(axis=1), evidence.lattice
+    likest, lattice = best.likest.copy(), evidence.lattice
     likest[best.path] = np.where(best.clusters == OUTLIER, likest[best.path], best.clusters)
     return replace(evidence, lattice=replace(lattice, scores=lattice.scores - nats * clusters[likest]))
 

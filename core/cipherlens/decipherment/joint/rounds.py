@@ -52,8 +52,8 @@ def _changed_share(best: BestPath, grouping: Grouping, solution: Solution) -> fl
 def _reading(
     best: BestPath, solution: Solution, by_shape: Solution, evidence: Evidence, knowledge: Knowledge
 ) -> Reading:
-    looks, outliers = best.fits.scores[best.path], best.clusters == OUTLIER
-    overruled = outliers | (solution.key[looks.argmax(axis=1)] != best.units)
+    outliers = best.clusters == OUTLIER
+    overruled = outliers | (solution.key[best.likest[best.path]] != best.units)
     # A run of unknown shapes is clear text or a word sign.
     runs = numbered_runs(outliers & ~np.isin(best.path, list(knowledge.glyphs)))
     unread = (runs > 0) & (np.bincount(runs)[runs] >= _TUNING.unread_run)
@@ -119,7 +119,7 @@ def _run_rounds(
                 by_shape = solution
         else:
             solution = refitted_key(evidence, grouping, best.units, solution, knowledge)
-        grouping, solution = split_clusters(evidence, grouping, solution, best.fits.vectors, knowledge)
+        grouping, solution = split_clusters(evidence, grouping, solution, best.vectors, knowledge)
         best = e_step(evidence, grouping, solution, knowledge)
         if done in _TUNING.doubting_rounds:
             evidence, best = without_false_symbols(evidence, grouping, solution, knowledge, best)
@@ -140,9 +140,7 @@ def read_jointly(
         look = SecondLook(evidence.lattice, best)
         for _ in range(_TUNING.second_looks):
             grouping, solution = _refitted(evidence, best, solution, knowledge)
-            nats = look.nats(best, solution.key)
-            del best  # a long cipher's fits are large
-            best = e_step(evidence, grouping, solution, knowledge, nats)
+            best = e_step(evidence, grouping, solution, knowledge, look.nats(best, solution.key))
     return _reading(best, solution, by_shape, evidence, knowledge)
 
 

@@ -49,7 +49,7 @@ def _examples(best: BestPath, edges: int) -> np.ndarray:
 
 def _kernel_features(lattice: Lattice, best: BestPath) -> np.ndarray:
     """(edges, landmarks), at half precision. The product of two rows is how alike those glyphs are."""
-    around, vectors = surroundings_of(lattice.glyphs), best.fits.vectors
+    around, vectors = surroundings_of(lattice.glyphs), best.vectors
     landmarks = _examples(best, len(around))[: _TUNING.landmarks]
     around_landmarks = around[landmarks].astype(np.float32)
     reach = _TUNING.surroundings_reach * max(float(around_landmarks.var(axis=0).sum()), 1)
