@@ -21,11 +21,14 @@ def count_pages(data: bytes, limits: Limits) -> int:
     return len(page_readers(data, limits))
 
 
+def _photo(read: PageReader) -> Photo:
+    page = read("L", reduce=True)
+    return Photo(np.array(page.image), *page.full_size, page.warnings)
+
+
 def decode_photos(data: bytes, limits: Limits) -> Iterator[Photo]:
     """One page at a time, in grey."""
-    for read in page_readers(data, limits):
-        page = read("L", reduce=True)
-        yield Photo(np.array(page.image), *page.full_size, page.warnings)
+    yield from map(_photo, page_readers(data, limits))
 
 
 def decode_colour(data: bytes, limits: Limits) -> Iterator[Image.Image]:

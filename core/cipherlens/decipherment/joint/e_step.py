@@ -153,8 +153,12 @@ def _fits(evidence: Evidence, grouping: Grouping, solution: Solution, knowledge:
 def _candidates(
     evidence: Evidence, fits: Fits, solution: Solution, knowledge: Knowledge, unit_nats: np.ndarray | None
 ) -> _Candidates:
-    """Every reading of every edge that is worth trying, sorted by the edge's end."""
-    scores = fits.scores + _log_channel(solution, evidence.examples).astype(np.float32)
+    """Every reading of every edge that is worth trying, sorted by the edge's end.
+
+    This uses up `fits.scores`, since a long cipher's table is too large to copy.
+    """
+    scores, best_fit = fits.scores, np.maximum(fits.scores.max(axis=1), fits.outlier)
+    scores += _log_channel(solution, evidence.examples).astype(np.float32)
     _favour_earlier(scores, fits, knowledge)
     outlying = scores.max(axis=1) < fits.outlier + _TUNING.outlier_margin
     labelled = _as_labelled(scores, fits, solution, knowledge)
@@ -164,7 +168,6 @@ def _candidates(
     odd = np.flatnonzero(outlying)
     kinds = [_as_symbols(scores, solution.key), *_as_outliers(odd, evidence, fits, solution.units), labelled]
     edges, clusters, units, score = map(np.concatenate, zip(*kinds, strict=True))
-    best_fit = np.maximum(fits.scores.max(axis=1), fits.outlier)
     evidence = (
         replace(evidence, lattice=favouring(evidence.lattice, knowledge.earlier)) if knowledge.earlier else evidence
     )
@@ -182,9 +185,9 @@ def e_step(
 ) -> BestPath:
     """`unit_nats` is (edges, the key's distinct units), from other evidence than the symbols' Gaussians."""
     lattice, (fits, knowledge) = evidence.lattice, _fits(evidence, grouping, solution, knowledge)
-    edges, clusters, units, scores = _candidates(evidence, fits, solution, knowledge, unit_nats)
     likest, vectors = fits.scores.argmax(axis=1), fits.vectors
-    del fits  # a long cipher's table is large
+    edges, clusters, units, scores = _candidates(evidence, fits, solution, knowledge, unit_nats)
+    del fits
     spaces = space_scores(solution.spacing, lattice.word_gaps, lattice.row_starts)
     choices = Choices(lattice.starts[edges], lattice.ends[edges], units, scores, *spaces)
     decoded = decode(solution.units.speller, choices, _TUNING.beam)
