@@ -43,3 +43,9 @@ def test_a_point_that_only_ends_words_is_no_letter():
     cipher, key = cipher_and_key(f"{TEXT} is no. on. th. stone ther. is on.", {".": "e"})
     assert read(cipher, key).endswith("therison")
     assert read(replace(cipher, points=None, script=True), key).endswith("thereisone")
+
+
+def test_small_clusters_of_badly_cut_glyphs_are_not_taken_for_homophones():
+    miscut = "tHis is the onE sHip tHat theY sEE And All thAt theY saY is in it"
+    cipher, key = cipher_and_key(f"{TEXT} {miscut}")
+    assert homophone_nats(cipher, UNITS, key) > 0

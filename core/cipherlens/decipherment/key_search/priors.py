@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..cipher import JOINED, Cipher, Spacing
+from ..reading import commonest_synonyms
 from ..solution import standing_alone
 from ..units import MULTIGRAPH, NATS_PER_SYMBOL, Units
 
@@ -19,7 +20,7 @@ class _Tuning:
     mostly_final: float = 0.85  # share of its uses
     homophone: float = 6.0  # against sharing a letter, where the frequent symbols do not
     frequent: int = 3  # uses
-    most_homophones: float = 0.1  # share of the frequent symbols
+    most_homophones: float = 0.22  # share of those symbols' glyphs; bad cuts give up to 0.2, and homophones from 0.3
 
 
 _TUNING = _Tuning()
@@ -46,20 +47,23 @@ def priors_for(cipher: Cipher, units: Units, spacing: Spacing, key: np.ndarray, 
 
 
 def homophone_nats(cipher: Cipher, units: Units, key: np.ndarray) -> float:
-    """Where every frequent symbol has a letter to itself, a rare one probably has too.
+    """Where most glyphs are of the one symbol that their letter has, the other symbols probably have their own too.
 
-    The language alone would rather read "come" than "code", and give the rare d to m.
+    The language alone would rather read "come" than "code", and give the rare d to m. Glyphs are counted and not
+    symbols, since bad cuts and clear words make many small clusters.
     """
     if cipher.kinship is None or cipher.script:  # ordinary writing has capitals
         return 0.0
     frequent = np.flatnonzero((cipher.counts >= _TUNING.frequent) & (key < units.model.alphabet.space))
-    unlike = np.triu((key[frequent, None] == key[frequent]) & (cipher.kinship[np.ix_(frequent, frequent)] == 0), 1)
-    return _TUNING.homophone * bool(unlike.any(axis=0).sum() <= _TUNING.most_homophones * len(frequent))
+    counts, commonest = cipher.counts[frequent], commonest_synonyms(key, cipher.counts)[frequent]
+    unlike = (commonest != frequent) & (cipher.kinship[frequent, commonest] == 0)
+    return _TUNING.homophone * bool(counts[unlike].sum() <= _TUNING.most_homophones * counts.sum())
 
 
 def sharing_costs(cipher: Cipher, units: Units, key: np.ndarray) -> np.ndarray:
-    """(symbols, units): those nats, for each letter that a more frequent symbol has."""
+    """(symbols, units): those nats, for each letter that a more frequent symbol has, and for each multigraph."""
     most_uses = np.zeros(len(units.texts), int)
     np.maximum.at(most_uses, key, cipher.counts)
     most_uses[units.model.alphabet.space :] = 0
-    return np.asarray(homophone_nats(cipher, units, key) * (most_uses > cipher.counts[:, None]))
+    unexpected = (most_uses > cipher.counts[:, None]) | (units.kinds == MULTIGRAPH)
+    return np.asarray(homophone_nats(cipher, units, key) * unexpected)
