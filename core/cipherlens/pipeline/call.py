@@ -29,9 +29,10 @@ class Effort:
     rounds: int  # of the joint search
     leeway: float  # nats by which a cut may trail the best one and still be offered
     alternatives: float  # other cuts embedded, at most, for each glyph
+    tries: int  # at a short cipher on photos that is not solved
 
 
-_EFFORTS = {"fast": Effort(30, 3, 6, 1), "normal": Effort(160, 8, 11, 4), "thorough": Effort(900, 12, 13, 8)}
+_EFFORTS = {"fast": Effort(30, 3, 6, 1, 1), "normal": Effort(160, 8, 11, 4, 3), "thorough": Effort(900, 12, 13, 8, 4)}
 
 
 @dataclass(frozen=True)
@@ -60,9 +61,11 @@ class Call:
                 "too_few_glyphs",
             )
 
-    def solve(self, ciphers: list[Cipher], given: tuple[str | None, ...]) -> Solved:
+    def solve(self, ciphers: list[Cipher], given: tuple[str | None, ...], language: str | None = None) -> Solved:
         settings = SearchSettings(self.effort.restarts, one_to_one=self.options.cipher == "simple", given=given)
-        return solve(ciphers, self.languages, settings, self.rng, self.clock, self.options.crib)
+        return solve(
+            ciphers, [language] if language else self.languages, settings, self.rng, self.clock, self.options.crib
+        )
 
     def read_as_published(
         self, path: np.ndarray, cipher: Cipher, vectors: np.ndarray | None, solved: Solved | None

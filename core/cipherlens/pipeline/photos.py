@@ -34,15 +34,17 @@ if TYPE_CHECKING:
     from .code_results import CodeOutcome
 
 _SEARCHES = {method: search for search, method in PUBLISHED_SEARCHES.items()}
+_SHORT_CIPHER = 800  # glyphs; a longer one reads much the same at any seed
+_CONVINCING = 0.65  # the least confidence of a later try, so that more tries do not let more nonsense through
 
 
-def search(transcript: Transcript, knowledge: Knowledge, either_way_up: bool) -> Solved:
+def search(transcript: Transcript, knowledge: Knowledge, either_way_up: bool, language: str | None = None) -> Solved:
     """Too many clusters cost little and too few cost much, so several counts are tried."""
     size = transcript.call.options.alphabet_size
     groupings = map(transcript.clustered, (size, size * 3 // 2) if size else ("usual", "coarse", "fine"))  # type: ignore[arg-type]
     distinct = {grouping.clusters(transcript.evidence.examples): grouping for grouping in groupings}
     ciphers = [cipher_of(transcript.evidence, grouping, knowledge) for grouping in distinct.values()]
-    return transcript.call.solve(ciphers + [ciphers[0].reversed()] * either_way_up, knowledge.texts)
+    return transcript.call.solve(ciphers + [ciphers[0].reversed()] * either_way_up, knowledge.texts, language)
 
 
 def refine(transcript: Transcript, solution: Solution, knowledge: Knowledge) -> Reading:
@@ -93,6 +95,21 @@ def _read_jointly(transcript: Transcript, solution: Solution) -> tuple[Reading, 
     return regrouped_by_looks(transcript.evidence, _checked_by_words(transcript, reading)), confidence
 
 
+def _best_of_tries(transcript: Transcript, reading: Reading, confidence: float) -> tuple[Reading, float]:
+    """A short cipher may come out at one seed and not at the next, and the confidence tells which."""
+    call, language = transcript.call, reading.units.model.alphabet.code
+    if call.options.key or len(reading.glyph_units) > _SHORT_CIPHER:
+        return reading, confidence
+    for _ in range(call.effort.tries - 1):
+        if verdict_for(1 - confidence) == "solved" or call.clock.out_of_time():
+            break
+        solved = search(transcript, transcript.knowledge, either_way_up=False, language=language)
+        other, theirs = _read_jointly(transcript, solved.solution)
+        if theirs > max(confidence, _CONVINCING):
+            reading, confidence = other, theirs
+    return reading, confidence
+
+
 def _read_as_published(transcript: Transcript, solved: Solved | None) -> tuple[Reading, float]:
     call, evidence, grouping = transcript.call, transcript.evidence, transcript.grouping()
     vectors = evidence.vectors[grouping.path] if call.options.method == "2-stage" else None
@@ -131,7 +148,7 @@ def _read_as_arranged(transcript: Transcript) -> Outcome | CodeOutcome | Arrange
         if solved.solution.cipher.backwards:
             return replace(arrangement, turned=True)
     if solved and method not in PUBLISHED:
-        reading, confidence = _read_jointly(transcript, solved.solution)
+        reading, confidence = _best_of_tries(transcript, *_read_jointly(transcript, solved.solution))
     else:
         reading, confidence = _read_as_published(transcript, solved)
     # Letters come first: a clean alphabet can look as few as ten shapes, and would pass for a polyphonic cipher.
