@@ -21,6 +21,7 @@ _PAIR_FLOOR = 0.8  # that log, as any language gives it to its common pairs
 # Of either's uses, and how many. No language has two letters that go with each other only, as two halves do.
 _INSEPARABLE, _FEWEST_PAIRS, _INSEPARABLE_NATS = 0.65, 3, 7.0
 _MATCH_REACH = (0.25, 0.85)  # the least and the most squared distance at which a glyph is still a key's symbol
+_BLOCK = 8192  # glyphs compared with a key's pictures at a time, which bounds the memory
 
 
 @dataclass(frozen=True)
@@ -86,15 +87,21 @@ class Clusterer:
         return Grouping(self.path, labels)
 
 
-def _match_examples(vectors: np.ndarray, examples: Examples) -> np.ndarray:
-    if not len(examples.labels):
-        return np.full(len(vectors), -1)
+def _nearest_examples(vectors: np.ndarray, examples: Examples) -> tuple[np.ndarray, np.ndarray]:
+    """(vectors,) twice: the squared distance of each one's nearest, and that one's symbol."""
     to_examples = squared_distances(vectors, examples.vectors)
     to_means = squared_distances(vectors, means_of(examples.vectors, examples.labels, examples.symbols))
     distances = (to_examples + to_means[:, examples.labels]) / 2
-    nearest = distances.min(axis=1)
+    return distances.min(axis=1), examples.labels[distances.argmin(axis=1)]
+
+
+def _match_examples(vectors: np.ndarray, examples: Examples) -> np.ndarray:
+    if not len(examples.labels):
+        return np.full(len(vectors), -1)
+    found = [_nearest_examples(block, examples) for block in np.array_split(vectors, 1 + len(vectors) // _BLOCK)]
+    nearest, symbols = map(np.concatenate, zip(*found, strict=True))
     reach = np.clip(3.5 * np.median(nearest), *_MATCH_REACH)
-    return np.where(nearest < reach, examples.labels[distances.argmin(axis=1)], -1)
+    return np.where(nearest < reach, symbols, -1)
 
 
 def clusterer_of(path: np.ndarray, vectors: np.ndarray, adapted: np.ndarray, examples: Examples) -> Clusterer:
