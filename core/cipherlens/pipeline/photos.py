@@ -96,17 +96,23 @@ def _read_jointly(transcript: Transcript, solution: Solution) -> tuple[Reading, 
 
 
 def _best_of_tries(transcript: Transcript, reading: Reading, confidence: float) -> tuple[Reading, float]:
-    """A short cipher may come out at one seed and not at the next, and the confidence tells which."""
+    """A short cipher may come out at one seed and not at the next, and the confidence tells which.
+
+    The best of several would flatter, so the confidence is the mean of those that read.
+    """
     call, language = transcript.call, reading.units.model.alphabet.code
     if call.options.key or len(reading.glyph_units) > _SHORT_CIPHER:
         return reading, confidence
+    readable = [] if verdict_for(1 - confidence) == "unsolved" else [confidence]
     for _ in range(call.effort.tries - 1):
         if verdict_for(1 - confidence) == "solved" or call.clock.out_of_time():
             break
         solved = search(transcript, transcript.knowledge, either_way_up=False, language=language)
         other, theirs = _read_jointly(transcript, solved.solution)
-        if theirs > max(confidence, _CONVINCING):
-            reading, confidence = other, theirs
+        if theirs > _CONVINCING:
+            reading = other if theirs > max(readable, default=0) else reading
+            readable.append(theirs)
+            confidence = sum(readable) / len(readable)
     return reading, confidence
 
 
