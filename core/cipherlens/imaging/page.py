@@ -46,11 +46,19 @@ class Survey:
         beyond = np.maximum(self.centres.min(axis=0) - level, level - self.centres.max(axis=0)).max(axis=1)
         return replace(self, centres=np.vstack([self.centres, level[beyond > _MARGIN]]))
 
+    def _wanted_corners(self) -> np.ndarray:
+        return transformed(_corners(self.wanted) * (self.grey.shape[1] / self.wanted.shape[1]), self.to_level)
+
+    def whole_sheet(self, glyph_pixels: float) -> Page:
+        """Also where no marks were found."""
+        corners = self._wanted_corners()
+        return self.page(glyph_pixels, (*corners.min(axis=0), *corners.max(axis=0)))
+
     def page(self, glyph_pixels: float, window: tuple[float, float, float, float] | None = None) -> Page:
         """All the writing, or a window of it (left, top, right, bottom), scaled to this glyph size."""
         rim = 0 if np.array_equal(self.wanted, self.sheet) else _RIM
         if window is None:
-            corners = transformed(_corners(self.wanted) * (self.grey.shape[1] / self.wanted.shape[1]), self.to_level)
+            corners = self._wanted_corners()
             low = np.maximum(self.centres.min(axis=0) - _MARGIN, corners.min(axis=0) - 1 - rim)
             high = np.minimum(self.centres.max(axis=0) + _MARGIN, corners.max(axis=0) + 1 + rim)
         else:

@@ -17,6 +17,7 @@ from pydantic import Field
 from ..errors import BadOption
 from ..options import Options, Region
 from ..result import PageInfo
+from ..segmentation.missed_rows import MissedRows
 from ..segmentation.packing import Packed, PackedView, inflated, packed, unpacked
 from ..segmentation.page_cutting import PageAtoms
 
@@ -24,6 +25,7 @@ _VERSION = 1  # raise it when the packing, or the size that pages are drawn at, 
 _MOST_INFLATION = 8  # times its size; real ones have under 3, since the pixels are compressed already
 
 _Side = Annotated[int, Field(gt=0, le=10**6)]
+_Share = Annotated[float, Field(ge=0, le=10**6)]
 _Outline = Annotated[list[tuple[float, float]], Field(min_length=3, max_length=4)]
 
 
@@ -50,6 +52,7 @@ class PackedPage(Packed):
     skew_degrees: float = Field(ge=-360, le=360)
     views: list[PackedView] = Field(max_length=3)
     scraps: list[_Outline]
+    missed: list[tuple[_Outline, _Share]] = []
     warnings: tuple[str, ...]
 
 
@@ -60,6 +63,7 @@ def packed_page(page: FoundPage) -> PackedPage:
         skew_degrees=page.info.skew_degrees,
         views=views,
         scraps=scraps,
+        missed=[(rows.outline.tolist(), rows.share) for rows in page.atoms.missed],
         warnings=page.warnings,
     )
 
@@ -80,7 +84,8 @@ class Checkpoint(Packed):
     def found_pages(self) -> Iterator[FoundPage]:
         for page in self.pages:
             with _refusing_damage():
-                atoms = PageAtoms(list(map(unpacked, page.views)), list(map(np.array, page.scraps)))
+                missed = [MissedRows(np.array(outline), share) for outline, share in page.missed]
+                atoms = PageAtoms(list(map(unpacked, page.views)), list(map(np.array, page.scraps)), missed)
             info = PageInfo(width=page.size[0], height=page.size[1], skew_degrees=page.skew_degrees)
             yield FoundPage(info, atoms, page.warnings)
 

@@ -15,6 +15,7 @@ from ..limits import Limits
 from ..options import Options, Region
 from ..result import PageInfo
 from ..segmentation.lattice import Lattice, joined
+from ..segmentation.missed_rows import MissedRows
 from ..segmentation.page_cutting import Cutting, PageAtoms, cut_page, find_atoms
 from .checkpoint import AS_SEEN, Arrangement, Checkpoint, FoundPage, checkpoint_text, given_checkpoint, packed_page
 
@@ -28,6 +29,7 @@ _BLANK, _LATE = "no writing was found on it.", "it was not read before the deadl
 class Pages:
     lattice: Lattice
     scraps: list[tuple[int, np.ndarray]]  # the page and outline of writing that is in no row
+    missed: list[tuple[int, MissedRows]]  # with their page
     infos: tuple[PageInfo, ...]
     warnings: tuple[str, ...]
     arrangement: Arrangement
@@ -111,6 +113,11 @@ def nothing_found(options: Options) -> NothingToRead:
     return NothingToRead(f"No writing was found{where}. Fill the frame with the page, in focus and in even light.")
 
 
+def _unread_regions(options: Options, given: Checkpoint | None) -> tuple[Region, ...]:
+    newly_excluded = (region for region in options.exclude if given and region not in given.exclude)
+    return *(region for region in options.regions if region.kind == "clear"), *newly_excluded
+
+
 def cut_pages(
     files: Sequence[bytes], options: Options, limits: Limits, clock: Clock, leeway: float, arrangement: Arrangement
 ) -> Pages:
@@ -123,7 +130,7 @@ def cut_pages(
         clock.step("segment", 0, "Taking up the glyphs")
     else:
         given, found = None, _found_pages(files, options, limits, clock, arrangement, total)
-    lattices, scraps, infos, warnings, packed = [], [], [], list[str](), []
+    lattices, scraps, missed, infos, warnings, packed = [], [], [], [], list[str](), []
     for number in range(total):
         page = next(found)
         if glyphs >= _MANY_GLYPHS:
@@ -138,6 +145,7 @@ def cut_pages(
             )
         infos.append(page.info)
         scraps += [(number, outline) for outline in page.atoms.scraps]
+        missed += [(number, rows) for rows in page.atoms.missed]
         warnings += page.warnings
         if "checkpoint" in options.include and not given:
             packed.append(packed_page(page))
@@ -149,6 +157,5 @@ def cut_pages(
         text = checkpoint_text(
             Checkpoint(arrangement=arrangement, exclude=options.exclude, pages=packed), files, options
         )
-    unread = [region for region in options.regions if region.kind == "clear"]
-    unread += [region for region in options.exclude if given and region not in given.exclude]
-    return Pages(joined(lattices), scraps, tuple(infos), tuple(warnings), arrangement, tuple(unread), text)
+    unread = _unread_regions(options, given)
+    return Pages(joined(lattices), scraps, missed, tuple(infos), tuple(warnings), arrangement, unread, text)

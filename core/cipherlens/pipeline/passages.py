@@ -6,13 +6,15 @@ from typing import Literal
 
 import numpy as np
 
+from ..features.sharpness import sharpness_of
 from ..features.shortlist import Embedded
 from ..features.symbol_model import Examples
-from ..features.writing_kinds import CIPHER, CLEAR, DRAWING, OTHER, writing_kinds
+from ..features.writing_kinds import BLURRED, CIPHER, CLEAR, DRAWING, OTHER, writing_kinds
 from ..options import Options, Region
 from ..result import Block, PageInfo, Segment
 from ..segmentation.glyph import Glyph
 from ..segmentation.lattice import Lattice
+from ..segmentation.missed_rows import MissedRows
 from ..segmentation.outlines import passage_outline
 from .pages import Pages
 
@@ -21,8 +23,11 @@ _NAMES: dict[int, Literal["cipher", "clear", "other"]] = {
     CLEAR: "clear",
     OTHER: "other",
     DRAWING: "other",
+    BLURRED: "other",
 }
 _WORTH_A_WARNING = 6  # glyphs
+_LEAST_SHARPNESS = 0.65  # of the cipher's; real clear writing has 0.9 and more
+_MISSED = "some rows are too blurred or faint to be cut into glyphs. Take the photo again, or 'exclude' them."
 
 
 @dataclass(frozen=True)
@@ -82,6 +87,7 @@ def _warnings(pages: np.ndarray, kinds: np.ndarray) -> tuple[str, ...]:
         CLEAR: "look like clear writing, and were not deciphered. 'regions' reads them as cipher.",
         OTHER: "in the margins or far from the rows were left out. 'regions' reads them.",
         DRAWING: "are like no others, and were left out as a drawing. 'regions' reads them.",
+        BLURRED: "are too blurred to read, and were left out. Take the photo again, or 'exclude' them.",
     }
     return tuple(
         f"Photo {page + 1}: about {count} glyphs {note}"
@@ -113,6 +119,35 @@ def _cut_by_the_edge(glyphs: list[Glyph], kinds: np.ndarray, infos: tuple[PageIn
     return [at for row in rows if np.mean([touches(glyphs[at]) for at in row]) > 0.5 for at in row]
 
 
+def _blurred(glyphs: list[Glyph], kinds: np.ndarray) -> list[int]:
+    """What was taken for clear writing, but may as well be the cipher out of focus."""
+    if CLEAR not in kinds:
+        return []
+    least = _LEAST_SHARPNESS * sharpness_of([glyphs[at] for at in np.flatnonzero(kinds == CIPHER)])
+    clear = [run.tolist() for run in _runs(glyphs, kinds) if kinds[run[0]] == CLEAR]
+    return [at for run in clear if sharpness_of([glyphs[at] for at in run]) < least for at in run]
+
+
+def _left_out_share(glyphs: list[Glyph], kinds: np.ndarray, missed: list[tuple[int, MissedRows]]) -> float:
+    amounts, on_page = np.ones(len(glyphs)), np.array([glyph.page for glyph in glyphs])
+    if BLURRED in kinds:  # it is cut into few glyphs, so its length tells more
+        widths = np.diff([glyph.core for glyph in glyphs]).ravel()
+        amounts = np.where(kinds == BLURRED, widths / widths[kinds == CIPHER].mean(), 1)
+    left_out = amounts[np.isin(kinds, (OTHER, BLURRED))].sum()
+    left_out += sum(rows.share * amounts[on_page == page].sum() for page, rows in missed)
+    return float(left_out / (left_out + np.sum(kinds == CIPHER)))
+
+
+def _missed(pages: Pages) -> list[tuple[int, MissedRows]]:
+    """But for those that the user has marked as not to be read."""
+
+    def lies_in(region: Region, page: int, rows: MissedRows) -> bool:
+        offset = rows.outline.mean(axis=0) - region.box[:2]
+        return region.page == page and bool(np.all((offset >= 0) & (offset <= region.box[2:])))
+
+    return [found for found in pages.missed if not any(lies_in(region, *found) for region in pages.unread)]
+
+
 def sort_writing(
     pages: Pages, likeliest: Embedded, examples: Examples, options: Options, sure: np.ndarray
 ) -> tuple[np.ndarray, Passages]:
@@ -121,6 +156,7 @@ def sort_writing(
     glyphs = [lattice.glyphs[index] for index in lattice.likeliest]
     kinds = _kinds(lattice, glyphs, likeliest, examples, options, sure)
     kinds[_cut_by_the_edge(glyphs, kinds, pages.infos)] = CIPHER
+    kinds[_blurred(glyphs, kinds)] = BLURRED
     cipher, on_page = kinds == CIPHER, np.array([glyph.page for glyph in glyphs])
     cuts = np.r_[0, np.cumsum((lattice.ends - lattice.starts)[lattice.likeliest] * cipher)]
     found = [
@@ -131,10 +167,11 @@ def sort_writing(
         )
         for run in _runs(glyphs, kinds)
     ]
-    for page, outline in pages.scraps:
+    missed = _missed(pages)
+    for page, outline in [*pages.scraps, *((page, rows.outline) for page, rows in missed)]:
         found.append(
             (page, cuts[np.searchsorted(on_page, page, "right")], _block(page, outline, OTHER, pages.infos[page]))
         )
     _, places, blocks = zip(*sorted(found, key=lambda entry: entry[:2]), strict=True)
-    left_out = float(np.sum(kinds == OTHER) / np.isin(kinds, (CIPHER, OTHER)).sum())
-    return cipher, Passages(blocks, np.array(places), left_out, _warnings(on_page, kinds))
+    warnings = *_warnings(on_page, kinds), *dict.fromkeys(f"Photo {page + 1}: {_MISSED}" for page, _ in missed)
+    return cipher, Passages(blocks, np.array(places), _left_out_share(glyphs, kinds, missed), warnings)

@@ -19,6 +19,7 @@ from ..decipherment.word_check import checked_by_words
 from ..features.looks import looks_of
 from ..features.transcriber import Grouping
 from ..verdict.calibration import page_confidence, verdict_for
+from ..verdict.lost import Lost, lost_writing
 from ..verdict.own_key import Reread
 from .across import pages_read_across
 from .call import PUBLISHED_SEARCHES, Call, Outcome
@@ -66,13 +67,22 @@ def _read_by_shape(transcript: Transcript, solution: Solution, knowledge: Knowle
     return read_by_key(plain.path, polish(cipher, solution.units, solution.spacing, key))
 
 
+def _lost(transcript: Transcript, reading: Reading) -> Lost:
+    return lost_writing(reading.texts, transcript.evidence.ink_shares[reading.grouping.path])
+
+
+def _read_share(transcript: Transcript, lost: Lost) -> float:
+    return (1 - transcript.passages.left_out_share) * (1 - lost.share)
+
+
 def _confidence(transcript: Transcript, reading: Reading) -> float:
     if not transcript.earlier:
         return page_confidence(reading)
     options, knowledge = transcript.call.options, transcript.knowledge
     corrected = bool(options.labels or options.crib or any(belief.locked for belief in knowledge.symbols.values()))
     unaided = unaided_reading(transcript.evidence, reading, knowledge)
-    return page_confidence(reading, Reread(transcript.earlier.share, unaided, corrected))
+    read_share = _read_share(transcript, _lost(transcript, reading))
+    return page_confidence(reading, Reread(transcript.earlier.share, unaided, corrected, read_share))
 
 
 def _checked_by_words(transcript: Transcript, reading: Reading) -> Reading:
@@ -129,13 +139,14 @@ def _as_letters(transcript: Transcript, reading: Reading, confidence: float, sol
     reading = with_labels_imposed(reading, transcript.knowledge)
     labels = (transcript.labelled.get(edge) for edge in reading.grouping.path.tolist())
     layout = transcript.layout(reading.grouping, None if verdict_for(1 - confidence) == "unsolved" else reading.key)
+    lost = _lost(transcript, reading)
     return Outcome(
         layout,
         reading,
-        confidence * (1 - transcript.passages.left_out_share),
+        min(confidence * _read_share(transcript, lost), 1 - lost.unread_share),
         _SEARCHES.get(transcript.call.options.method, "joint-search"),
         solved.languages if solved else (),
-        transcript.warnings,
+        transcript.warnings + lost.warnings([segment.page for segment in layout.segments]),
         transcript.pages,
         given={place: label.text for place, label in enumerate(labels) if label and label.text is not None},
     )

@@ -12,6 +12,7 @@ from .cuts import Atoms, best_cuts, estimate_row_model, glyph_scores, shortfalls
 from .glyph import Glyph, KeptAtoms, RowInk, shades_of
 from .lattice import Lattice, best_path, joined
 from .layout import Place, find_layout
+from .missed_rows import MissedRows, missed_rows
 from .outlines import scrap_outlines
 from .pinning import with_labels_pinned
 from .scaling import best_view
@@ -49,6 +50,7 @@ class PageAtoms:
 
     views: list[ViewAtoms]
     scraps: list[np.ndarray]  # outlines on the photo of writing that is in no row
+    missed: list[MissedRows] = field(default_factory=list)
 
 
 def _freely_best_cuts(scores: np.ndarray) -> np.ndarray:
@@ -100,8 +102,10 @@ def find_atoms(survey: Survey, cutting: Cutting) -> tuple[PageAtoms, Survey, Pag
     views = [_atoms_in(View(page, maps, lines, usual), places, cutting.learned)]
     del maps  # two sets of a large page would not fit a worker's memory
     views += [_atoms_in(close_up(survey, page, layout.rows, rows), places, cutting.learned) for rows in other_sizes]
-    views = [view for view in views if view.rows]
-    return PageAtoms(views, scrap_outlines(layout.scraps, page) if views else []), survey, page
+    if not (views := [view for view in views if view.rows]):
+        return PageAtoms([], []), survey, page
+    missed = missed_rows(survey, page, lines, layout.scraps)
+    return PageAtoms(views, scrap_outlines(layout.scraps, page), missed), survey, page
 
 
 def _cut_view(view: ViewAtoms, number: int, cutting: Cutting) -> list[Lattice]:

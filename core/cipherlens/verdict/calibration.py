@@ -74,6 +74,8 @@ def page_confidence(reading: Reading, reread: Reread | None = None) -> float:
         return keyed
     unaided = _confidence(reread.unaided if reread else without_earlier_reading(reading))
     earlier = earlier_confidence(cipher)
+    if earlier and reread and reread.read_share:
+        earlier /= reread.read_share
     if earlier is None:
         again = unaided
     elif reread and not reread.corrected and reread.share > WHOLLY_SEEN:

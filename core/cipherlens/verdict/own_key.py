@@ -23,6 +23,7 @@ class Reread:
     share: float  # of this request's glyphs
     unaided: Reading  # from clusters that were drawn without the key
     corrected: bool  # the user has added something since
+    read_share: float  # of the writing; the earlier confidence has paid for the rest already
 
 
 def share_seen_before(cipher: Cipher) -> float:

@@ -1,0 +1,76 @@
+"""A cipher of which a part cannot be read is not solved, however well the rest reads."""
+
+import cv2
+import numpy as np
+import pytest
+
+from cipherlens import Options, Region, decipher
+from cipherlens.metrics import ned
+from cipherlens.verdict.lost import lost_writing
+from cipherlens_export.synthetic.photos import encoded
+from tests.pages import LONG_TEXT, scan_of, written
+
+TEXT = LONG_TEXT[:900]
+(WRITING,) = written(TEXT)
+TOP = round(np.mean([np.mean(middle) for middle in WRITING.middles[len(WRITING.middles) * 2 // 3 :][:2]]))
+
+
+def with_foot(spoil):
+    grey = scan_of(WRITING)
+    return np.vstack([grey[:TOP], spoil(grey)[TOP:]])
+
+
+def read(grey, **options):
+    return decipher([encoded(grey)], Options(language="en", **options))
+
+
+@pytest.fixture(scope="module")
+def blurred():
+    return with_foot(lambda grey: cv2.GaussianBlur(grey, (0, 0), 6))
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [lambda grey: cv2.GaussianBlur(grey, (0, 0), 4), lambda grey: cv2.blur(grey, (21, 1))],
+    ids=["out of focus", "shaken"],
+)
+def test_the_confidence_pays_for_spoilt_rows(spoil):
+    result = read(with_foot(spoil))
+    assert (result.verdict, bool(result.warnings)) == ("partial", True)
+    assert 1 - result.confidence == pytest.approx(ned(result.plaintext, TEXT, "en"), abs=0.12)
+    assert "clear" not in {block.kind for block in result.blocks}
+
+
+def test_rows_too_blurred_to_cut_are_reported_and_solving_again_costs_no_more(blurred):
+    first = read(blurred, include=("key", "checkpoint"))
+    assert (first.verdict, first.blocks[-1].kind) == ("partial", "other")
+    assert min(y for _, y in first.blocks[-1].polygon) == pytest.approx(TOP, abs=30)
+    assert "too blurred" in " ".join(first.warnings)
+    again = read(blurred, key=first.key, checkpoint=first.checkpoint)
+    assert (again.confidence, again.warnings) == (pytest.approx(first.confidence, abs=0.02), first.warnings)
+
+
+@pytest.mark.parametrize("resumed", [False, True])
+def test_blurred_rows_that_are_excluded_do_not_count(blurred, resumed):
+    checkpoint = read(blurred, include=("checkpoint",)).checkpoint if resumed else None
+    result = read(blurred, exclude=(Region(box=(0, TOP, *blurred.shape[::-1])),), checkpoint=checkpoint)
+    assert (result.verdict, result.warnings) == ("solved", ())
+
+
+def test_the_other_side_showing_through_is_no_missed_row():
+    result = read(with_foot(lambda grey: 255 - (255 - cv2.GaussianBlur(grey, (0, 0), 3)) // 5))
+    assert "blurred" not in " ".join(result.warnings)
+
+
+def test_a_lost_passage_takes_its_chance_letters_with_it():
+    texts = [*"abc", None] * 10 + [None, None, "", "e"] * 10
+    lost = lost_writing(texts, np.repeat([1.0, 3.0], 40))
+    assert lost.share == pytest.approx(0.75, abs=0.03)
+    assert lost.unread_share == pytest.approx((10 + 3 * 20) / 160)
+    assert [warning[:7] for warning in lost.warnings([0] * 40 + [1] * 40)] == ["Photo 2"]
+
+
+def test_a_passage_of_one_letter_is_lost_and_a_numeral_is_not():
+    assert lost_writing([*"anno xxxiii regni", *["x", "", "x"] * 17], np.ones(68)).share == pytest.approx(
+        0.75, abs=0.03
+    )
