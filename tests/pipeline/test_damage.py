@@ -57,9 +57,18 @@ def test_blurred_rows_that_are_excluded_do_not_count(blurred, resumed):
     assert (result.verdict, result.warnings) == ("solved", ())
 
 
-def test_the_other_side_showing_through_is_no_missed_row():
-    result = read(with_foot(lambda grey: 255 - (255 - cv2.GaussianBlur(grey, (0, 0), 3)) // 5))
-    assert "blurred" not in " ".join(result.warnings)
+def paler(grey, share):
+    return (np.median(grey) - share * (np.median(grey) - grey)).astype(np.uint8)
+
+
+def test_rows_in_a_much_paler_ink_are_read():
+    result = read(with_foot(lambda grey: paler(grey, 0.3)))
+    assert ned(result.plaintext, TEXT, "en") < 0.03
+
+
+def test_the_other_side_showing_through_is_neither_read_nor_missed():
+    result = read(with_foot(lambda grey: paler(cv2.GaussianBlur(grey[:, ::-1], (0, 0), 2.5), 0.3)))
+    assert (result.verdict, result.warnings, [block.kind for block in result.blocks]) == ("solved", (), ["cipher"])
 
 
 def test_a_lost_passage_takes_its_chance_letters_with_it():

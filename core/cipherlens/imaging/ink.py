@@ -6,6 +6,8 @@ import cv2
 import numpy as np
 
 _FAINTEST_INK = 0.09  # share of the paper's brightness that a stroke must take away
+_PALEST = 0.3  # share of the usual darkness, below which ink is darkened no further
+_NEAR_STROKES, _NEAR_ROWS = 25, 130  # pixels, on a page as the segmenter sees it
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,14 @@ def darkness_of(grey: np.ndarray, reach: int) -> np.ndarray:
     dimmest = np.float32(max(25, 0.45 * np.percentile(paper[::5, ::5], 75)))
     dark = (paper - grey.astype(np.float32)) / np.maximum(paper, dimmest)
     return np.maximum(dark - np.median(dark[::5, ::5]), 0, dtype=np.float32)
+
+
+def darkened(dark: np.ndarray, outlines: list[np.ndarray]) -> np.ndarray:
+    """Pale ink in and near the outlines is brought to about 1. Dark ink, and the paper beside it, stay as they are."""
+    within, corners = np.zeros(dark.shape, np.uint8), [np.rint(outline).astype(np.int32) for outline in outlines]
+    cv2.polylines(cv2.fillPoly(within, corners, 1), corners, True, 1, _NEAR_ROWS)
+    darkest = cv2.blur(cv2.dilate(dark, np.ones((_NEAR_STROKES,) * 2, np.uint8)), (_NEAR_STROKES // 2,) * 2)
+    return np.where(within, dark / darkest.clip(_PALEST, 1), dark)
 
 
 def find_marks(dark: np.ndarray) -> Marks | None:

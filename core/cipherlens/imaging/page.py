@@ -7,7 +7,7 @@ import numpy as np
 
 from ..options import Region
 from .company import company_of
-from .ink import Marks, darkness_of, find_marks, is_negative, long_side, shrunk
+from .ink import Marks, darkened, darkness_of, find_marks, is_negative, long_side, shrunk
 from .photo import Photo
 from .sheet import find_sheet, squaring
 from .skew import row_angle
@@ -39,6 +39,7 @@ class Survey:
     darkness: float
     skew_degrees: float
     sheet: np.ndarray  # like `wanted`, but for the caller's regions
+    pale: tuple[np.ndarray, ...] = ()  # outlines on the photo, about which ink is darkened to match the rest
 
     def reaching(self, points: np.ndarray) -> "Survey":
         """With a page that shows these points (n, 2) of the photo too, however far from the writing."""
@@ -46,13 +47,16 @@ class Survey:
         beyond = np.maximum(self.centres.min(axis=0) - level, level - self.centres.max(axis=0)).max(axis=1)
         return replace(self, centres=np.vstack([self.centres, level[beyond > _MARGIN]]))
 
+    def with_pale(self, outlines: list[np.ndarray]) -> "Survey":
+        return replace(self.reaching(np.vstack(outlines)), pale=tuple(outlines))
+
     def _wanted_corners(self) -> np.ndarray:
         return transformed(_corners(self.wanted) * (self.grey.shape[1] / self.wanted.shape[1]), self.to_level)
 
     def whole_sheet(self, glyph_pixels: float) -> Page:
-        """Also where no marks were found."""
+        """As it is, and also where no marks were found."""
         corners = self._wanted_corners()
-        return self.page(glyph_pixels, (*corners.min(axis=0), *corners.max(axis=0)))
+        return replace(self, pale=()).page(glyph_pixels, (*corners.min(axis=0), *corners.max(axis=0)))
 
     def page(self, glyph_pixels: float, window: tuple[float, float, float, float] | None = None) -> Page:
         """All the writing, or a window of it (left, top, right, bottom), scaled to this glyph size."""
@@ -72,8 +76,11 @@ class Survey:
         if rim:
             crop = _warp(self.wanted, self.grey, to_page, size, cv2.INTER_NEAREST, cv2.BORDER_CONSTANT)
             shown &= cv2.dilate(crop, np.ones((2 * round(rim * glyph_pixels) + 1,) * 2, np.uint8))
-        dark = np.minimum(darkness_of(grey, 35) * shown / np.float32(self.darkness), 1.25)
-        return Page(dark, self.to_photo @ np.linalg.inv(to_page), reduced, crop)
+        dark = darkness_of(grey, 35) * shown / np.float32(self.darkness)
+        to_photo = self.to_photo @ np.linalg.inv(to_page)
+        if self.pale:
+            dark = darkened(dark, [transformed(outline, np.linalg.inv(to_photo)) for outline in self.pale])
+        return Page(np.minimum(dark, 1.25), to_photo, reduced, crop)
 
     @property
     def is_sideways(self) -> bool:

@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from ..features.sharpness import sharpness_of
 from ..features.shortlist import Embedded
 from ..features.symbol_model import Examples
 from ..features.writing_kinds import BLURRED, CIPHER, CLEAR, DRAWING, OTHER, writing_kinds
+from ..imaging.sharpness import sharpness_of
 from ..options import Options, Region
 from ..result import Block, PageInfo, Segment
 from ..segmentation.glyph import Glyph
@@ -27,6 +27,7 @@ _NAMES: dict[int, Literal["cipher", "clear", "other"]] = {
 }
 _WORTH_A_WARNING = 6  # glyphs
 _LEAST_SHARPNESS = 0.65  # of the cipher's; real clear writing has 0.9 and more
+_SAMPLED = 30  # glyphs of a passage, to tell that
 _MISSED = "some rows are too blurred or faint to be cut into glyphs. Take the photo again, or 'exclude' them."
 
 
@@ -123,9 +124,12 @@ def _blurred(glyphs: list[Glyph], kinds: np.ndarray) -> list[int]:
     """What was taken for clear writing, but may as well be the cipher out of focus."""
     if CLEAR not in kinds:
         return []
-    least = _LEAST_SHARPNESS * sharpness_of([glyphs[at] for at in np.flatnonzero(kinds == CIPHER)])
-    clear = [run.tolist() for run in _runs(glyphs, kinds) if kinds[run[0]] == CLEAR]
-    return [at for run in clear if sharpness_of([glyphs[at] for at in run]) < least for at in run]
+
+    def sharpness(own: np.ndarray) -> float:
+        return float(np.median([sharpness_of(glyphs[at].area) for at in own[:: 1 + len(own) // _SAMPLED]]))
+
+    least = _LEAST_SHARPNESS * sharpness(np.flatnonzero(kinds == CIPHER))
+    return [at for run in _runs(glyphs, kinds) if kinds[run[0]] == CLEAR and sharpness(run) < least for at in run]
 
 
 def _left_out_share(glyphs: list[Glyph], kinds: np.ndarray, missed: list[tuple[int, MissedRows]]) -> float:

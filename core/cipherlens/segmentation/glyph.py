@@ -96,6 +96,12 @@ class Glyph:
         return left, top, left + ink.shape[1], top + ink.shape[0]
 
     @property
+    def area(self) -> np.ndarray:
+        """uint8, all the ink in its box."""
+        left, top, right, bottom = self.box
+        return self.source.shades[top + 1 : bottom + 1, left + 1 : right + 1]
+
+    @property
     def middle(self) -> float:
         """The y in `ink` of the middle of the row."""
         return self._patch[3]

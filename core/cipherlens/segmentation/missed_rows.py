@@ -1,4 +1,4 @@
-"""Rows that the segmenter passes over, because they are blurred or shaken. On a small copy they are still stripes."""
+"""Rows that the segmenter passes over, because they are pale or blurred. On a small copy they are still stripes."""
 
 from dataclasses import dataclass
 
@@ -6,18 +6,22 @@ import cv2
 import numpy as np
 
 from ..imaging.page import Page, Survey, transformed
+from ..imaging.sharpness import sharpness_of
 from .maps import GLYPH_PIXELS
 from .rows import Line
 
 _SHRINK = 4
 _GLYPH = GLYPH_PIXELS / _SHRINK  # pixels of the small copy
+_BAND = np.arange(-12, 13)[:, None]  # pixels of the page below the middle of a row
 
 
 @dataclass(frozen=True)
 class _Tuning:
     """By hand, on real pages with and without simulated blur."""
 
-    faintest: float = 0.4  # of a found row's stripe; the other side of a leaf shows through more faintly
+    faintest: float = 0.25  # of a found row's stripe
+    faintest_blurred: float = 0.4  # what is blurred and fainter is the leaf's other side, showing through
+    sharp: float = 0.8  # of the found rows' sharpness
     shortest: float = 5 * _GLYPH
     least_texture: float = 0.12  # change of darkness along a stripe, over its darkness; a rule or a fold has none
     least_contrast: float = 0.55  # share of a stripe's darkness that the paper above and below it lacks
@@ -32,6 +36,7 @@ _TUNING = _Tuning()
 class MissedRows:
     outline: np.ndarray  # (4, 2) on the photo
     share: float  # their length, over that of the rows that were found on the page
+    sharp: bool = False  # so they are only pale
 
 
 def _drawn(lines: list[Line], page: Page, small: Page) -> np.ndarray:
@@ -41,21 +46,46 @@ def _drawn(lines: list[Line], page: Page, small: Page) -> np.ndarray:
 
 
 def _stripes(dark: np.ndarray, found: np.ndarray, free: np.ndarray) -> np.ndarray:
-    """A mask of the middles of what looks like rows, where the page is `free`. `found` marks those of true rows."""
+    """Along the middles of what looks like rows where the page is `free`, their strength beside the `found` rows'."""
     fine = cv2.GaussianBlur(dark, (0, 0), 0.2 * _GLYPH)
     along = cv2.GaussianBlur(fine, (0, 1), 1.2 * _GLYPH)
     ridge = cv2.morphologyEx(along, cv2.MORPH_TOPHAT, np.ones((13, 1), np.uint8))
-    crest = free & (ridge >= cv2.dilate(ridge, np.ones((5, 1), np.uint8)))
-    crest &= ridge > _TUNING.faintest * np.median(ridge[found])
+    strength = ridge / max(np.median(ridge[found]), 1e-3)
+    crest = free & (ridge >= cv2.dilate(ridge, np.ones((5, 1), np.uint8))) & (strength > _TUNING.faintest)
     count, pieces, boxes, _ = cv2.connectedComponentsWithStats(cv2.dilate(crest.view(np.uint8), np.ones((2, 3))))
     change = np.abs(cv2.Sobel(fine, -1, 1, 0, ksize=1))
     ridges, changes, darks = (np.bincount(pieces[crest], values[crest], count) for values in (ridge, change, along))
     like_rows = (changes > _TUNING.least_texture * ridges) & (ridges > _TUNING.least_contrast * darks)
-    return np.asarray(crest & (like_rows & (boxes[:, 2] >= _TUNING.shortest))[pieces])
+    return np.asarray(strength * (crest & (like_rows & (boxes[:, 2] >= _TUNING.shortest))[pieces]))
+
+
+def _passages(middles: np.ndarray) -> list[np.ndarray]:
+    """A mask for each group of rows that stand one above another."""
+    count, groups = cv2.connectedComponents(cv2.dilate(middles.view(np.uint8), np.ones((33, 17), np.uint8)))
+    masks = (middles & (groups == number) for number in range(1, count))
+    return [own for own in masks if np.sum(own.sum(axis=0) > 1) >= _TUNING.least_stacked]
+
+
+def _outline(middles: np.ndarray, small: Page) -> np.ndarray:
+    x, y, width, height = cv2.boundingRect(middles.view(np.uint8))
+    corners = (x, y - _GLYPH / 2) + np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) * (width, height + _GLYPH)
+    return transformed(corners, small.to_photo)
+
+
+def _is_sharp(outline: np.ndarray, survey: Survey, page: Page, rows: list[Line]) -> bool:
+    box = transformed(outline[::2], np.linalg.inv(page.to_photo))
+    usual = sharpness_of(np.hstack([row.sample(page.dark, below=_BAND) for row in rows]))
+    return sharpness_of(survey.close_up(page, box, 1).dark) > _TUNING.sharp * usual
+
+
+def _leaves(outline: np.ndarray, page: Page) -> bool:
+    """A page is drawn around all the dark marks, so this is no drawing or border."""
+    top, bottom = transformed(outline[::2], np.linalg.inv(page.to_photo))[:, 1]
+    return bool(top < -GLYPH_PIXELS or bottom > len(page.dark) + GLYPH_PIXELS)
 
 
 def missed_rows(survey: Survey, page: Page, rows: list[Line], scraps: list[Line]) -> list[MissedRows]:
-    """Only above, between and below the `rows` of the `page`: what lies beside them may be the facing page."""
+    """Only within the width of the `rows` of the `page`: what lies beside them may be the facing page."""
     small = survey.whole_sheet(survey.pixels_in(page) / _SHRINK)
     found = _drawn(rows, page, small)
     if not len(columns := np.flatnonzero(found.any(axis=0))):
@@ -63,11 +93,11 @@ def missed_rows(survey: Survey, page: Page, rows: list[Line], scraps: list[Line]
     free = cv2.dilate(found | _drawn(scraps, page, small), np.ones((11, 11), np.uint8)) == 0
     free[:, : columns[0]] = free[:, columns[-1] + 1 :] = False
     stripes = _stripes(small.dark, found > 0, free if small.crop is None else free & (small.crop > 0))
-    count, passages = cv2.connectedComponents(cv2.dilate(stripes.view(np.uint8), np.ones((33, 17), np.uint8)))
     missed = []
-    for own in (stripes & (passages == number) for number in range(1, count)):
-        if np.sum(own.sum(axis=0) > 1) >= _TUNING.least_stacked:
-            x, y, width, height = cv2.boundingRect(own.view(np.uint8))
-            corners = (x, y - _GLYPH / 2) + np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) * (width, height + _GLYPH)
-            missed.append(MissedRows(transformed(corners, small.to_photo), float(own.sum() / found.sum())))
-    return missed if sum(passage.share for passage in missed) >= _TUNING.least_share else []
+    for own in _passages(stripes > 0):
+        sharp = _is_sharp(outline := _outline(own, small), survey, page, rows)
+        if sharp or np.median(stripes[own]) > _TUNING.faintest_blurred:
+            missed.append(MissedRows(outline, float(own.sum() / found.sum()), sharp))
+    if sum(passage.share for passage in missed) >= _TUNING.least_share:
+        return missed
+    return [passage for passage in missed if passage.sharp and _leaves(passage.outline, page)]

@@ -11,7 +11,8 @@ from .crop_edges import rows_near_crop, whole_glyphs_in_crop
 from .cuts import Atoms, best_cuts, estimate_row_model, glyph_scores, shortfalls, split_into_atoms
 from .glyph import Glyph, KeptAtoms, RowInk, shades_of
 from .lattice import Lattice, best_path, joined
-from .layout import Place, find_layout
+from .layout import PageLayout, Place, find_layout
+from .maps import Maps, predict
 from .missed_rows import MissedRows, missed_rows
 from .outlines import scrap_outlines
 from .pinning import with_labels_pinned
@@ -93,10 +94,20 @@ def _atoms_in(view: View, places: dict[int, Place], learned: bool) -> ViewAtoms:
     return ViewAtoms(view.page, rows, places, view.maps.word_gap, view.maps.script)
 
 
+def _rows_on(survey: Survey, page: Page, maps: Maps, cutting: Cutting) -> tuple[PageLayout, list[MissedRows]]:
+    layout = find_layout(rows_near_crop(maps, page), cutting.right_to_left, cutting.across)
+    return layout, missed_rows(survey, page, [row.line for row in layout.rows], layout.scraps) if layout.rows else []
+
+
 def find_atoms(survey: Survey, cutting: Cutting) -> tuple[PageAtoms, Survey, Page]:
     """With the survey and the page as the segmenter sees them best."""
     survey, page, maps = best_view(survey)
-    layout = find_layout(rows_near_crop(maps, page), cutting.right_to_left, cutting.across)
+    layout, missed = _rows_on(survey, page, maps, cutting)
+    if pale := [rows.outline for rows in missed if rows.sharp]:
+        del maps
+        survey = survey.with_pale(pale)
+        maps = predict((page := survey.page(survey.pixels_in(page))).dark)
+        layout, missed = _rows_on(survey, page, maps, cutting)
     lines, places = [row.line for row in layout.rows], {line: row.place for line, row in enumerate(layout.rows)}
     usual, other_sizes = rows_by_size(page, layout.rows)
     views = [_atoms_in(View(page, maps, lines, usual), places, cutting.learned)]
@@ -104,7 +115,6 @@ def find_atoms(survey: Survey, cutting: Cutting) -> tuple[PageAtoms, Survey, Pag
     views += [_atoms_in(close_up(survey, page, layout.rows, rows), places, cutting.learned) for rows in other_sizes]
     if not (views := [view for view in views if view.rows]):
         return PageAtoms([], []), survey, page
-    missed = missed_rows(survey, page, lines, layout.scraps)
     return PageAtoms(views, scrap_outlines(layout.scraps, page), missed), survey, page
 
 
