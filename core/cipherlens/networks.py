@@ -20,7 +20,6 @@ def open_session(path: Path) -> onnxruntime.InferenceSession:
     settings.intra_op_num_threads = thread_count()
     settings.inter_op_num_threads = 1
     settings.enable_mem_pattern = False  # every page has another shape
-    settings.enable_cpu_mem_arena = path.stem != "segmenter"  # its arena would keep the largest page's memory
     settings.add_session_config_entry("session.intra_op.allow_spinning", "0")
     return onnxruntime.InferenceSession(str(path), settings, providers=["CPUExecutionProvider"])
 
@@ -32,6 +31,13 @@ def _session(name: str, process: int) -> onnxruntime.InferenceSession:
 
 def run_network(name: str, batch: np.ndarray) -> np.ndarray:
     return np.asarray(_session(name, os.getpid()).run(None, {"input": batch})[0])
+
+
+def free_memory_of(name: str, small_batch: np.ndarray) -> None:
+    """A session keeps its buffers, since fresh ones cost as much as the work. It lets go of them only after a run."""
+    freeing = onnxruntime.RunOptions()
+    freeing.add_run_config_entry("memory.enable_memory_arena_shrinkage", "cpu:0")
+    _session(name, os.getpid()).run(None, {"input": small_batch}, freeing)
 
 
 @cache

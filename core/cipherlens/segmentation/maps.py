@@ -7,7 +7,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from ..networks import run_network
+from ..networks import free_memory_of, run_network
 
 GLYPH_PIXELS = 22  # the root of a usual glyph's width times height, as the network wants it
 INK = 0.4  # the probability from which a pixel counts
@@ -82,4 +82,5 @@ def predict(dark: np.ndarray) -> Maps:
     for part in (_inked_part(dark, y, x) for y in _spans(dark.shape[0]) for x in _spans(dark.shape[1])):
         if part:
             _fill_tile(maps, dark, part)
+    free_memory_of("segmenter", np.zeros((1, 1, 16, 16), np.float32))
     return Maps(*maps)
