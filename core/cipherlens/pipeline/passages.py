@@ -27,7 +27,7 @@ _NAMES: dict[int, Literal["cipher", "clear", "other"]] = {
 }
 _WORTH_A_WARNING = 6  # glyphs
 _LEAST_SHARPNESS = 0.65  # of the cipher's; real clear writing has 0.9 and more
-_SAMPLED = 30  # glyphs of a passage, to tell that
+_SAMPLED = 20  # glyphs of a passage, to tell that
 _MISSED = "some rows are too blurred or faint to be cut into glyphs. Take the photo again, or 'exclude' them."
 
 
