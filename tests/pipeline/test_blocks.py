@@ -126,3 +126,10 @@ def test_a_row_of_ornaments_is_not_read():
     result = read(grey)
     assert ned(result.plaintext, text, "en") < 0.02
     assert kind_at(result, 600, row(5)[1]) != "cipher"
+
+
+def test_clear_writing_on_a_softer_photo_is_still_clear(letter):
+    grey, _ = letter
+    sharp, _ = cipher_in([row(number) for number in range(20)], (round(140 + 20 * PITCH), 1250))
+    result = transcribe([encoded(sharp), encoded(cv2.GaussianBlur(grey, (0, 0), 1.8))])
+    assert {block.kind for block in result.blocks if block.page == 1} == {"cipher", "clear"}

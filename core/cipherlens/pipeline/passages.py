@@ -9,13 +9,12 @@ import numpy as np
 from ..features.shortlist import Embedded
 from ..features.symbol_model import Examples
 from ..features.writing_kinds import BLURRED, CIPHER, CLEAR, DRAWING, OTHER, writing_kinds
-from ..imaging.sharpness import sharpness_of
 from ..options import Options, Region
 from ..result import Block, PageInfo, Segment
 from ..segmentation.glyph import Glyph
 from ..segmentation.lattice import Lattice
-from ..segmentation.missed_rows import MissedRows
 from ..segmentation.outlines import passage_outline
+from .left_out import blurred_glyphs, left_out_share, left_out_warnings, wanted_missed_rows
 from .pages import Pages
 
 _NAMES: dict[int, Literal["cipher", "clear", "other"]] = {
@@ -25,10 +24,6 @@ _NAMES: dict[int, Literal["cipher", "clear", "other"]] = {
     DRAWING: "other",
     BLURRED: "other",
 }
-_WORTH_A_WARNING = 6  # glyphs
-_LEAST_SHARPNESS = 0.65  # of the cipher's; real clear writing has 0.9 and more
-_SAMPLED = 20  # glyphs of a passage, to tell that
-_MISSED = "some rows are too blurred or faint to be cut into glyphs. Take the photo again, or 'exclude' them."
 
 
 @dataclass(frozen=True)
@@ -83,21 +78,6 @@ def _runs(glyphs: list[Glyph], kinds: np.ndarray) -> list[np.ndarray]:
     return np.split(np.arange(len(glyphs)), breaks)
 
 
-def _warnings(pages: np.ndarray, kinds: np.ndarray) -> tuple[str, ...]:
-    notes = {
-        CLEAR: "look like clear writing, and were not deciphered. 'regions' reads them as cipher.",
-        OTHER: "in the margins or far from the rows were left out. 'regions' reads them.",
-        DRAWING: "are like no others, and were left out as a drawing. 'regions' reads them.",
-        BLURRED: "are too blurred to read, and were left out. Take the photo again, or 'exclude' them.",
-    }
-    return tuple(
-        f"Photo {page + 1}: about {count} glyphs {note}"
-        for kind, note in notes.items()
-        for page, count in enumerate(np.bincount(pages[kinds == kind]))
-        if count >= _WORTH_A_WARNING
-    )
-
-
 def _kinds(
     lattice: Lattice, glyphs: list[Glyph], likeliest: Embedded, examples: Examples, options: Options, sure: np.ndarray
 ) -> np.ndarray:
@@ -120,38 +100,6 @@ def _cut_by_the_edge(glyphs: list[Glyph], kinds: np.ndarray, infos: tuple[PageIn
     return [at for row in rows if np.mean([touches(glyphs[at]) for at in row]) > 0.5 for at in row]
 
 
-def _blurred(glyphs: list[Glyph], kinds: np.ndarray) -> list[int]:
-    """What was taken for clear writing, but may as well be the cipher out of focus."""
-    if CLEAR not in kinds:
-        return []
-
-    def sharpness(own: np.ndarray) -> float:
-        return float(np.median([sharpness_of(glyphs[at].area) for at in own[:: 1 + len(own) // _SAMPLED]]))
-
-    least = _LEAST_SHARPNESS * sharpness(np.flatnonzero(kinds == CIPHER))
-    return [at for run in _runs(glyphs, kinds) if kinds[run[0]] == CLEAR and sharpness(run) < least for at in run]
-
-
-def _left_out_share(glyphs: list[Glyph], kinds: np.ndarray, missed: list[tuple[int, MissedRows]]) -> float:
-    amounts, on_page = np.ones(len(glyphs)), np.array([glyph.page for glyph in glyphs])
-    if BLURRED in kinds:  # it is cut into few glyphs, so its length tells more
-        widths = np.diff([glyph.core for glyph in glyphs]).ravel()
-        amounts = np.where(kinds == BLURRED, widths / widths[kinds == CIPHER].mean(), 1)
-    left_out = amounts[np.isin(kinds, (OTHER, BLURRED))].sum()
-    left_out += sum(rows.share * amounts[on_page == page].sum() for page, rows in missed)
-    return float(left_out / (left_out + np.sum(kinds == CIPHER)))
-
-
-def _missed(pages: Pages) -> list[tuple[int, MissedRows]]:
-    """But for those that the user has marked as not to be read."""
-
-    def lies_in(region: Region, page: int, rows: MissedRows) -> bool:
-        offset = rows.outline.mean(axis=0) - region.box[:2]
-        return region.page == page and bool(np.all((offset >= 0) & (offset <= region.box[2:])))
-
-    return [found for found in pages.missed if not any(lies_in(region, *found) for region in pages.unread)]
-
-
 def sort_writing(
     pages: Pages, likeliest: Embedded, examples: Examples, options: Options, sure: np.ndarray
 ) -> tuple[np.ndarray, Passages]:
@@ -160,7 +108,8 @@ def sort_writing(
     glyphs = [lattice.glyphs[index] for index in lattice.likeliest]
     kinds = _kinds(lattice, glyphs, likeliest, examples, options, sure)
     kinds[_cut_by_the_edge(glyphs, kinds, pages.infos)] = CIPHER
-    kinds[_blurred(glyphs, kinds)] = BLURRED
+    runs = _runs(glyphs, kinds)
+    kinds[blurred_glyphs(glyphs, kinds, runs)] = BLURRED
     cipher, on_page = kinds == CIPHER, np.array([glyph.page for glyph in glyphs])
     cuts = np.r_[0, np.cumsum((lattice.ends - lattice.starts)[lattice.likeliest] * cipher)]
     found = [
@@ -169,13 +118,13 @@ def sort_writing(
             cuts[run[0]],
             _block(page, passage_outline([glyphs[at] for at in run]), kinds[run[0]], pages.infos[page]),
         )
-        for run in _runs(glyphs, kinds)
+        for run in runs
     ]
-    missed = _missed(pages)
+    missed = wanted_missed_rows(pages)
     for page, outline in [*pages.scraps, *((page, rows.outline) for page, rows in missed)]:
         found.append(
             (page, cuts[np.searchsorted(on_page, page, "right")], _block(page, outline, OTHER, pages.infos[page]))
         )
     _, places, blocks = zip(*sorted(found, key=lambda entry: entry[:2]), strict=True)
-    warnings = *_warnings(on_page, kinds), *dict.fromkeys(f"Photo {page + 1}: {_MISSED}" for page, _ in missed)
-    return cipher, Passages(blocks, np.array(places), _left_out_share(glyphs, kinds, missed), warnings)
+    warnings = left_out_warnings(on_page, kinds, missed)
+    return cipher, Passages(blocks, np.array(places), left_out_share(glyphs, kinds, missed), warnings)

@@ -12,6 +12,7 @@ from .rows import Line
 
 _SHRINK = 4
 _GLYPH = GLYPH_PIXELS / _SHRINK  # pixels of the small copy
+_SAMPLE_REACH = 600  # pixels of the page, from the middle of a passage
 _BAND = np.arange(-12, 13)[:, None]  # pixels of the page below the middle of a row
 
 
@@ -74,6 +75,7 @@ def _outline(middles: np.ndarray, small: Page) -> np.ndarray:
 
 def _is_sharp(outline: np.ndarray, survey: Survey, page: Page, rows: list[Line]) -> bool:
     box = transformed(outline[::2], np.linalg.inv(page.to_photo))
+    box = box.clip(box.mean(axis=0) - _SAMPLE_REACH, box.mean(axis=0) + _SAMPLE_REACH)
     usual = sharpness_of(np.hstack([row.sample(page.dark, below=_BAND) for row in rows]))
     return sharpness_of(survey.close_up(page, box, 1).dark) > _TUNING.sharp * usual
 
