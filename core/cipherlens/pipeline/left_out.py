@@ -10,7 +10,7 @@ from ..segmentation.missed_rows import MissedRows
 from .pages import Pages
 
 _WORTH_A_WARNING = 6  # glyphs
-_LEAST_SHARPNESS = 0.65  # of the cipher's; real clear writing has 0.8 and more
+_LEAST_SHARPNESS = 0.6  # of the cipher's; real clear writing has 0.8 and more
 _SAMPLED = 20  # glyphs of a passage, to tell that
 _NOTES = {
     CLEAR: "look like clear writing, and were not deciphered. 'regions' reads them as cipher.",
