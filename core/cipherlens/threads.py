@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import cache, partial
 from itertools import chain
 from typing import TypeVar
 
@@ -27,6 +27,17 @@ def side_by_side(jobs: Sequence[Callable[[], Item]]) -> Iterator[Item]:
         return (job() for job in jobs)
     others = [_helpers(threads - 1, os.getpid()).submit(job) for job in jobs[1:]]
     return chain([jobs[0]()], (other.result() for other in others))
+
+
+def all_side_by_side(jobs: Sequence[Callable[[], Item]]) -> list[Item]:
+    """The same for many jobs that are all needed, shared evenly among the threads."""
+    size = max(-(-len(jobs) // thread_count()), 1)
+    shares = [partial(_in_turn, jobs[start : start + size]) for start in range(0, len(jobs), size)]
+    return list(chain.from_iterable(side_by_side(shares)))
+
+
+def _in_turn(jobs: Sequence[Callable[[], Item]]) -> list[Item]:
+    return [job() for job in jobs]
 
 
 def in_pairs(items: list[Item]) -> list[list[Item]]:

@@ -123,6 +123,11 @@ class _Merger:
         return strays if glyphs >= _TUNING.shortest and len(strays) > most else strays[:0]
 
 
+def unlikeness(tree: WardTree, parts: np.ndarray, noise: np.ndarray) -> np.ndarray:
+    """(parts, parts), given each glyph's part and noise. Under 1, two are probably drawings of one symbol."""
+    return _Merger(tree, parts, noise, np.zeros(len(parts), int)).apart
+
+
 def symbols_by_looks(tree: WardTree, noise: np.ndarray, meanings: np.ndarray | None = None) -> np.ndarray:
     """(glyphs,) clusters. `noise` is the embedder's for each glyph.
 

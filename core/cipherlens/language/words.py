@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
@@ -51,20 +52,38 @@ def _trie(words: dict[str, float], alphabet: Alphabet) -> np.ndarray:
     return trie[: _grow(trie, text, alphabet.space, np.fromiter(words.values(), float))].copy()
 
 
+class WordTables(NamedTuple):
+    """A model as the compiled loops take it."""
+
+    costs: np.ndarray  # these two are those of its n-grams
+    offsets: np.ndarray
+    listed: np.ndarray  # and these are tries
+    own: np.ndarray
+
+
+def no_words(model: NgramModel) -> WordTables:
+    """For a loop that takes words and will not use them, since a real model is slow to load."""
+    return WordTables(model.costs, model.offsets, np.zeros(1, _NODE), np.zeros(1, _NODE))
+
+
+class Division(NamedTuple):
+    """Each array is (letters + 1,), by the place between two letters."""
+
+    starts: np.ndarray  # of the best word that ends there
+    best: np.ndarray  # the least cost up to there
+    unfinished: np.ndarray  # the same, within a word that is not listed
+
+
+def blank_division(letters: int) -> Division:
+    return Division(np.zeros(letters + 1, np.int64), np.empty(letters + 1), np.empty(letters + 1))
+
+
 @compiled
-def _divide(
-    costs: np.ndarray,
-    offsets: np.ndarray,
-    listed: np.ndarray,
-    own: np.ndarray,
-    text: np.ndarray,
-    breaks: np.ndarray,
-    starts: np.ndarray,
-    best: np.ndarray,
-    unfinished: np.ndarray,
-) -> float:
-    """Viterbi. For each place (letters + 1,) it fills in the start of the best word that ends there, the `best` cost
-    up to there, and that with an `unfinished` word that is not listed."""
+def fill_division(tables: WordTables, text: np.ndarray, breaks: np.ndarray, division: Division) -> float:
+    """Viterbi. Returns the cost in nats."""
+    (costs, offsets, listed, own), (starts, best, unfinished) = tables, division
+    for place in range(len(best)):
+        best[place] = unfinished[place] = np.inf
     size, deepest = offsets[1], len(offsets) - 2
     contexts, unlisted = (offsets[-1] - offsets[-2]) // size, _UNLISTED if len(listed) > 1 else 1.0
     unlisted_nats, best[0] = -np.log(unlisted), 0.0
@@ -105,19 +124,18 @@ class WordModel:
         return word in self.listed or word in self.own
 
     @cached_property
-    def _own_trie(self) -> np.ndarray:
-        return _trie(self.own, self.letters.alphabet)
+    def tables(self) -> WordTables:
+        own_trie = _trie(self.own, self.letters.alphabet)
+        return WordTables(self.letters.costs, self.letters.offsets, self.listed_trie, own_trie)
 
     def divide(self, text: str, breaks: Sequence[float]) -> tuple[float, list[int]]:
         """The best division of folded letters: its cost in nats, and where each word ends.
 
         `breaks` has the nats for a word's end after each letter, or NO_END or SURE_END.
         """
-        model, starts = self.letters, np.zeros(len(text) + 1, np.int64)
-        numbers, nats = model.alphabet.encode(text), np.array(breaks, float)
-        costs = np.full((2, len(text) + 1), np.inf)
-        cost = _divide(model.costs, model.offsets, self.listed_trie, self._own_trie, numbers, nats, starts, *costs)
-        ends, earlier = [len(text)], starts.tolist()
+        division = blank_division(len(text))
+        cost = fill_division(self.tables, self.letters.alphabet.encode(text), np.array(breaks, float), division)
+        ends, earlier = [len(text)], division.starts.tolist()
         while ends[-1]:
             ends.append(earlier[ends[-1]])
         return cost, ends[-2::-1]

@@ -46,6 +46,12 @@ def windows_of(tokens: np.ndarray, kinds: int, model: NgramModel) -> Windows:
     )
 
 
+def window_codes(windows: Windows, key: np.ndarray) -> np.ndarray:
+    """(windows,): each n-gram's place in the table under `key` (symbols + 1,)."""
+    moves = np.bincount(windows.window, np.repeat(key, np.diff(windows.starts)) * windows.weight, len(windows.bases))
+    return windows.bases + moves.astype(np.int32)
+
+
 class _Work(NamedTuple):
     codes: np.ndarray  # (windows,): each n-gram's place in the table under the present key
     totals: np.ndarray  # (letters,): their uses
@@ -119,11 +125,10 @@ def anneal(
 ) -> None:
     """Change the `free` symbols of `key` (symbols + 1,) in place, to any of the first `letters` letters."""
     rng, counts, size = np.random.default_rng(seed), windows.counts, len(windows.bases)
-    moves = np.bincount(windows.window, np.repeat(key, np.diff(windows.starts)) * windows.weight, size)
     uses = np.arange(counts.sum() + 1)
     heats = np.r_[np.linspace(cooling.hot, cooling.cold, cooling.sweeps, endpoint=False), 0, 0]
     work = _Work(
-        codes=windows.bases + moves.astype(np.int32),
+        codes=window_codes(windows, key),
         totals=np.bincount(key, counts, letters).astype(np.int64),
         spread=cooling.sharing * STEPS_PER_NAT * uses * np.log(uses.clip(1)),
         noise=STEPS_PER_NAT * rng.gumbel(size=_DRAWS + letters),
