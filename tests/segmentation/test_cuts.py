@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cipherlens.segmentation.curves import CURVES, cheapest_curves, sideways
-from cipherlens.segmentation.cuts import _place_pixels, best_cuts, shortfalls
+from cipherlens.segmentation.cuts import _along_strokes, _place_pixels, best_cuts, shortfalls
 from cipherlens.segmentation.strips import Strip
 
 
@@ -49,3 +49,14 @@ def test_vertical_slanted_and_cubic_cuts(shape):
     assert (curves[20], crossed[20]) == (curve, 0)
     sides = _place_pixels(strip.x, strip.below, strip.centre, np.array([20]), CURVES[[curve]], np.zeros(1))
     assert sides.tolist() == strip.blot.tolist()
+
+
+@pytest.mark.parametrize(("missing", "owner"), [(0, 0), (2, 0), (3, 0), (8, 1)])
+def test_the_tip_of_a_broken_stroke_stays_with_its_glyph_but_a_mark_further_off_does_not(missing, owner):
+    """A stroke leans from x = 5 over an upright one at x = 28, and loses some pixels on the way."""
+    leaning = [(5 + step, -step) for step in range(30) if not 14 <= step < 14 + missing]
+    x, below = np.array(leaning + [(28, y) for y in range(-8, 9)]).T
+    strip = Strip(x, below + 40, below.astype(np.float32), x, 0 * x, 5, np.zeros(30))
+    atoms = _along_strokes(strip, (x > 20).astype(int))
+    assert atoms[len(leaning) - 1] == owner
+    assert atoms[len(leaning) :].tolist() == [1] * 17

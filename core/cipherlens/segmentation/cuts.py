@@ -25,6 +25,7 @@ _SUREST = 0.995
 _THIN_PIXELS = 7
 _CORE = 0.45 * GLYPH_PIXELS  # from a row's middle: where the cuts alone say whose the ink is
 _LONGEST_STROKE = 2 * GLYPH_PIXELS
+_BREAK = 3  # pixels of paper that a stroke may go on after; by hand, on real ciphers at several scales
 _CLEAN_CUT = 0.03  # the least probability of a cut through blank paper
 _DOT_CUT = 0.25  # that of a cut between a glyph and a dot beside it
 _NUDGES = np.arange(-3, 4)
@@ -90,18 +91,28 @@ def _place_pixels(
     return atoms
 
 
-def _along_strokes(strip: Strip, atom: np.ndarray) -> np.ndarray:
-    """Ink far from the row's middle goes to the atom that it is joined to, however far it leans over the next."""
-    x, y, far = strip.x - strip.left, strip.y - strip.y.min(), np.abs(strip.below) > _CORE
-    owners, waiting = np.zeros((2, y.max() + 1, x.max() + 1), np.uint16)
-    owners[y[~far], x[~far]], waiting[y[far], x[far]] = atom[~far] + 1, 1
+def _flood(owners: np.ndarray, waiting: np.ndarray) -> None:
+    """Spread the `owners` in place, over the pixels that are `waiting`."""
     for _ in range(_LONGEST_STROKE):
         reached = cv2.dilate(owners, None) * waiting
         if not cv2.countNonZero(reached):
             break
         owners += reached
         waiting[reached > 0] = 0
-    return np.where(owners[y, x] > 0, owners[y, x].astype(int) - 1, atom)
+
+
+def _along_strokes(strip: Strip, atom: np.ndarray) -> np.ndarray:
+    """Ink far from the row's middle goes to the atom that it is joined to, however far it leans over the next.
+
+    What is joined to none may be the end of a stroke whose hairline is broken, and is reached across the break.
+    """
+    x, y, far = strip.x - strip.left, strip.y - strip.y.min(), np.abs(strip.below) > _CORE
+    owners, waiting = np.zeros((2, y.max() + 1, x.max() + 1), np.uint16)
+    owners[y[~far], x[~far]], waiting[y[far], x[far]] = atom[~far] + 1, 1
+    _flood(owners, waiting)
+    owners[y[~far], x[~far]] = 0  # a dot is near the middle of several glyphs, and is not their stroke
+    _flood(owners, cv2.dilate(waiting, None, iterations=_BREAK) * (owners == 0))
+    return np.where(far & (owners[y, x] > 0), owners[y, x].astype(int) - 1, atom)
 
 
 def split_into_atoms(strip: Strip, learned: bool = True) -> Atoms:
