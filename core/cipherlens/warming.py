@@ -2,12 +2,24 @@
 
 from importlib import import_module
 
+import numpy as np
+
+from .decipherment.cipher import Cipher, Spacing
+from .decipherment.notes.parts import Note
+from .decipherment.notes.search import search_note
 from .language.catalogue import languages, load_model
 from .networks import ASSETS
 from .options import Options
 from .pipeline import decipher, decipher_text
 
 SAMPLE_PHOTO = ASSETS / "sample.jpg"
+
+
+def _search_a_note() -> None:
+    """The sample is solved too soon to come to this."""
+    path = np.arange(8)
+    note = Note(path, path >= 0, Cipher(path // 2, 0 * path, 4), np.ones((4, 4)), Spacing.NONE)
+    search_note(note, ["en"], 1, np.random.default_rng(0))
 
 
 def warm_up() -> None:
@@ -22,3 +34,4 @@ def warm_up() -> None:
     photo = SAMPLE_PHOTO.read_bytes()
     decipher([photo], Options(language="en", effort="fast"))
     decipher([photo], Options(language="en", effort="fast", method="3-stage", order=2))
+    _search_a_note()

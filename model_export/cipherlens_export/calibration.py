@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from sklearn.neural_network import MLPClassifier
 
-from cipherlens.verdict.calibration import predict, with_page_confidence
+from cipherlens.verdict.calibration import Networks, predict, with_page_confidence
 
 _WEIGHTS = {"text": 1.0, "page": 2.0, "real": 4.0}  # by hand: the cheap kinds are many, and real pages count most
 _MEMBERS, _MEMBER = 8, (5, 0.7)  # each one's hidden units and penalty, by cross-validation
@@ -42,15 +42,21 @@ def _committee(signs: np.ndarray, shares: np.ndarray, weights: np.ndarray) -> li
     return [np.hstack(first), np.hstack(first_bias), np.vstack(second) / _MEMBERS, np.mean(bias, axis=0)]
 
 
+def page_networks(signs: np.ndarray, errors: np.ndarray, weights: np.ndarray) -> Networks:
+    """One for the share of a reading that is right, and one for the chance that it is nonsense."""
+    targets = {"page": 1 - errors, "nonsense": 1.0 * (errors > _NONSENSE)}
+    return {name: _committee(signs, shares, weights) for name, shares in targets.items()}
+
+
+def write_networks(networks: Networks, target: Path) -> None:
+    rounded = {name: [part.round(5).tolist() for part in parts] for name, parts in networks.items()}
+    target.write_text(json.dumps(rounded) + "\n")
+
+
 def fit_verdict(seen: list[Observation], target: Path) -> None:
     signs, errors = np.array([case.signs for case in seen]), np.array([case.error for case in seen])
-    weights = np.array([_WEIGHTS[case.source] for case in seen])
-    page, nonsense = _committee(signs, 1 - errors, weights), _committee(signs, 1.0 * (errors > _NONSENSE), weights)
-    by_glyph = np.vstack(
-        [with_page_confidence(c.glyph_signs, p) for c, p in zip(seen, predict(page, signs), strict=True)]
-    )
+    networks = page_networks(signs, errors, np.array([_WEIGHTS[case.source] for case in seen]))
+    pairs = zip(seen, predict(networks["page"], signs), strict=True)
+    by_glyph = np.vstack([with_page_confidence(case.glyph_signs, confidence) for case, confidence in pairs])
     right = np.concatenate([case.glyphs_right for case in seen]).astype(float)
-    networks = {"page": page, "nonsense": nonsense, "glyph": _network(by_glyph, right, np.ones(len(right)), 6, 1.0)}
-    target.write_text(
-        json.dumps({name: [p.round(5).tolist() for p in parts] for name, parts in networks.items()}) + "\n"
-    )
+    write_networks(networks | {"glyph": _network(by_glyph, right, np.ones(len(right)), 6, 1.0)}, target)

@@ -142,6 +142,20 @@ def verdict(places: Places, pages: int, texts: int, passages: int) -> None:
 
 
 @main.command()
+@_count("--pages", 200)
+@_count("--passages", 5)
+@click.pass_obj
+def note_verdict(places: Places, pages: int, passages: int) -> None:
+    """Calibrate the confidence of notes, on short generated pages and on a few lines of each held-out real page."""
+    from .note_calibration import fit_note_verdict, note_makers, note_observations
+
+    places.within_data("corpora_heldout")
+    makers = note_makers(places.library(), places.within_data("hands").parent, pages, passages)
+    seen = note_observations(makers, places.seed, places.checkpoints / "notes")
+    fit_note_verdict(seen, places.out / "note_verdict.json")
+
+
+@main.command()
 @_count("--ciphers", 63)
 @click.pass_obj
 def code_verdict(places: Places, ciphers: int) -> None:

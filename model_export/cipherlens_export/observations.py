@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from tqdm import tqdm
@@ -31,6 +31,7 @@ from .synthetic.trials import NO_MODEL, Trial, no_model_trial, page_trial, text_
 
 _GLYPHS_PER_TRIAL = 120
 TrialMaker = Callable[[np.random.Generator], Trial]
+Read = TypeVar("Read")
 
 
 @dataclass(frozen=True)
@@ -68,10 +69,15 @@ def _with_help(trial: Trial) -> Options:
     return trial.options
 
 
-def _read(trial: Trial) -> Reading:
+def call_for(trial: Trial) -> Call:
     call = Call(_with_help(trial), Limits())
     if trial.kind == NO_MODEL:
         call.languages = [code for code in call.languages if code != trial.language]
+    return call
+
+
+def _read(trial: Trial) -> Reading:
+    call = call_for(trial)
     if isinstance(trial.source, str):
         tokens = parse_ciphertext(trial.source, call.options.tokens, call.limits, None).tokens
         call.require_glyphs(len(tokens))
@@ -92,16 +98,18 @@ class _WithoutModels(pickle.Pickler):
         return NotImplemented
 
 
-def _read_once(make: TrialMaker, rng: np.random.Generator, kept: Path) -> tuple[Trial, Reading | None]:
+def read_once(
+    make: TrialMaker, read: Callable[[Trial], Read], rng: np.random.Generator, kept: Path
+) -> tuple[Trial, Read | None]:
     if not kept.exists():
         trial, reading = make(rng), None
         with suppress(NothingToRead):
-            reading = _read(trial)
+            reading = read(trial)
         bare = replace(trial, source=trial.source[:0], earlier=None)
         with (unfinished := kept.with_suffix(".partial")).open("wb") as file:
             _WithoutModels(file).dump((bare, reading))
         unfinished.replace(kept)
-    found: tuple[Trial, Reading | None] = pickle.loads(kept.read_bytes())
+    found: tuple[Trial, Read | None] = pickle.loads(kept.read_bytes())
     return found
 
 
@@ -133,7 +141,7 @@ def observations(library: Library, data: Path, plan: Plan, seed: int, cache: Pat
     """
     cache.mkdir(parents=True, exist_ok=True)
     read = (
-        _read_once(make, np.random.default_rng([seed, kind, number]), cache / f"{seed}-{kind}-{number}.pickle")
+        read_once(make, _read, np.random.default_rng([seed, kind, number]), cache / f"{seed}-{kind}-{number}.pickle")
         for (kind, number), make in tqdm(_makers(library, data, plan).items())
     )
     # A few real lines were never transcribed.

@@ -5,6 +5,7 @@ PROGRAM = """
 import gc, numba
 from cipherlens import Options, decipher, decipher_text, warm_up
 from cipherlens.warming import SAMPLE_PHOTO
+from tests.pages import photo_of
 
 def versions():
     return sum(len(f.signatures) for f in gc.get_objects() if type(f) is numba.core.registry.CPUDispatcher)
@@ -16,6 +17,7 @@ for cipher in ("simple", "homophonic"):
     decipher(photo, Options(language="en", method="2-stage", cipher=cipher, effort="fast"))
 for method in ("auto", "3-stage"):
     decipher_text(text, Options(language="la", method=method, effort="fast"))
+assert decipher([photo_of("qzj wkx vbb rtp mmf ghs dlc xnq ywe")], Options(language="en")).verdict != "solved"
 print(warm > 0, versions() - warm)
 """
 

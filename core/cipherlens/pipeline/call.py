@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,9 +31,23 @@ class Effort:
     leeway: float  # nats by which a cut may trail the best one and still be offered
     alternatives: float  # other cuts embedded, at most, for each glyph
     tries: int  # at a short cipher on photos that is not solved
+    note_restarts: int  # of each search for a note's key, which takes the place of those tries
 
 
-_EFFORTS = {"fast": Effort(30, 3, 6, 1, 1), "normal": Effort(160, 8, 11, 4, 3), "thorough": Effort(900, 12, 13, 8, 4)}
+_EFFORTS = {
+    "fast": Effort(30, 3, 6, 1, 1, 0),
+    "normal": Effort(160, 8, 11, 4, 3, 60),
+    "thorough": Effort(900, 12, 13, 8, 4, 240),
+}
+
+
+class Letters(NamedTuple):
+    """What a search makes of photos."""
+
+    reading: Reading
+    confidence: float
+    search: str
+    ranking: tuple[LanguageScore, ...]
 
 
 @dataclass(frozen=True)

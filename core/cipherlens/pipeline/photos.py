@@ -1,6 +1,6 @@
 """The stages for photos from clusters on: key, reading, confidence.
 
-The stages for digits are imported where they are needed, since they would delay the command for every other page.
+The stages for digits and notes are imported where they are needed, since they would delay the command for every other page.
 """
 
 from __future__ import annotations
@@ -18,11 +18,11 @@ from ..decipherment.solution import Solution
 from ..decipherment.word_check import checked_by_words
 from ..features.looks import looks_of
 from ..features.transcriber import Grouping
-from ..verdict.calibration import page_confidence, verdict_for
+from ..verdict.calibration import CONVINCING, page_confidence, verdict_for
 from ..verdict.lost import Lost, lost_writing
 from ..verdict.own_key import Reread
 from .across import pages_read_across
-from .call import PUBLISHED_SEARCHES, Call, Outcome
+from .call import PUBLISHED_SEARCHES, Call, Letters, Outcome
 from .checkpoint import AS_SEEN, Arrangement
 from .code_hints import must_be_codes
 from .corrections import crib_places
@@ -36,7 +36,6 @@ if TYPE_CHECKING:
 
 _SEARCHES = {method: search for search, method in PUBLISHED_SEARCHES.items()}
 _SHORT_CIPHER = 800  # glyphs; a longer one reads much the same at any seed
-_CONVINCING = 0.65  # the least confidence of a later try, so that more tries do not let more nonsense through
 
 
 def search(transcript: Transcript, knowledge: Knowledge, either_way_up: bool, language: str | None = None) -> Solved:
@@ -96,13 +95,12 @@ def _checked_by_words(transcript: Transcript, reading: Reading) -> Reading:
 
 def _read_jointly(transcript: Transcript, solution: Solution) -> tuple[Reading, float]:
     reading = refine(transcript, solution, transcript.knowledge)
-    confidence = _confidence(transcript, reading)
-    if transcript.goes_on:  # its words have been checked
-        grouping = with_no_needless_symbol(transcript.evidence, reading.grouping, reading.key)
-        return replace(reading, grouping=grouping), confidence
-    if verdict_for(1 - confidence) == "unsolved":
-        return _read_by_shape(transcript, solution, transcript.knowledge), confidence
-    return regrouped_by_looks(transcript.evidence, _checked_by_words(transcript, reading)), confidence
+    return reading, _confidence(transcript, reading)
+
+
+def _tidied(transcript: Transcript, reading: Reading) -> Reading:
+    """For a reading that is not unsolved."""
+    return regrouped_by_looks(transcript.evidence, _checked_by_words(transcript, reading))
 
 
 def _best_of_tries(transcript: Transcript, reading: Reading, confidence: float) -> tuple[Reading, float]:
@@ -119,24 +117,44 @@ def _best_of_tries(transcript: Transcript, reading: Reading, confidence: float) 
             break
         solved = search(transcript, transcript.knowledge, either_way_up=False, language=language)
         other, theirs = _read_jointly(transcript, solved.solution)
-        if theirs > _CONVINCING:
+        if theirs > CONVINCING:
             reading = other if theirs > max(readable, default=0) else reading
             readable.append(theirs)
             confidence = sum(readable) / len(readable)
     return reading, confidence
 
 
-def _read_as_published(transcript: Transcript, solved: Solved | None) -> tuple[Reading, float]:
+def _read_by_search(transcript: Transcript, solved: Solved) -> Letters:
+    reading, confidence = _read_jointly(transcript, solved.solution)
+    if verdict_for(1 - confidence) != "solved":
+        from .notes import is_note, on_plain_clusters, read_as_note
+
+        if not is_note(transcript):
+            reading, confidence = _best_of_tries(transcript, reading, confidence)
+        elif (note := read_as_note(transcript, reading)) and note.confidence > confidence:
+            readable = verdict_for(1 - note.confidence) != "unsolved"
+            return note._replace(reading=(_tidied if readable else on_plain_clusters)(transcript, note.reading))
+    if transcript.goes_on:  # its words have been checked
+        reading = replace(reading, grouping=with_no_needless_symbol(transcript.evidence, reading.grouping, reading.key))
+    elif verdict_for(1 - confidence) == "unsolved":
+        reading = _read_by_shape(transcript, solved.solution, transcript.knowledge)
+    else:
+        reading = _tidied(transcript, reading)
+    return Letters(reading, confidence, "joint-search", solved.languages)
+
+
+def _read_as_published(transcript: Transcript, solved: Solved | None) -> Letters:
     call, evidence, grouping = transcript.call, transcript.evidence, transcript.grouping()
     vectors = evidence.vectors[grouping.path] if call.options.method == "2-stage" else None
     reading = call.read_as_published(
         grouping.path, cipher_of(evidence, grouping, transcript.knowledge), vectors, solved
     )
-    return reading, _confidence(transcript, reading)
+    ranking = solved.languages if solved else ()
+    return Letters(reading, _confidence(transcript, reading), _SEARCHES[call.options.method], ranking)
 
 
-def _as_letters(transcript: Transcript, reading: Reading, confidence: float, solved: Solved | None) -> Outcome:
-    reading = with_labels_imposed(reading, transcript.knowledge)
+def _as_letters(transcript: Transcript, letters: Letters) -> Outcome:
+    reading, confidence = with_labels_imposed(letters.reading, transcript.knowledge), letters.confidence
     labels = (transcript.labelled.get(edge) for edge in reading.grouping.path.tolist())
     layout = transcript.layout(reading.grouping, None if verdict_for(1 - confidence) == "unsolved" else reading.key)
     lost = _lost(transcript, reading)
@@ -144,8 +162,8 @@ def _as_letters(transcript: Transcript, reading: Reading, confidence: float, sol
         layout,
         reading,
         min(confidence * _read_share(transcript, lost), 1 - lost.unread_share),
-        _SEARCHES.get(transcript.call.options.method, "joint-search"),
-        solved.languages if solved else (),
+        letters.search,
+        letters.ranking,
         transcript.warnings + lost.warnings([segment.page for segment in layout.segments]),
         transcript.pages,
         given={place: label.text for place, label in enumerate(labels) if label and label.text is not None},
@@ -165,9 +183,10 @@ def _read_as_arranged(transcript: Transcript) -> Outcome | CodeOutcome | Arrange
         if solved.solution.cipher.backwards:
             return replace(arrangement, turned=True)
     if solved and method not in PUBLISHED:
-        reading, confidence = _best_of_tries(transcript, *_read_jointly(transcript, solved.solution))
+        letters = _read_by_search(transcript, solved)
     else:
-        reading, confidence = _read_as_published(transcript, solved)
+        letters = _read_as_published(transcript, solved)
+    reading, confidence = letters.reading, letters.confidence
     # Letters come first: a clean alphabet can look as few as ten shapes, and would pass for a polyphonic cipher.
     if verdict_for(1 - confidence) != "solved":
         from .photo_codes import as_digits, digits_instead
@@ -177,7 +196,7 @@ def _read_as_arranged(transcript: Transcript) -> Outcome | CodeOutcome | Arrange
     readable = verdict_for(1 - confidence) != "unsolved"
     if readable and not arrangement.across and (across := pages_read_across(transcript.evidence.lattice, reading)):
         return replace(arrangement, across=across)
-    return _as_letters(transcript, reading, confidence, solved)
+    return _as_letters(transcript, letters)
 
 
 def read_photos(photos: Sequence[bytes], call: Call) -> Outcome | CodeOutcome:

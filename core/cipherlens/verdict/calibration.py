@@ -5,8 +5,10 @@ error of the whole reading, the chance that it is nonsense, and the chance that 
 """
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 
@@ -24,6 +26,9 @@ _CEILING_BY_NONSENSE = (0.15, 0.4, 1.0), (1.0, 0.49, 0.2)  # its chances, and th
 # By hand. A text of about 280 glyphs or more whose halves disagree, and that spells few long words, is likely nonsense.
 _LONG, _AGREEING, _FEW_WORDS, _WORDLESS_CHANCE = 0.6, 0.6, 0.15, 0.7
 _SOLVED, _PARTIAL = 0.15, 0.5  # the most expected error of each, as the API defines them
+# The least confidence at which a further search may overrule the first, since nonsense gets more chances too.
+CONVINCING = 0.65
+Networks = dict[str, list[np.ndarray]]
 
 
 @dataclass(frozen=True)
@@ -38,8 +43,8 @@ def with_page_confidence(signs: np.ndarray, confidence: float) -> np.ndarray:
 
 
 @cache
-def _networks() -> dict[str, list[np.ndarray]]:
-    return {name: [np.array(part) for part in parts] for name, parts in json.loads(CALIBRATION.read_text()).items()}
+def networks_in(path: Path) -> Networks:
+    return {name: [np.array(part) for part in parts] for name, parts in json.loads(path.read_text()).items()}
 
 
 def predict(network: list[np.ndarray], signs: np.ndarray) -> np.ndarray:
@@ -57,14 +62,17 @@ def _is_wordless(signs: PageSigns) -> bool:
     return signs.shortness < _LONG and signs.agreement < _AGREEING and signs.final_word_share < _FEW_WORDS
 
 
+def share_right(networks: Networks, signs: Sequence[float], freedom: float, least_nonsense: float = 0.0) -> float:
+    """`freedom` is the free symbols a glyph. With two or three glyphs to each, many keys spell real words."""
+    ceiling = 1 - min(_AMBIGUITY * freedom**2, 0.9)
+    right, nonsense = (float(predict(networks[name], np.array(signs))) for name in ("page", "nonsense"))
+    # A text that is either fairly good or nonsense has a middling expected error, but must not be called partial.
+    return min(right, ceiling, float(np.interp(max(nonsense, least_nonsense), *_CEILING_BY_NONSENSE)))
+
+
 def _confidence(reading: Reading) -> float:
     signs = page_signs(reading)
-    # With two or three glyphs to a free symbol, many keys spell real words, however well this one does.
-    ceiling = 1 - min(_AMBIGUITY * signs.root_freedom**4, 0.9)
-    right, nonsense = (float(predict(_networks()[name], np.array(signs))) for name in ("page", "nonsense"))
-    nonsense = max(nonsense, _WORDLESS_CHANCE * _is_wordless(signs))
-    # A text that is either fairly good or nonsense has a middling expected error, but must not be called partial.
-    return min(right, ceiling, float(np.interp(nonsense, *_CEILING_BY_NONSENSE)))
+    return share_right(networks_in(CALIBRATION), signs, signs.root_freedom**2, _WORDLESS_CHANCE * _is_wordless(signs))
 
 
 def page_confidence(reading: Reading, reread: Reread | None = None) -> float:
@@ -87,7 +95,7 @@ def page_confidence(reading: Reading, reread: Reread | None = None) -> float:
 
 def judge(reading: Reading, confidence: float, shown: np.ndarray) -> Judgement:
     """`shown` (glyphs,) is how much of each glyph the photo's edge leaves."""
-    by_glyph = predict(_networks()["glyph"], with_page_confidence(glyph_signs(reading), confidence))
+    by_glyph = predict(networks_in(CALIBRATION)["glyph"], with_page_confidence(glyph_signs(reading), confidence))
     capped = np.minimum(by_glyph, confidence_ceilings(shown))
     confidence = min(confidence, float(np.mean(np.where(surely_cut(shown), capped, 1))))
     return Judgement(verdict_for(1 - confidence), confidence, capped)

@@ -78,6 +78,15 @@ def passage_trial(path: Path, rng: np.random.Generator) -> Trial:
     return replace(trial, labels=int(rng.integers(*_LABELS)) if way == "corrected" else 0)
 
 
+def real_note_trial(path: Path, rng: np.random.Generator) -> Trial:
+    """A few lines with no key. Some are said to be in another language."""
+    (picture, lines), language = _passage(path, _NOTE_LINES, rng), _described(path)["language"]
+    told = str(rng.choice(_STRANGERS)) if rng.random() < _WAYS["wrong language"] else language
+    return Trial(
+        [encoded(picture)], Options(language=told), "\n".join(line["text"] for line in lines), language, "real"
+    )
+
+
 def _like_sheet(picture: np.ndarray, lines: int, sheet: np.ndarray, pitch: float) -> np.ndarray:
     """Scaled to rows of that pitch, and with the sheet's width and shade of paper."""
     scale = pitch * (lines + 2) / len(picture)

@@ -26,6 +26,7 @@ _KINDS = {
 }
 _SCRAMBLES: dict[str, Scramble] = {"shuffled": "shuffled", "vigenere": "vigenere", "transposed": "transposed"}
 _SHORT = (20, 110)  # letters: few enough for a wrong key to spell real words
+_NOTE = (25, 180)
 _SPACES: tuple[Spaces, ...] = ("none", "none", "gaps", "gaps", "symbols")
 
 
@@ -68,12 +69,14 @@ def photos_of(tokens: list[int], hand: Hand, rng: np.random.Generator, wear: flo
     return [encoded(photographed(scan, rng) if phone else scan, ".jpg") for scan in scans]
 
 
-def random_cipher(corpora: Path, lengths: tuple[int, int], rng: np.random.Generator) -> tuple[Enciphered, Trial]:
+def random_cipher(
+    corpora: Path, lengths: tuple[int, int], rng: np.random.Generator, homophonic: float = 0.4
+) -> tuple[Enciphered, Trial]:
     files = sorted(corpora.glob("*.txt"))
     corpus, other = (files[index] for index in rng.permutation(len(files))[:2])
     kind = str(rng.choice(list(_KINDS), p=list(_KINDS.values())))
     text = passage(corpus, int(np.exp(rng.uniform(*np.log(lengths)))), rng)
-    symbols = int(rng.integers(30, 70)) if rng.random() < 0.4 else 0
+    symbols = int(rng.integers(30, 70)) if rng.random() < homophonic else 0
     cipher = encipher(text, rng, symbols, _SPACES[rng.integers(len(_SPACES))], _SCRAMBLES.get(kind, ""))
     told = {"wrong language": other.stem, NO_MODEL: "auto"}.get(kind, corpus.stem)
     return cipher, Trial("", Options(language=told), text, corpus.stem, kind)
@@ -83,6 +86,13 @@ def page_trial(library: Library, corpora: Path, rng: np.random.Generator, short:
     cipher, trial = random_cipher(corpora, _SHORT if short else (110, 1100), rng)
     hand = distinct_hand(library, len(cipher.meanings), rng)
     return replace(trial, source=photos_of(cipher.tokens, hand, rng, rng.random(), phone=rng.random() < 0.25))
+
+
+def note_trial(library: Library, corpora: Path, rng: np.random.Generator) -> Trial:
+    """Worn little, since ruined notes teach nothing that scrambled ones do not."""
+    cipher, trial = random_cipher(corpora, _NOTE, rng, homophonic=0.1)
+    hand = distinct_hand(library, len(cipher.meanings), rng)
+    return replace(trial, source=photos_of(cipher.tokens, hand, rng, 0.7 * rng.random()))
 
 
 def no_model_trial(library: Library, corpora: Path, rng: np.random.Generator) -> Trial:

@@ -95,7 +95,7 @@ _RESULT_DESCRIPTIONS = {
     "words": "The plaintext with word breaks, unless it is unsolved. A line that ends a word ends in a space.",
     "languages": "The candidates, best first.",
     "method": "The value of the option that gives this reading.",
-    "search": "The algorithm that ran: joint-search, key-search, code-search, noisy-channel or lm-gmm.",
+    "search": "The algorithm that ran: joint-search, note-search, key-search, code-search, noisy-channel or lm-gmm.",
     "verdict": "The expected share of wrong letters is up to 0.15 (solved), up to 0.5 (partial), or more.",
     "confidence": "The estimated share of letters that are right.",
     "advice": "What to try when the verdict is not solved.",
