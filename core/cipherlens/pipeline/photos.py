@@ -1,6 +1,6 @@
 """The stages for photos from clusters on: key, reading, confidence.
 
-The stages for digits and notes are imported where they are needed, since they would delay the command for every other page.
+The stages for digits and notes are imported where they are needed, since they would delay the command for other pages.
 """
 
 from __future__ import annotations
