@@ -16,7 +16,7 @@ from .calibration import CONVINCING, networks_in, share_right
 from .language_signs import language_signs
 
 _CALIBRATION = ASSETS / "note_verdict.json"
-_UNSOLVED = 0.49  # the most confidence of a reading that does not convince; in the trials, one in four was nonsense
+_UNSOLVED = 0.49  # the most confidence of a reading that does not convince; in the trials, some such were nonsense
 
 
 class NoteSigns(NamedTuple):
