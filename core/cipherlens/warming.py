@@ -5,8 +5,6 @@ from importlib import import_module
 import numpy as np
 
 from .decipherment.cipher import Cipher, Spacing
-from .decipherment.notes.parts import Note
-from .decipherment.notes.search import search_note
 from .language.catalogue import languages, load_model
 from .networks import ASSETS
 from .options import Options
@@ -16,7 +14,10 @@ SAMPLE_PHOTO = ASSETS / "sample.jpg"
 
 
 def _search_a_note() -> None:
-    """The sample is solved too soon to come to this."""
+    """The sample is solved too soon to come to this. Importing it at the top would delay every command."""
+    from .decipherment.notes.parts import Note
+    from .decipherment.notes.search import search_note
+
     path = np.arange(8)
     note = Note(path, path >= 0, Cipher(path // 2, 0 * path, 4), np.ones((4, 4)), Spacing.NONE)
     search_note(note, ["en"], 1, np.random.default_rng(0))

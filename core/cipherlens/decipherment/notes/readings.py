@@ -37,8 +37,10 @@ def _gain(note: Note, found: Candidate) -> float:
 
 
 def _lead(note: Note, found: list[Candidate]) -> float:
+    alphabets = {code: load_model(code, False, 1).alphabet for code in {candidate.language for candidate in found}}
+
     def letters(candidate: Candidate) -> np.ndarray:
-        return np.array([*load_model(candidate.language, False, 1).alphabet.decode(candidate.key)])
+        return np.array([*alphabets[candidate.language].decode(candidate.key)])
 
     best = letters(found[0])
     rivals = (rival for rival in found if np.mean((letters(rival) != best)[note.cipher.symbols]) > _RIVAL)
