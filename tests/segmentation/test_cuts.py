@@ -60,3 +60,13 @@ def test_the_tip_of_a_broken_stroke_stays_with_its_glyph_but_a_mark_further_off_
     atoms = _along_strokes(strip, (x > 20).astype(int))
     assert atoms[len(leaning) - 1] == owner
     assert atoms[len(leaning) :].tolist() == [1] * 17
+
+
+@pytest.mark.parametrize(
+    "mark", [[(x, -14) for x in range(8, 18)], [(x, 14) for x in range(8, 18)]], ids=["accent", "underline"]
+)
+def test_a_mark_beside_a_neighbours_ascender_or_foot_stays_with_its_own_glyph(mark):
+    body, neighbour = [(12, y) for y in range(-8, 9)], [(20, y) for y in range(-24, 13)]
+    x, below = np.array(mark + body + neighbour).T
+    strip = Strip(x, below + 40, below.astype(np.float32), x, 0 * x, 8, np.zeros(13))
+    assert _along_strokes(strip, (x > 18).astype(int)).tolist() == [0] * len(mark + body) + [1] * len(neighbour)

@@ -26,6 +26,8 @@ _THIN_PIXELS = 7
 _CORE = 0.45 * GLYPH_PIXELS  # from a row's middle: where the cuts alone say whose the ink is
 _LONGEST_STROKE = 2 * GLYPH_PIXELS
 _BREAK = 3  # pixels of paper that a stroke may go on after; by hand, on real ciphers at several scales
+_TIP = 3  # pixels at the end of an ascender or descender
+_SHORTEST_STROKE = 0.55 * GLYPH_PIXELS  # from a row's middle to such a tip
 _CLEAN_CUT = 0.03  # the least probability of a cut through blank paper
 _DOT_CUT = 0.25  # that of a cut between a glyph and a dot beside it
 _NUDGES = np.arange(-3, 4)
@@ -101,18 +103,30 @@ def _flood(owners: np.ndarray, waiting: np.ndarray) -> None:
         waiting[reached > 0] = 0
 
 
+def _tips(strip: Strip, owner: np.ndarray) -> np.ndarray:
+    """(pixels,) like `owner`: whether each is at the top of its owner's ascender, or at the foot of its descender."""
+    stroke, height = 2 * owner + (strip.below > 0), np.abs(strip.below)
+    ends = np.zeros(stroke.max() + 1, height.dtype)
+    np.maximum.at(ends, stroke, height)
+    return np.asarray(height > np.maximum(ends[stroke] - _TIP, _SHORTEST_STROKE))
+
+
 def _along_strokes(strip: Strip, atom: np.ndarray) -> np.ndarray:
     """Ink far from the row's middle goes to the atom that it is joined to, however far it leans over the next.
 
     What is joined to none may be the end of a stroke whose hairline is broken, and is reached across the break.
+    But only from a stroke's tip: beside it may stand a neighbour's accent.
     """
     x, y, far = strip.x - strip.left, strip.y - strip.y.min(), np.abs(strip.below) > _CORE
     owners, waiting = np.zeros((2, y.max() + 1, x.max() + 1), np.uint16)
     owners[y[~far], x[~far]], waiting[y[far], x[far]] = atom[~far] + 1, 1
     _flood(owners, waiting)
-    owners[y[~far], x[~far]] = 0  # a dot is near the middle of several glyphs, and is not their stroke
-    _flood(owners, cv2.dilate(waiting, None, iterations=_BREAK) * (owners == 0))
-    return np.where(far & (owners[y, x] > 0), owners[y, x].astype(int) - 1, atom)
+    owner = owners[y, x].astype(int)
+    if not owner.all():
+        owners[y, x] = owner * _tips(strip, owner)
+        _flood(owners, cv2.dilate(waiting, None, iterations=_BREAK) * (owners == 0))
+        owner = np.where(owner > 0, owner, owners[y, x])
+    return np.where(owner > 0, owner - 1, atom)
 
 
 def split_into_atoms(strip: Strip, learned: bool = True) -> Atoms:
