@@ -133,3 +133,27 @@ def test_clear_writing_on_a_softer_photo_is_still_clear(letter):
     sharp, _ = cipher_in([row(number) for number in range(20)], (round(140 + 20 * PITCH), 1250))
     result = transcribe([encoded(sharp), encoded(cv2.GaussianBlur(grey, (0, 0), 1.8))])
     assert {block.kind for block in result.blocks if block.page == 1} == {"cipher", "clear"}
+
+
+@pytest.fixture(scope="module")
+def open_book():
+    """Two pages of one cipher, and the text of each."""
+    rows = [row(number, right=900) for number in range(12)]
+    return [cipher_in(rows, (round(140 + 12 * PITCH), 1000), text) for text in (LONG_TEXT, LONG_TEXT[450:])]
+
+
+@pytest.mark.parametrize(("page", "seen", "strip_at"), [(0, np.s_[:1450], 1250), (1, np.s_[600:], 150)])
+def test_a_strip_of_the_facing_page_is_left_out_unless_a_region_asks_for_it(open_book, page, seen, strip_at):
+    grey = np.hstack([grey for grey, _ in open_book])[:, seen]
+    result = read(grey)
+    assert ned(result.plaintext, open_book[page][1], "en") < 0.03
+    assert result.verdict == "solved"
+    assert kind_at(result, strip_at, row(5)[1]) == "other"
+    assert "facing page" in " ".join(result.warnings)
+    everything = transcribe([encoded(grey)], Options(regions=(Region(box=(0, 0, *grey.shape[::-1])),)))
+    assert len(everything.segments) > 1.3 * len(result.segments)
+
+
+def test_a_second_column_that_the_edge_only_clips_is_read(open_book):
+    result = transcribe([encoded(np.hstack([grey for grey, _ in open_book])[:, :1870])])
+    assert {block.kind for block in result.blocks} == {"cipher"}

@@ -17,7 +17,7 @@ from .shortlist import Embedded
 from .stretches import stretches
 from .symbol_model import Examples
 
-CIPHER, CLEAR, OTHER, DRAWING, BLURRED = range(5)
+CIPHER, CLEAR, OTHER, DRAWING, BLURRED, FACING = range(6)
 
 
 @dataclass(frozen=True)

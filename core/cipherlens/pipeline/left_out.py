@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..features.writing_kinds import BLURRED, CIPHER, CLEAR, DRAWING, OTHER
+from ..features.writing_kinds import BLURRED, CIPHER, CLEAR, DRAWING, FACING, OTHER
 from ..imaging.sharpness import sharpness_of
 from ..options import Region
 from ..segmentation.glyph import Glyph
@@ -16,6 +16,7 @@ _NOTES = {
     CLEAR: "look like clear writing, and were not deciphered. 'regions' reads them as cipher.",
     OTHER: "in the margins or far from the rows were left out. 'regions' reads them.",
     DRAWING: "are like no others, and were left out as a drawing. 'regions' reads them.",
+    FACING: "are in rows that run off its edge, and were left out as the facing page. 'regions' reads them.",
     BLURRED: "are too blurred to read, and were left out. Take the photo again, or 'exclude' them.",
 }
 _MISSED = "some rows are too blurred or faint to be cut into glyphs. Take the photo again, or 'exclude' them."

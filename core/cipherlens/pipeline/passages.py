@@ -1,14 +1,13 @@
 """Keep what is not cipher out of the lattice, and report all the writing as blocks."""
 
 from dataclasses import dataclass, replace
-from itertools import groupby
 from typing import Literal
 
 import numpy as np
 
 from ..features.shortlist import Embedded
 from ..features.symbol_model import Examples
-from ..features.writing_kinds import BLURRED, CIPHER, CLEAR, DRAWING, OTHER, writing_kinds
+from ..features.writing_kinds import BLURRED, CIPHER, CLEAR, DRAWING, FACING, OTHER, writing_kinds
 from ..options import Options, Region
 from ..result import Block, PageInfo, Segment
 from ..segmentation.glyph import Glyph
@@ -16,6 +15,7 @@ from ..segmentation.lattice import Lattice
 from ..segmentation.outlines import passage_outline
 from .left_out import blurred_glyphs, left_out_share, left_out_warnings, wanted_missed_rows
 from .pages import Pages
+from .photo_edges import in_halved_rows, on_facing_pages
 
 _NAMES: dict[int, Literal["cipher", "clear", "other"]] = {
     CIPHER: "cipher",
@@ -23,6 +23,7 @@ _NAMES: dict[int, Literal["cipher", "clear", "other"]] = {
     OTHER: "other",
     DRAWING: "other",
     BLURRED: "other",
+    FACING: "other",
 }
 
 
@@ -79,25 +80,17 @@ def _runs(glyphs: list[Glyph], kinds: np.ndarray) -> list[np.ndarray]:
 
 
 def _kinds(
-    lattice: Lattice, glyphs: list[Glyph], likeliest: Embedded, examples: Examples, options: Options, sure: np.ndarray
+    pages: Pages, glyphs: list[Glyph], likeliest: Embedded, examples: Examples, options: Options, sure: np.ndarray
 ) -> np.ndarray:
     chosen = {region.page for region in options.regions if region.kind == "cipher"}
     given = sure | [glyph.page in chosen for glyph in glyphs]
     if given.all() or options.features == "simmat":
-        return np.where(given | [not glyph.source.place.aside for glyph in glyphs], CIPHER, OTHER)
-    return np.where(given, CIPHER, writing_kinds(lattice, likeliest, examples))
-
-
-def _cut_by_the_edge(glyphs: list[Glyph], kinds: np.ndarray, infos: tuple[PageInfo, ...]) -> list[int]:
-    """Rows of the body that only look foreign because the photo shows half of them. They are read, as doubtful."""
-
-    def touches(glyph: Glyph) -> bool:
-        size = infos[glyph.page].width, infos[glyph.page].height
-        return bool(np.any(glyph.outline <= 1) or np.any(glyph.outline >= np.subtract(size, 1)))
-
-    left_out = [at for at in np.flatnonzero(kinds == OTHER).tolist() if not glyphs[at].source.place.aside]
-    rows = [list(row) for _, row in groupby(left_out, lambda at: glyphs[at].source)]
-    return [at for row in rows if np.mean([touches(glyphs[at]) for at in row]) > 0.5 for at in row]
+        kinds = np.array([OTHER if glyph.source.place.aside else CIPHER for glyph in glyphs])
+    else:
+        kinds = writing_kinds(pages.lattice, likeliest, examples)
+    kinds[in_halved_rows(glyphs, kinds == OTHER, pages.infos)] = CIPHER  # they only look foreign, and are doubtful
+    kinds[on_facing_pages(glyphs, pages.infos)] = FACING
+    return np.where(given, CIPHER, kinds)
 
 
 def sort_writing(
@@ -106,8 +99,7 @@ def sort_writing(
     """Which of the likeliest glyphs are cipher, and all the passages. The `sure` ones (likeliest,) are cipher."""
     lattice = pages.lattice
     glyphs = [lattice.glyphs[index] for index in lattice.likeliest]
-    kinds = _kinds(lattice, glyphs, likeliest, examples, options, sure)
-    kinds[_cut_by_the_edge(glyphs, kinds, pages.infos)] = CIPHER
+    kinds = _kinds(pages, glyphs, likeliest, examples, options, sure)
     runs = _runs(glyphs, kinds)
     kinds[blurred_glyphs(glyphs, kinds, runs)] = BLURRED
     cipher, on_page = kinds == CIPHER, np.array([glyph.page for glyph in glyphs])
