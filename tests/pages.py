@@ -10,7 +10,7 @@ from cipherlens.imaging.photo import Photo
 from cipherlens.segmentation.page_cutting import Cutting, cut_page, find_atoms
 from cipherlens_export.sample import SAMPLE_TEXT, sample_hand
 from cipherlens_export.synthetic.photos import encoded, scanned, write_pages
-from cipherlens_export.synthetic.writing import WORD_GAP
+from cipherlens_export.synthetic.writing import WORD_GAP, write
 
 LETTERS = "abcdefghijklmnopqrstuvwxyz"
 LONG_TEXT = SAMPLE_TEXT + (
@@ -21,6 +21,7 @@ LONG_TEXT = SAMPLE_TEXT + (
     "school and i have not had the heart to tell her otherwise such is the state of things in this house"
 )
 HAND = sample_hand()
+PITCH = HAND.row_pitch * 22
 
 
 def tokens_of(text):
@@ -39,6 +40,16 @@ def scan_of(writing, wear=0.0):
 def photo_of(text, seed=0, **habits):
     (page,) = written(text, seed, **habits)
     return encoded(scan_of(page))
+
+
+def row(number, left=90, right=1100, pitch=PITCH):
+    return left, 70 + number * pitch, right, 71 + number * pitch
+
+
+def cipher_in(boxes, shape, text=LONG_TEXT):
+    """The page, and as much of the text as fitted."""
+    writing = write(iter(tokens_of(text)), HAND, 22, shape, boxes, np.random.default_rng(0))
+    return scan_of(writing), "".join(" " if token == WORD_GAP else LETTERS[token] for token in writing.tokens)
 
 
 def survey_of(grey, regions=(), exclude=()):

@@ -8,17 +8,9 @@ from PIL import Image, ImageDraw, ImageFont
 from cipherlens import Options, Region, decipher, transcribe
 from cipherlens.metrics import ned
 from cipherlens_export.synthetic.photos import encoded
-from cipherlens_export.synthetic.writing import WORD_GAP, write
-from tests.pages import HAND, LETTERS, LONG_TEXT, scan_of, tokens_of
+from tests.pages import LONG_TEXT, PITCH, cipher_in, row
 
-PITCH = HAND.row_pitch * 22
 CLEAR = "your letter came by the carrier on monday and was most welcome to all of us here in the country"
-
-
-def cipher_in(boxes, shape, text=LONG_TEXT):
-    """The page, and as much of the text as fitted."""
-    writing = write(iter(tokens_of(text)), HAND, 22, shape, boxes, np.random.default_rng(0))
-    return scan_of(writing), "".join(" " if token == WORD_GAP else LETTERS[token] for token in writing.tokens)
 
 
 def printed(grey, pieces, size=34):
@@ -26,10 +18,6 @@ def printed(grey, pieces, size=34):
     for x, y, words in pieces:
         ImageDraw.Draw(image).text((x, y), words, 45, ImageFont.load_default(size), "lm")
     return np.asarray(image)
-
-
-def row(number, left=90, right=1100, pitch=PITCH):
-    return left, 70 + number * pitch, right, 71 + number * pitch
 
 
 def read(grey, **options):

@@ -50,6 +50,20 @@ class Survey:
     def with_pale(self, outlines: list[np.ndarray]) -> "Survey":
         return replace(self.reaching(np.vstack(outlines)), pale=tuple(outlines))
 
+    def within(self, mask: np.ndarray, to_photo: np.ndarray) -> "Survey":
+        """Only of what a mask covers, which that homography lays on the photo."""
+        to_wanted = _between(self.grey, self.wanted) @ np.linalg.inv(self.to_photo) @ to_photo
+        size = self.wanted.shape[1], self.wanted.shape[0]
+        return self._only(_warp(mask.view(np.uint8), mask, to_wanted, size, cv2.INTER_NEAREST, cv2.BORDER_CONSTANT))
+
+    def without(self, part: "Survey") -> "Survey":
+        return self._only(1 - part.wanted)
+
+    def _only(self, mask: np.ndarray) -> "Survey":
+        places = transformed(self.centres, _between(self.grey, mask) @ np.linalg.inv(self.to_level))
+        x, y = places.astype(int).clip(0, np.subtract(mask.shape[::-1], 1)).T
+        return replace(self, wanted=self.wanted & mask, centres=self.centres[mask[y, x] > 0])
+
     def _wanted_corners(self) -> np.ndarray:
         return transformed(_corners(self.wanted) * (self.grey.shape[1] / self.wanted.shape[1]), self.to_level)
 
@@ -88,7 +102,10 @@ class Survey:
 
     def quarter_turned(self) -> "Survey":
         """Upright if the writing was taken to run sideways, and the other way about."""
-        degrees = -90 if self.is_sideways else 90
+        return self.turned(-90 if self.is_sideways else 90)
+
+    def turned(self, degrees: float) -> "Survey":
+        """For writing that runs so much further clockwise."""
         turn = np.vstack([cv2.getRotationMatrix2D((0, 0), degrees, 1), (0, 0, 1)])
         skew = (self.skew_degrees + degrees + 180) % 360 - 180
         return replace(self, to_level=turn @ self.to_level, centres=transformed(self.centres, turn), skew_degrees=skew)

@@ -20,11 +20,13 @@ def _stripiness(x: np.ndarray, y: np.ndarray, degrees: float) -> float:
 
 
 def row_angle(marks: Marks) -> float:
-    """Degrees clockwise from level, between -45 and 135. Rows cannot show which end is up."""
     pixels = np.flatnonzero(marks.mask)
     y, x = np.divide(np.divmod(pixels[:: max(1, len(pixels) // 8000)], marks.mask.shape[1]), marks.size)
-    if len(marks.boxes) < 6:
-        return 0.0
+    return 0.0 if len(marks.boxes) < 6 else angle_of_rows(x, y)
+
+
+def angle_of_rows(x: np.ndarray, y: np.ndarray) -> float:
+    """Of ink at these places: degrees clockwise from level, between -45 and 135. Rows cannot show which end is up."""
     angles = np.arange(-45, 135, 1.5)
     scores = np.array([_stripiness(x, y, angle) for angle in angles])
     scores /= np.where(angles > 45, _SIDEWAYS_ADVANTAGE, 1 + np.abs(angles) / 200)

@@ -50,7 +50,7 @@ class FoundPage:
 class PackedPage(Packed):
     size: tuple[_Side, _Side]
     skew_degrees: float = Field(ge=-360, le=360)
-    views: list[PackedView] = Field(max_length=3)
+    views: list[PackedView] = Field(max_length=5)  # three sizes of writing, and two askew blocks
     scraps: list[_Outline]
     missed: list[tuple[_Outline, _Share]] = []
     warnings: tuple[str, ...]

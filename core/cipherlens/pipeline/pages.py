@@ -17,6 +17,7 @@ from ..result import PageInfo
 from ..segmentation.lattice import Lattice, joined
 from ..segmentation.missed_rows import MissedRows
 from ..segmentation.page_cutting import Cutting, PageAtoms, cut_page, find_atoms
+from .askew import with_askew_blocks
 from .checkpoint import AS_SEEN, Arrangement, Checkpoint, FoundPage, checkpoint_text, given_checkpoint, packed_page
 
 _MANY_GLYPHS, _THRIFTY_LEEWAY = 8000, 4.0  # beyond so many, memory is short, and fewer other cuts are kept
@@ -78,7 +79,8 @@ def _segmented(
     if corners := [corner for label in options.labels if label.page == number for corner in label.polygon or ()]:
         found = found.reaching(np.clip(corners, 0, (photo.width, photo.height)))
     cutting = Cutting(leeway=0, right_to_left=options.direction == "rtl", across=number in arrangement.across)
-    atoms, found, page = find_atoms(found, cutting)
+    atoms, found, page, askew = find_atoms(found, cutting)
+    atoms = with_askew_blocks(atoms, askew, cutting)
     return atoms, found.skew_degrees, _size_warnings(photo, found, page.reduced) if atoms.views else [_BLANK]
 
 

@@ -11,7 +11,6 @@ from ..features.writing_kinds import BLURRED, CIPHER, CLEAR, DRAWING, FACING, OT
 from ..options import Options, Region
 from ..result import Block, PageInfo, Segment
 from ..segmentation.glyph import Glyph
-from ..segmentation.lattice import Lattice
 from ..segmentation.outlines import passage_outline
 from .left_out import blurred_glyphs, left_out_share, left_out_warnings, wanted_missed_rows
 from .pages import Pages

@@ -7,6 +7,7 @@ import scipy
 
 from ..imaging.page import Page, Survey, transformed
 from ..options import Label
+from .askew import AskewBlock, askew_blocks
 from .crop_edges import rows_near_crop, whole_glyphs_in_crop
 from .cuts import Atoms, best_cuts, estimate_row_model, glyph_scores, shortfalls, split_into_atoms
 from .glyph import Glyph, KeptAtoms, RowInk, shades_of
@@ -16,7 +17,7 @@ from .maps import Maps, predict
 from .missed_rows import MissedRows, missed_rows
 from .outlines import scrap_outlines
 from .pinning import with_labels_pinned
-from .scaling import best_view
+from .scaling import best_view, scaled_page
 from .strips import strips_of
 from .views import View, close_up, rows_by_size
 from .word_gaps import word_gaps_of
@@ -99,9 +100,22 @@ def _rows_on(survey: Survey, page: Page, maps: Maps, cutting: Cutting) -> tuple[
     return layout, missed_rows(survey, page, [row.line for row in layout.rows], layout.scraps) if layout.rows else []
 
 
-def find_atoms(survey: Survey, cutting: Cutting) -> tuple[PageAtoms, Survey, Page]:
-    """With the survey and the page as the segmenter sees them best."""
+def block_atoms(survey: Survey, cutting: Cutting) -> PageAtoms:
+    """Of an askew block, which has one size of writing."""
+    page, maps = scaled_page(survey)
+    layout = find_layout(rows_near_crop(maps, page), cutting.right_to_left, across=True)
+    lines, places = [row.line for row in layout.rows], {line: row.place for line, row in enumerate(layout.rows)}
+    view = _atoms_in(View(page, maps, lines, list(places)), places, cutting.learned)
+    return PageAtoms([view] if view.rows else [], scrap_outlines(layout.scraps, page))
+
+
+def find_atoms(survey: Survey, cutting: Cutting) -> tuple[PageAtoms, Survey, Page, list[AskewBlock]]:
+    """With the survey and the page as the segmenter sees them best, and the blocks that were kept off that page."""
     survey, page, maps = best_view(survey)
+    survey, askew = askew_blocks(survey, page, maps)
+    if askew:
+        del maps
+        page, maps = scaled_page(survey)
     layout, missed = _rows_on(survey, page, maps, cutting)
     if pale := [rows.outline for rows in missed if rows.sharp]:
         del maps
@@ -114,8 +128,8 @@ def find_atoms(survey: Survey, cutting: Cutting) -> tuple[PageAtoms, Survey, Pag
     del maps  # two sets of a large page would not fit a worker's memory
     views += [_atoms_in(close_up(survey, page, layout.rows, rows), places, cutting.learned) for rows in other_sizes]
     if not (views := [view for view in views if view.rows]):
-        return PageAtoms([], []), survey, page
-    return PageAtoms(views, scrap_outlines(layout.scraps, page), missed), survey, page
+        return PageAtoms([], []), survey, page, askew
+    return PageAtoms(views, scrap_outlines(layout.scraps, page), missed), survey, page, askew
 
 
 def _cut_view(view: ViewAtoms, number: int, cutting: Cutting) -> list[Lattice]:

@@ -3,7 +3,7 @@
 import math
 import statistics
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 
 from ...result import UNREAD, PageInfo, Result, Segment
@@ -13,6 +13,7 @@ from .rows import id_width, printable, rows_of
 
 Points = list[tuple[int, int]]
 _DESCENT = 0.25  # of a line's height, below its baseline: a typographer's rule of thumb
+_ASKEW, _TELLING_ROW = 10, 6  # degrees from the page's skew, and the glyphs that it takes to show so much
 
 
 @dataclass(frozen=True)
@@ -106,9 +107,17 @@ def _clear_lines(ids: Iterator[str], texts: Sequence[str], outline: Points, info
     return lines
 
 
+def _for_row(info: PageInfo, row: list[Segment]) -> PageInfo:
+    """With the row's own skew, if it runs another way than its page, as up a margin."""
+    (x0, y0), (x1, y1) = (map(statistics.mean, zip(*_outline(end, info), strict=True)) for end in (row[0], row[-1]))
+    degrees = math.degrees(math.atan2(y1 - y0, x1 - x0))
+    askew = len(row) >= _TELLING_ROW and _ASKEW < (degrees - info.skew_degrees) % 180 < 180 - _ASKEW
+    return replace(info, skew_degrees=degrees) if askew else info
+
+
 def _line(line_id: str, row: list[Segment], first: int, info: PageInfo, id_digits: int | None) -> Line:
     groups: list[list[Glyph]] = []
-    after_space = True
+    after_space, info = True, _for_row(info, row)
     for index, segment in enumerate(row, first):
         text = printable(UNREAD if segment.text is None else segment.text)
         if id_digits:

@@ -1,0 +1,125 @@
+"""Blocks whose rows run another way than the page's, such as a postscript up the margin.
+
+Their ink is *loose*: it lies on no level row that the segmenter is sure of. Turned to their own angle, it does.
+"""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from ..imaging.page import Page, Survey, transformed
+from ..imaging.skew import angle_of_rows
+from ..numerics import smoothed
+from .maps import GLYPH_PIXELS, INK, Maps, predict
+from .rows import find_pieces, link_rows
+from .scaling import scaled_page
+
+_SHRINK = 4  # masks are so much smaller than the page
+_FROM_MASK = np.diag([_SHRINK, _SHRINK, 1.0])
+_GLYPH = GLYPH_PIXELS / _SHRINK
+
+
+@dataclass(frozen=True)
+class _Tuning:
+    """By hand, on real pages with a block turned. Lengths are in glyphs."""
+
+    sure: float = 0.68  # the probability of a row, along some glyphs of it
+    shortest_row: int = 6
+    steepest_row: float = 0.11  # from end to end
+    row_height: float = 1.7
+    gathering: float = 2.0  # ink so near to other ink is of the same patch
+    row_gap: float = 5.0  # and rows so near are of the same block
+    thinnest_block: float = 3.0  # two rows; a single one may be a column of initials, or of the facing page's letters
+    least_ink: float = 5.0  # squares of a glyph's size; about 20 glyphs have so much
+    least_degrees: float = 10.0  # the segmenter follows rows that slope by less
+    least_in_rows: float = 0.6  # share of a patch's ink, once it is turned
+    most_blocks: int = 2
+
+
+_TUNING = _Tuning()
+
+
+@dataclass(frozen=True)
+class AskewBlock:
+    survey: Survey  # of it alone, turned level
+    sideways: bool  # then it may be upside down
+    comes_first: bool
+
+
+def _sure_rows(maps: Maps) -> list[np.ndarray]:
+    """Stretches that are level, each as (points, 2)."""
+    found = []
+    for line in (row.line for row in link_rows(find_pieces(maps))):
+        sure = np.flatnonzero(smoothed(line.sample(maps.row_line), 1.5 * GLYPH_PIXELS) > _TUNING.sure)
+        for run in np.split(sure, np.flatnonzero(np.diff(sure) > 1) + 1):
+            is_long = len(run) >= _TUNING.shortest_row * GLYPH_PIXELS
+            if is_long and abs(line.y[run[-1]] - line.y[run[0]]) < _TUNING.steepest_row * len(run):
+                found.append(np.column_stack([line.x, line.y])[run[::_SHRINK]])
+    return found
+
+
+def _drawn(rows: list[np.ndarray], like: np.ndarray) -> np.ndarray:
+    points = [(row // _SHRINK).astype(np.int32) for row in rows]
+    return np.asarray(
+        cv2.polylines(np.zeros(like.shape, np.uint8), points, False, 1, round(_TUNING.row_height * _GLYPH)) > 0
+    )
+
+
+def _morphed(mask: np.ndarray, operation: int, glyphs: float) -> np.ndarray:
+    disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (round(glyphs * _GLYPH) | 1,) * 2)
+    return cv2.morphologyEx(mask.view(np.uint8), operation, disc, borderValue=0) > 0
+
+
+class _Finder:
+    """Masks and rows are on the level page."""
+
+    def __init__(self, survey: Survey, page: Page, maps: Maps) -> None:
+        self.survey, self.page, ink = survey, page, maps.ink[::_SHRINK, ::_SHRINK] > INK
+        self.level = _drawn(_sure_rows(maps), ink)
+        self.loose = ink & ~self.level & (page.crop is None or page.crop[::_SHRINK, ::_SHRINK] > 0)
+        gathered = _morphed(self.loose, cv2.MORPH_DILATE, _TUNING.gathering) & ~self.level
+        self.patches = cv2.connectedComponents(gathered.view(np.uint8))[1]
+
+    def largest_patches(self) -> list[int]:
+        sizes = np.bincount(self.patches[self.loose])
+        largest = np.argsort(-sizes, kind="stable")[: _TUNING.most_blocks].tolist()
+        return [patch for patch in largest if sizes[patch] >= _TUNING.least_ink * _GLYPH**2]
+
+    def _rows_seen(self, turned: Page, maps: Maps) -> np.ndarray:
+        """But for those along the level rows' ink: glyphs on a grid line up both ways."""
+        to_level, last = np.linalg.inv(self.page.to_photo) @ turned.to_photo, np.subtract(self.level.shape, 1)[::-1]
+        rows = [transformed(row, to_level) for row in _sure_rows(maps)]
+        places = ((row // _SHRINK).astype(int).clip(0, last).T for row in rows)
+        rows = [row for row, (x, y) in zip(rows, places, strict=True) if self.level[y, x].mean() < 0.5]
+        return _morphed(_drawn(rows, self.level), cv2.MORPH_CLOSE, _TUNING.row_gap)
+
+    def block_with(self, patch: int) -> AskewBlock | None:
+        """All the writing that runs as this patch does. It is then no longer loose."""
+        y, x = np.nonzero(self.loose & (self.patches == patch))
+        if not len(x) or abs(degrees := angle_of_rows(x / _GLYPH, y / _GLYPH)) < _TUNING.least_degrees:
+            return None
+        turned, to_photo = self.survey.turned(degrees), self.page.to_photo @ _FROM_MASK
+        if not len((alone := turned.within(self.patches == patch, to_photo)).centres):
+            return None
+        close, maps = scaled_page(alone)
+        if self._rows_seen(close, maps)[y, x].mean() < _TUNING.least_in_rows:
+            return None
+        whole = turned.page(alone.pixels_in(close))
+        rows = _morphed(self._rows_seen(whole, predict(whole.dark)), cv2.MORPH_OPEN, _TUNING.thinnest_block)
+        if rows[y, x].mean() < _TUNING.least_in_rows:
+            return None
+        block = rows | np.isin(self.patches, np.append(self.patches[rows & self.loose], patch))
+        self.loose &= ~block
+        sideways, above = abs(degrees) > 45, y.mean() < np.nonzero(self.level)[0].min()
+        return AskewBlock(turned.within(block, to_photo), sideways, above and not sideways)
+
+
+def askew_blocks(survey: Survey, page: Page, maps: Maps) -> tuple[Survey, list[AskewBlock]]:
+    """With the survey of the rest."""
+    finder, blocks = _Finder(survey, page, maps), []
+    for patch in finder.largest_patches() if finder.level.any() else ():
+        if (block := finder.block_with(patch)) and len((rest := finder.survey.without(block.survey)).centres):
+            finder.survey = rest
+            blocks.append(block)
+    return finder.survey, blocks
