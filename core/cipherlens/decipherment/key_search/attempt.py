@@ -31,12 +31,13 @@ class _Tuning:
 
 _TUNING = _Tuning()
 BEYOND_DOUBT = 0.7  # nats a glyph; in 25 generated texts, no second restart bettered such a key
-# Trigrams find the right valley far more often than 5-grams, which then tell the valleys apart.
+# Trigrams find the right valley far more often than 5-grams, which then tell the valleys apart. A key is found while
+# it is warm, so the cooling stops early.
 _RECIPES = (
-    (3, Cooling(1.0, 0.45, 150, 0.7)),
-    (3, Cooling(0.8, 0.4, 150, 0.55)),
-    (4, Cooling(1.1, 0.55, 120, 0.75)),
-    (3, Cooling(1.4, 0.5, 200, 0.9)),
+    (3, Cooling(1.05, 0.7, 120, 0.7)),
+    (3, Cooling(0.95, 0.6, 120, 0.6)),
+    (4, Cooling(1.25, 0.8, 130, 0.75)),
+    (3, Cooling(1.25, 0.75, 170, 0.8)),
 )
 _SETTLE = Cooling(0.7, 0.5, 12, 0.85)
 _SHAKE = Cooling(1.15, 0.6, 60, 0.8)
