@@ -136,6 +136,14 @@ def test_blots_do_not_each_become_a_symbol():
     assert found.max() < 25
 
 
+def test_unlike_glyphs_that_were_left_unread_are_not_forced_together():
+    vectors, labels = frequent_and_rare(0)
+    foreign = np.random.default_rng(1).normal(0, 0.09, (30, 128)).astype(np.float32)
+    meanings = np.r_[labels, np.full(30, unread := labels.max() + 1)]
+    found = symbols_by_looks(ward_tree(np.vstack([vectors, foreign])), np.ones(len(meanings)), meanings, unread)
+    assert same_partition(found, np.r_[labels, unread + np.arange(30)])
+
+
 @pytest.mark.parametrize("count", [1, 2, 3])
 def test_very_few_glyphs_are_clustered(count):
     assert symbols_by_looks(ward_tree(np.eye(count, 8, dtype=np.float32)), np.ones(count)).shape == (count,)

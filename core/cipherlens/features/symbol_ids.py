@@ -113,11 +113,12 @@ class _Merger:
         self.apart[gone] = self.apart[:, gone] = np.inf
         self.apart[kept] = self.apart[:, kept] = self._apart(np.array([kept]))[0]
 
-    def excess_strays(self) -> np.ndarray:
+    def excess_strays(self, foreign: int) -> np.ndarray:
         """All the smallest clusters, if they are more than an alphabet has rare symbols; else none."""
-        small = self.sizes <= max(self.sizes.sum() // _TUNING.glyphs_per_stray, 1)
-        strays = np.flatnonzero(small & (self.sizes > 0))
-        others, glyphs = np.sum(~small), self.sizes.sum()
+        sizes = np.where(self.meanings == foreign, 0, self.sizes)
+        small = sizes <= max(sizes.sum() // _TUNING.glyphs_per_stray, 1)
+        strays = np.flatnonzero(small & (sizes > 0))
+        others, glyphs = np.sum(~small), max(sizes.sum(), 1)
         # The fewer glyphs there are to a symbol, the more symbols occur only once.
         most = others * max(_TUNING.most_strays, _TUNING.rare_symbols * others / glyphs)
         return strays if glyphs >= _TUNING.shortest and len(strays) > most else strays[:0]
@@ -128,10 +129,13 @@ def unlikeness(tree: WardTree, parts: np.ndarray, noise: np.ndarray) -> np.ndarr
     return _Merger(tree, parts, noise, np.zeros(len(parts), int)).apart
 
 
-def symbols_by_looks(tree: WardTree, noise: np.ndarray, meanings: np.ndarray | None = None) -> np.ndarray:
+def symbols_by_looks(
+    tree: WardTree, noise: np.ndarray, meanings: np.ndarray | None = None, foreign: int = -1
+) -> np.ndarray:
     """(glyphs,) clusters. `noise` is the embedder's for each glyph.
 
     Glyphs with different `meanings` stay apart. That parts twins too, so their looks count only without meanings.
+    A lone glyph whose meaning is `foreign` is of another alphabet, so it is not taken for a blotted copy of any other.
     """
     unread, meanings = meanings is None, np.zeros(len(noise), int) if meanings is None else meanings
     parts = tree.cut(min(max(len(noise) // 2, 30), _TUNING.most_parts))
@@ -141,6 +145,6 @@ def symbols_by_looks(tree: WardTree, noise: np.ndarray, meanings: np.ndarray | N
             merger.keep_apart(*pair)
         else:
             merger.merge(*pair)
-    while pair := merger.nearest(merger.excess_strays(), np.inf):
+    while pair := merger.nearest(merger.excess_strays(foreign), np.inf):
         merger.merge(*pair)
     return renumbered(merger.labels)

@@ -30,7 +30,8 @@ def regrouped_by_looks(evidence: Evidence, reading: Reading) -> Reading:
     path, meanings = reading.grouping.path, reading.key[labels]
     vectors = evidence.vectors[path]
     tree = ward_tree((vectors @ hand_metric(vectors, labels))[new])
-    labels[new] = known + symbols_by_looks(tree, evidence.noise_of(path[new]), meanings[new])
+    noise, unread = evidence.noise_of(path[new]), reading.units.number(None)
+    labels[new] = known + symbols_by_looks(tree, noise, meanings[new], unread)
     key = np.resize(reading.key[: known + 1], labels.max() + 1)
     key[labels] = meanings
     return replace(reading, grouping=Grouping(path, labels), key=key)
