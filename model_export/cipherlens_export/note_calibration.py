@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from tqdm import tqdm
 
 from cipherlens.decipherment.notes.readings import NoteReading
 from cipherlens.decipherment.reading import Reading
@@ -18,7 +17,7 @@ from cipherlens.verdict.notes import NoteSigns, note_signs
 
 from .calibration import page_networks, write_networks
 from .hands.trials import held_out_pages, real_note_trial
-from .observations import TrialMaker, call_for, read_once
+from .observations import TrialMaker, call_for, read_trials
 from .synthetic.library import Library
 from .synthetic.trials import Trial, note_trial
 
@@ -48,17 +47,12 @@ def note_makers(library: Library, data: Path, pages: int, passages: int) -> dict
 
 
 def note_observations(makers: dict[tuple[int, int], TrialMaker], seed: int, cache: Path) -> list[NoteObservation]:
-    """One for each reading of each note. The readings are kept in `cache`, as those of `observations` are."""
-    cache.mkdir(parents=True, exist_ok=True)
+    """One for each reading of each note."""
     seen: list[NoteObservation] = []
-    for (kind, number), make in tqdm(makers.items()):
-        rng, kept = np.random.default_rng([seed, kind, number]), cache / f"{seed}-{kind}-{number}.pickle"
-        trial, read = read_once(make, _read, rng, kept)
-        if read and all(trial.plaintext.split("\n")):  # a few real lines were never transcribed
-            joint, notes = read
-            texts = ["".join(text or "" for text in note.reading.texts) for note in notes]
-            errors = [min(ned(text, trial.plaintext, trial.language), 1) for text in texts]
-            seen += map(NoteObservation, note_signs(notes, joint), errors)
+    for trial, (joint, notes) in read_trials(makers, _read, seed, cache):
+        texts = ["".join(text or "" for text in note.reading.texts) for note in notes]
+        errors = [min(ned(text, trial.plaintext, trial.language), 1) for text in texts]
+        seen += map(NoteObservation, note_signs(notes, joint), errors)
     return seen
 
 

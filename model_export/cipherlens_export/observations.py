@@ -1,10 +1,11 @@
 """Read ciphers with known answers, and keep what the verdict is fitted on."""
 
 import pickle
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import starmap
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -98,8 +99,8 @@ class _WithoutModels(pickle.Pickler):
         return NotImplemented
 
 
-def read_once(
-    make: TrialMaker, read: Callable[[Trial], Read], rng: np.random.Generator, kept: Path
+def _read_once(
+    make: TrialMaker, read: Callable[[Trial], Read | None], rng: np.random.Generator, kept: Path
 ) -> tuple[Trial, Read | None]:
     if not kept.exists():
         trial, reading = make(rng), None
@@ -134,15 +135,20 @@ def _makers(library: Library, data: Path, plan: Plan) -> dict[tuple[int, int], T
     return makers | {(3, number): partial(mixed_trial, library, corpora, path) for number, path in enumerate(real)}
 
 
-def observations(library: Library, data: Path, plan: Plan, seed: int, cache: Path) -> list[Observation]:
+def read_trials(
+    makers: dict[tuple[int, int], TrialMaker], read: Callable[[Trial], Read | None], seed: int, cache: Path
+) -> Iterator[tuple[Trial, Read]]:
     """Each reading is kept in `cache`, so a run resumes, and new signs need no new search.
 
     Empty it after any change to the reader.
     """
     cache.mkdir(parents=True, exist_ok=True)
-    read = (
-        read_once(make, _read, np.random.default_rng([seed, kind, number]), cache / f"{seed}-{kind}-{number}.pickle")
-        for (kind, number), make in tqdm(_makers(library, data, plan).items())
-    )
-    # A few real lines were never transcribed.
-    return [observation(trial, reading) for trial, reading in read if reading and all(trial.plaintext.split("\n"))]
+    for (kind, number), make in tqdm(makers.items()):
+        rng, kept = np.random.default_rng([seed, kind, number]), cache / f"{seed}-{kind}-{number}.pickle"
+        trial, reading = _read_once(make, read, rng, kept)
+        if reading and all(trial.plaintext.split("\n")):  # a few real lines were never transcribed
+            yield trial, reading
+
+
+def observations(library: Library, data: Path, plan: Plan, seed: int, cache: Path) -> list[Observation]:
+    return list(starmap(observation, read_trials(_makers(library, data, plan), _read, seed, cache)))

@@ -16,6 +16,7 @@ END, AGAIN, FORGET = -1, -2, -3
 LETTER, MULTIGRAPH, NULL, UNREAD_SIGN = range(4)  # the kinds of unit; a space counts as a letter
 # Choosing a letter for a symbol fits any text a little, so each free symbol must earn this much. By hand.
 NATS_PER_SYMBOL = 2.4
+CEILING = 8 * STEPS_PER_NAT  # on one n-gram's cost, since any letter may be a slip. By hand.
 
 
 class _Steps(NamedTuple):
@@ -23,7 +24,6 @@ class _Steps(NamedTuple):
 
     second_space: int = round(0.8 * STEPS_PER_NAT)  # punctuation reads as a space, beside the gap
     nothing_to_repeat: int = 7 * STEPS_PER_NAT
-    ceiling: int = 8 * STEPS_PER_NAT  # any letter may be a slip
 
 
 _STEPS = _Steps()
@@ -110,7 +110,7 @@ def advance(speller: Speller, context: int, unit: int) -> tuple[int, int]:
             cost += _STEPS.second_space
             continue
         ngram = context * size + letter
-        cost += min(int(speller.costs[ngram]), _STEPS.ceiling)
+        cost += min(int(speller.costs[ngram]), CEILING)
         if context < speller.longest:
             context = ngram + 1
         else:

@@ -11,9 +11,8 @@ from typing import TYPE_CHECKING
 
 from ..decipherment.joint.rounds import read_jointly, read_onward, unaided_reading
 from ..decipherment.key_search.language_choice import Solved
-from ..decipherment.key_search.polishing import polish
 from ..decipherment.knowledge import Knowledge, cipher_of
-from ..decipherment.reading import Reading, majority_key, read_by_key
+from ..decipherment.reading import Reading, read_by_key
 from ..decipherment.solution import Solution
 from ..decipherment.word_check import checked_by_words
 from ..features.looks import looks_of
@@ -30,6 +29,7 @@ from .earlier import with_no_needless_symbol
 from .labels import with_labels_imposed
 from .symbols import regrouped_by_looks
 from .transcript import PUBLISHED, Transcript, transcribe_photos
+from .unsolved import on_plain_clusters
 
 if TYPE_CHECKING:
     from .code_results import CodeOutcome
@@ -56,14 +56,6 @@ def refine(transcript: Transcript, solution: Solution, knowledge: Knowledge) -> 
     if transcript.goes_on:
         return read_onward(transcript.evidence, grouping, solution, knowledge, call.clock)
     return read_jointly(transcript.evidence, grouping, solution, knowledge, call.effort.rounds, call.rng, call.clock)
-
-
-def _read_by_shape(transcript: Transcript, solution: Solution, knowledge: Knowledge) -> Reading:
-    """The key on the plain transcription: a language that explains nothing must not move cuts or clusters."""
-    plain = transcript.grouping()
-    cipher = cipher_of(transcript.evidence, plain, knowledge)
-    key = majority_key(plain.labels, solution.key[solution.cipher.symbols], cipher.kinds)
-    return read_by_key(plain.path, polish(cipher, solution.units, solution.spacing, key))
 
 
 def _lost(transcript: Transcript, reading: Reading) -> Lost:
@@ -127,17 +119,18 @@ def _best_of_tries(transcript: Transcript, reading: Reading, confidence: float) 
 def _read_by_search(transcript: Transcript, solved: Solved) -> Letters:
     reading, confidence = _read_jointly(transcript, solved.solution)
     if verdict_for(1 - confidence) != "solved":
-        from .notes import is_note, on_plain_clusters, read_as_note
+        from .notes import is_note, read_as_note
 
         if not is_note(transcript):
             reading, confidence = _best_of_tries(transcript, reading, confidence)
         elif (note := read_as_note(transcript, reading)) and note.confidence > confidence:
-            readable = verdict_for(1 - note.confidence) != "unsolved"
-            return note._replace(reading=(_tidied if readable else on_plain_clusters)(transcript, note.reading))
+            if verdict_for(1 - note.confidence) == "unsolved":
+                return note._replace(reading=on_plain_clusters(transcript, note.reading, polished=False))
+            return note._replace(reading=_tidied(transcript, note.reading))
     if transcript.goes_on:  # its words have been checked
         reading = replace(reading, grouping=with_no_needless_symbol(transcript.evidence, reading.grouping, reading.key))
     elif verdict_for(1 - confidence) == "unsolved":
-        reading = _read_by_shape(transcript, solved.solution, transcript.knowledge)
+        reading = on_plain_clusters(transcript, read_by_key(transcript.clusterer.path, solved.solution), polished=True)
     else:
         reading = _tidied(transcript, reading)
     return Letters(reading, confidence, "joint-search", solved.languages)

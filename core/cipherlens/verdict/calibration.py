@@ -22,7 +22,8 @@ from .signs import PageSigns, glyph_signs, page_signs
 
 CALIBRATION = ASSETS / "verdict.json"
 _AMBIGUITY = 1.1  # the least error, over the square of the free symbols a glyph; by hand, on short generated texts
-_CEILING_BY_NONSENSE = (0.15, 0.4, 1.0), (1.0, 0.49, 0.2)  # its chances, and the most confidence; by cross-validation
+UNSOLVED = 0.49  # the most confidence with that verdict
+_CEILING_BY_NONSENSE = (0.15, 0.4, 1.0), (1.0, UNSOLVED, 0.2)  # its chances, and the most confidence; cross-validated
 # By hand. A text of about 280 glyphs or more whose halves disagree, and that spells few long words, is likely nonsense.
 _LONG, _AGREEING, _FEW_WORDS, _WORDLESS_CHANCE = 0.6, 0.6, 0.15, 0.7
 _SOLVED, _PARTIAL = 0.15, 0.5  # the most expected error of each, as the API defines them

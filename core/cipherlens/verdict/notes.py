@@ -12,11 +12,10 @@ from rapidfuzz.distance import Levenshtein
 from ..decipherment.notes.readings import NoteReading
 from ..decipherment.reading import Reading
 from ..networks import ASSETS
-from .calibration import CONVINCING, networks_in, share_right
+from .calibration import CONVINCING, UNSOLVED, networks_in, share_right
 from .language_signs import language_signs
 
 _CALIBRATION = ASSETS / "note_verdict.json"
-_UNSOLVED = 0.49  # the most confidence of a reading that does not convince; in the trials, some such were nonsense
 
 
 class NoteSigns(NamedTuple):
@@ -67,4 +66,5 @@ def likeliest_note(notes: list[NoteReading], joint: Reading) -> tuple[NoteReadin
     pairs = zip(note_signs(notes, joint), freedoms, strict=True)
     shares = [share_right(networks_in(_CALIBRATION), signs, freedom) for signs, freedom in pairs]
     best = max(shares)
-    return notes[shares.index(best)], best if best > CONVINCING else min(best, _UNSOLVED)
+    # In the trials, some readings that did not convince were nonsense.
+    return notes[shares.index(best)], best if best > CONVINCING else min(best, UNSOLVED)

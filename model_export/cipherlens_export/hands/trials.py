@@ -63,14 +63,17 @@ def _passage(path: Path, lengths: tuple[int, int], rng: np.random.Generator) -> 
     return _cut_out(photo, [np.array(line["polygon"], np.int32) for line in lines if line["polygon"]]), lines
 
 
+def _lines_trial(path: Path, picture: np.ndarray, lines: list[dict[str, Any]], told: str | None) -> Trial:
+    """`told` is another language than the page's, if it is said to be in one."""
+    text, language = "\n".join(line["text"] for line in lines), _described(path)["language"]
+    return Trial([encoded(picture)], Options(language=told or language), text, language, "real")
+
+
 def passage_trial(path: Path, rng: np.random.Generator) -> Trial:
     """Some are said to be in another language, some are corrected, and some are notes with the key of another part."""
-    way, language = rng.choice(list(_WAYS), p=list(_WAYS.values())), _described(path)["language"]
+    way = rng.choice(list(_WAYS), p=list(_WAYS.values()))
     picture, lines = _passage(path, _NOTE_LINES if way == "keyed" else _PASSAGE_LINES, rng)
-    told = str(rng.choice(_STRANGERS)) if way == "wrong language" else language
-    trial = Trial(
-        [encoded(picture)], Options(language=told), "\n".join(line["text"] for line in lines), language, "real"
-    )
+    trial = _lines_trial(path, picture, lines, str(rng.choice(_STRANGERS)) if way == "wrong language" else None)
     if way == "keyed":
         others = (_passage(path, _PASSAGE_LINES, rng) for _ in range(_TRIES))
         apart = (picture for picture, theirs in others if not any(line in lines for line in theirs))
@@ -80,11 +83,9 @@ def passage_trial(path: Path, rng: np.random.Generator) -> Trial:
 
 def real_note_trial(path: Path, rng: np.random.Generator) -> Trial:
     """A few lines with no key. Some are said to be in another language."""
-    (picture, lines), language = _passage(path, _NOTE_LINES, rng), _described(path)["language"]
-    told = str(rng.choice(_STRANGERS)) if rng.random() < _WAYS["wrong language"] else language
-    return Trial(
-        [encoded(picture)], Options(language=told), "\n".join(line["text"] for line in lines), language, "real"
-    )
+    picture, lines = _passage(path, _NOTE_LINES, rng)
+    told = str(rng.choice(_STRANGERS)) if rng.random() < _WAYS["wrong language"] else None
+    return _lines_trial(path, picture, lines, told)
 
 
 def _like_sheet(picture: np.ndarray, lines: int, sheet: np.ndarray, pitch: float) -> np.ndarray:

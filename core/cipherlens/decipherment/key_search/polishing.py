@@ -24,6 +24,7 @@ class _Tuning(NamedTuple):
 
 
 _TUNING = _Tuning()
+PASSES = 6  # over all the symbols, at most
 
 
 class _Trace(NamedTuple):
@@ -155,7 +156,7 @@ def _untraced(tokens: np.ndarray, key: np.ndarray, units: int) -> _Trace:
 
 
 def polish(
-    cipher: Cipher, units: Units, spacing: Spacing, key: np.ndarray, passes: int = 6, leniency: float = 0.0
+    cipher: Cipher, units: Units, spacing: Spacing, key: np.ndarray, passes: int = PASSES, leniency: float = 0.0
 ) -> Solution:
     """With no `passes`, `key` (symbols,) is only scored.
 

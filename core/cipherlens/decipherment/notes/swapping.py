@@ -11,8 +11,8 @@ from ...compiled import compiled, compiled_part
 from ...language.ngrams import STEPS_PER_NAT
 from ...language.words import Division, WordTables, blank_division, fill_division
 from ..key_search.annealing import Windows, window_codes
+from ..units import CEILING
 
-_CEILING = 8 * STEPS_PER_NAT  # on one n-gram's cost, as in the other searches
 _SINGLE_MOVES = 4  # every so many steps, a part moves alone
 _WORDS_SLACK = 4.0  # nats; dividing into words is slow, and is spared for a step that loses more than it may by this
 
@@ -69,7 +69,7 @@ def _change_key(objective: Objective, key: np.ndarray, wanted: np.ndarray, codes
             for touch in range(starts[part], starts[part + 1]):
                 old = codes[np.uint32(window[touch])]
                 new = codes[np.uint32(window[touch])] = old + (wanted[part] - key[part]) * weight[touch]
-                steps += min(costs[np.uint32(new)], _CEILING) - min(costs[np.uint32(old)], _CEILING)
+                steps += min(costs[np.uint32(new)], CEILING) - min(costs[np.uint32(old)], CEILING)
             prior += objective.priors[part, wanted[part]] - objective.priors[part, key[part]]
             key[part] = wanted[part]
     return steps / STEPS_PER_NAT, prior
@@ -117,7 +117,7 @@ def _walk(objective: Objective, key: np.ndarray, moves: np.ndarray, rooms: np.nd
         _change_key(objective, key, work.before, work.codes)
     total = weight * words
     for code in work.codes:
-        total += (1 - weight) * min(objective.costs[code], _CEILING) / STEPS_PER_NAT
+        total += (1 - weight) * min(objective.costs[code], CEILING) / STEPS_PER_NAT
     for letter in range(objective.priors.shape[1]):
         total += _sharing_cost(objective.sharing, key, letter, work.members)
     for part in range(len(objective.priors)):
