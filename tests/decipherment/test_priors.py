@@ -4,7 +4,7 @@ import numpy as np
 
 from cipherlens.decipherment.cipher import GAP, JOINED, Cipher, Spacing
 from cipherlens.decipherment.key_search.polishing import polish
-from cipherlens.decipherment.key_search.priors import homophone_nats
+from cipherlens.decipherment.key_search.priors import homophone_nats, sharing_costs
 from cipherlens.decipherment.units import units_for
 from cipherlens.language.catalogue import load_model
 
@@ -43,6 +43,15 @@ def test_a_point_that_only_ends_words_is_no_letter():
     cipher, key = cipher_and_key(f"{TEXT} is no. on. th. stone ther. is on.", {".": "e"})
     assert read(cipher, key).endswith("therison")
     assert read(replace(cipher, points=None, script=True), key).endswith("thereisone")
+
+
+def test_a_rare_symbol_is_no_likelier_a_second_space_than_a_multigraph_unless_it_is_a_point():
+    cipher, key = cipher_and_key(f"{TEXT.replace(' ', '_')}_be#_see#.", {"_": " ", "#": "ing", ".": " "})
+    costs = sharing_costs(cipher, UNITS, Spacing.SYMBOLS, key)
+    ing, point = cipher.symbols[-2:]
+    assert costs[ing, UNITS.number(" ")] == costs[ing, UNITS.number("ing")] > 0
+    assert costs[point, UNITS.number(" ")] == 0
+    assert sharing_costs(cipher, UNITS, Spacing.GAPS, key)[ing, UNITS.number(" ")] == 0
 
 
 def test_small_clusters_of_badly_cut_glyphs_are_not_taken_for_homophones():

@@ -136,12 +136,14 @@ def test_blots_do_not_each_become_a_symbol():
     assert found.max() < 25
 
 
-def test_unlike_glyphs_that_were_left_unread_are_not_forced_together():
+@pytest.mark.parametrize("count", [7, 40])
+def test_unlike_glyphs_that_were_left_unread_stay_apart_but_do_not_swamp_the_symbols(count):
     vectors, labels = frequent_and_rare(0)
-    foreign = np.random.default_rng(1).normal(0, 0.09, (30, 128)).astype(np.float32)
-    meanings = np.r_[labels, np.full(30, unread := labels.max() + 1)]
-    found = symbols_by_looks(ward_tree(np.vstack([vectors, foreign])), np.ones(len(meanings)), meanings, unread)
-    assert same_partition(found, np.r_[labels, unread + np.arange(30)])
+    foreign = np.random.default_rng(1).normal(0, 0.09, (count, 128)).astype(np.float32)
+    meanings = np.r_[labels, np.full(count, symbols := labels.max() + 1)]
+    found = symbols_by_looks(ward_tree(np.vstack([vectors, foreign])), np.ones(len(meanings)), meanings, symbols)
+    assert same_partition(found[:-count], labels)
+    assert len(set(found[-count:])) == min(count, symbols // 2)
 
 
 @pytest.mark.parametrize("count", [1, 2, 3])

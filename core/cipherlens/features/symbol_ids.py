@@ -24,6 +24,7 @@ class _Tuning:
     glyphs_per_stray: int = 300  # a cluster with at most one glyph in so many may be only a blot or a bad cut
     most_strays: float = 0.35  # for each other cluster
     rare_symbols: float = 3.5  # or so many, over the glyphs to a cluster
+    most_foreign: float = 0.5  # clusters of unread glyphs, for each other cluster
     shortest: int = 150  # glyphs; in fewer, every stray may be a symbol
     # Twins have so many glyphs each, and such a share of the text. With fewer, a gap may be chance.
     twin_glyphs: int = 3
@@ -113,6 +114,13 @@ class _Merger:
         self.apart[gone] = self.apart[:, gone] = np.inf
         self.apart[kept] = self.apart[:, kept] = self._apart(np.array([kept]))[0]
 
+    def excess_foreign(self, foreign: int) -> np.ndarray:
+        """All the clusters with that meaning, if they would swamp the others; else none."""
+        theirs = np.flatnonzero((self.meanings == foreign) & (self.sizes > 0))
+        return (
+            theirs if len(theirs) > _TUNING.most_foreign * (np.count_nonzero(self.sizes) - len(theirs)) else theirs[:0]
+        )
+
     def excess_strays(self, foreign: int) -> np.ndarray:
         """All the smallest clusters, if they are more than an alphabet has rare symbols; else none."""
         sizes = np.where(self.meanings == foreign, 0, self.sizes)
@@ -146,5 +154,7 @@ def symbols_by_looks(
         else:
             merger.merge(*pair)
     while pair := merger.nearest(merger.excess_strays(foreign), np.inf):
+        merger.merge(*pair)
+    while pair := merger.nearest(merger.excess_foreign(foreign), np.inf):
         merger.merge(*pair)
     return renumbered(merger.labels)

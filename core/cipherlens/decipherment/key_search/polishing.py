@@ -166,7 +166,7 @@ def polish(
     priors = priors_for(cipher, units, spacing, key, searching=passes > 0)
     kinship = np.zeros((0, 0)) if cipher.kinship is None else cipher.kinship
     full = np.append(key, [units.number(" "), units.number(None)]).astype(np.int64)
-    costs = priors + sharing_costs(cipher, units, key) if leniency else priors
+    costs = priors + sharing_costs(cipher, units, spacing, key) if leniency else priors
     trace = _untraced(cipher.tokens(spacing), full, len(units.kinds))
     gain = _climb(units.speller, trace, full, costs, kinship, units.kinds, leniency, passes)
     seen = np.flatnonzero(cipher.counts)

@@ -60,10 +60,15 @@ def homophone_nats(cipher: Cipher, units: Units, key: np.ndarray) -> float:
     return _TUNING.homophone * bool(counts[unlike].sum() <= _TUNING.most_homophones * counts.sum())
 
 
-def sharing_costs(cipher: Cipher, units: Units, key: np.ndarray) -> np.ndarray:
-    """(symbols, units): those nats, for each letter that a more frequent symbol has, and for each multigraph."""
-    most_uses = np.zeros(len(units.texts), int)
+def sharing_costs(cipher: Cipher, units: Units, spacing: Spacing, key: np.ndarray) -> np.ndarray:
+    """(symbols, units): those nats, for each letter that a more frequent symbol has, and for each multigraph.
+
+    Where it has a symbol, the space is such a letter too, or a rare "ing" would sooner be that. Points are punctuation.
+    """
+    most_uses, space = np.zeros(len(units.texts), int), units.number(" ")
     np.maximum.at(most_uses, key, cipher.counts)
-    most_uses[units.model.alphabet.space :] = 0
+    most_uses[space + (spacing is Spacing.SYMBOLS) :] = 0
     unexpected = (most_uses > cipher.counts[:, None]) | (units.kinds == MULTIGRAPH)
+    if cipher.points is not None:
+        unexpected[cipher.points, space] = False
     return np.asarray(homophone_nats(cipher, units, key) * unexpected)
