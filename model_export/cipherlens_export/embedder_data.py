@@ -16,16 +16,15 @@ from .hands.miscuts import miscut
 from .synthetic.families import family_shapes
 from .synthetic.library import Library
 from .synthetic.pen import Inked, Pen, ink_symbol, random_pen
-from .synthetic.real_symbols import REAL_MARKS, RealSymbol, ink_real_symbol
+from .synthetic.real_symbols import RealSymbol, ink_real_symbol, under_marks
 from .synthetic.shapes import stave_shape
 from .synthetic.symbols import Symbol, random_symbols, symbols_from, with_lookalikes
 from .synthetic.wear import captured, faded, thinned
 from .training_hands import digit_symbols, with_accents, with_stems
 
 SYMBOLS_PER_HAND = 16
-_LETTERS_PER_PAGE, _TWINS_PER_PAGE, _MISCUTS_PER_PAGE = 20, 3, 12
+_LETTERS_PER_PAGE, _MARKED_LETTERS, _MISCUTS_PER_PAGE = 17, 4, 12
 _FLAWED_WEIGHT = 4
-_SAME_LETTER = str.maketrans("vjſꝛ", "uisr")  # which transcribers do not keep apart
 
 
 @dataclass
@@ -159,13 +158,11 @@ def _add_real_page(batch: Batch, real: RealInk, rng: np.random.Generator) -> Non
     symbols = [letters[index] for index in np.resize(shuffled, _LETTERS_PER_PAGE)]
     whole = range(len(batch.crops), len(batch.crops) + 2 * len(symbols))
     batch.script |= dict.fromkeys(whole, turn == 0) if turn != 3 else {}
-    mark = str(rng.choice(REAL_MARKS))
-    symbols += [replace(symbols[at], mark=mark) for at in rng.choice(10, _TWINS_PER_PAGE, replace=False)]
+    symbols += under_marks(symbols[:_MARKED_LETTERS], 2, rng)
     for symbol in symbols:
         pair = rng.choice(len(symbol.drawings), 2, replace=False)
         batch.crops += [crop(replace(symbol, drawings=[symbol.drawings[index]])) for index in pair]
-        letter = symbol.name[0].lower().translate(_SAME_LETTER)
-        batch.identities += [(letter, symbol.mark if letter != "i" else "")] * 2  # an i may have a dot of its own
+        batch.identities += [symbol.letter] * 2
     if turn in (0, 3):  # wholeness is only asked of ordinary writing, either way up
         wrong = filter(None, (miscut(real.pages[number], rng) for _ in range(100 * _MISCUTS_PER_PAGE)))
         batch.miscuts += map(crop, islice(wrong, _MISCUTS_PER_PAGE))

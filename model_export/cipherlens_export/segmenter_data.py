@@ -131,15 +131,21 @@ def aged(
     return captured(np.maximum(dark, marks) + 0.2 * dark * marks, severity, rng)
 
 
+def worn_again(ink: np.ndarray, severity: float, rng: np.random.Generator) -> np.ndarray:
+    """The same for real `ink`, which has wear of its own."""
+    dark = ink.astype(np.float32) / 255
+    if (pen := rng.random()) < 0.22:
+        dark = thinned(dark, rng)
+    elif pen < 0.4:
+        dark = without_hairlines(dark, 1 - severity, rng)
+    return captured(dark, 0.5 * severity, rng) if rng.random() < 0.5 else dark * rng.uniform(0.85, 1.25)
+
+
 def worn(tile: Tile, reverse_side: Tile, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
     """The network's input and targets. Writing is the slow part, so a tile is worn more than once."""
-    dark, severity, targets = tile.ink.astype(np.float32) / 255, rng.random(), tile.targets
-    if tile.real:  # it has wear of its own
-        if (pen := rng.random()) < 0.22:
-            dark = thinned(dark, rng)
-        elif pen < 0.4:
-            dark = without_hairlines(dark, 1 - severity, rng)
-        dark = captured(dark, 0.5 * severity, rng) if rng.random() < 0.5 else dark * rng.uniform(0.85, 1.25)
+    severity, targets = rng.random(), tile.targets
+    if tile.real:
+        dark = worn_again(tile.ink, severity, rng)
     else:
         paper = None
         if reverse_side.real:  # real paper, or its grain would tell clear text from cipher

@@ -10,7 +10,7 @@ from .synthetic.families import family_shapes
 from .synthetic.fonts import Typeface
 from .synthetic.library import Library
 from .synthetic.pen import Pen
-from .synthetic.real_symbols import as_cipher
+from .synthetic.real_symbols import RealSymbol, as_cipher, under_marks
 from .synthetic.shapes import Shape, stave_shape, unit_box
 from .synthetic.symbols import (
     INNER_DOT,
@@ -76,15 +76,24 @@ def _lettered_symbols(library: Library, rng: np.random.Generator) -> list[Symbol
     return symbols_from([Shape(f"font/{c}", [unit_box(traced[c])]) for c in characters if c in traced], rng)
 
 
+def _in_real_ink(symbols: list[RealSymbol], rng: np.random.Generator) -> Hand:
+    gap, pen = rng.uniform(-0.05, 0.45), Pen(slant=max(0.0, rng.normal(0, 0.2)))
+    pitch, word_gap = rng.uniform(2.1, 3.4), rng.uniform(0.5, 1.3)
+    return Hand(symbols, pen, gap, word_gap=word_gap, row_pitch=pitch, bend=rng.random() ** 2)
+
+
+def accented_hand(real: RealInk, rng: np.random.Generator) -> Hand:
+    """A real page's commonest letters, bare and under marks, as many ciphers make their homophones."""
+    common = sorted(real.alphabets[rng.integers(len(real.alphabets))], key=lambda letter: -len(letter.drawings))[:10]
+    letters = [common[at] for at in rng.choice(len(common), 5, replace=False)]
+    symbols = letters + under_marks(letters, 3, rng)
+    return _in_real_ink([symbols[at] for at in rng.permutation(len(symbols))], rng)
+
+
 def cipher_hand(library: Library, real: RealInk, rng: np.random.Generator) -> Hand:
     kind, count = rng.random(), int(rng.integers(18, 34))
     if kind < 0.22 and real.alphabets:
-        letters = real.alphabets[rng.integers(len(real.alphabets))]
-        gap, pen = rng.uniform(-0.05, 0.45), Pen(slant=max(0.0, rng.normal(0, 0.2)))
-        pitch, word_gap = rng.uniform(2.1, 3.4), rng.uniform(0.5, 1.3)
-        return Hand(
-            as_cipher(letters, count, rng), pen, gap, word_gap=word_gap, row_pitch=pitch, bend=rng.random() ** 2
-        )
+        return _in_real_ink(as_cipher(real.alphabets[rng.integers(len(real.alphabets))], count, rng), rng)
     if kind > 0.88 and library.faces:
         symbols = digit_symbols(library.faces, rng)
     elif 0.66 < kind < 0.72:

@@ -7,6 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from cipherlens.features.embedder import embed_crops
+from cipherlens_export.cut_glyphs import _cut_real_page
 from cipherlens_export.embedder_data import pair_batch
 from cipherlens_export.hands.collection import align_folder, load_real_ink
 from cipherlens_export.hands.forced_alignment import LineEvidence, align, frame_classes
@@ -17,6 +19,7 @@ from cipherlens_export.segmenter_data import real_tile
 from cipherlens_export.segmenter_targets import Targets
 from cipherlens_export.synthetic.library import invented_library
 from cipherlens_export.training import Schedule
+from cipherlens_export.training_hands import accented_hand
 from tests.pages import LETTERS, scan_of, written
 
 
@@ -76,6 +79,20 @@ def test_held_out_manuscripts_are_not_given_to_training(aligned):
     assert [len(load_real_ink(folder / "hands.pickle", held_out).pages) for held_out in (False, True)] == [1, 0]
     names = ["".join(name) for name in combinations_with_replacement("abcdefgh", 4)]
     assert np.mean([is_held_out(name) for name in names]) == pytest.approx(0.2, abs=0.06)
+
+
+def test_the_segmenters_cuts_of_a_real_page_are_sorted_by_letter(aligned):
+    symbols = _cut_real_page(load_real_ink(aligned[2] / "hands.pickle"), np.random.default_rng(0))
+    vectors = embed_crops(np.stack([crop for symbol in symbols for crop in symbol.crops]))[0]
+    owners = np.repeat(np.arange(len(symbols)), [len(symbol.crops) for symbol in symbols])
+    nearest = (vectors @ vectors.T - 9 * np.eye(len(vectors))).argmax(axis=1)
+    assert len(symbols) > 5 and np.mean(owners[nearest] == owners) > 0.7
+
+
+def test_an_accented_hand_has_each_of_its_letters_under_each_of_its_marks(aligned):
+    symbols = accented_hand(load_real_ink(aligned[2] / "hands.pickle"), np.random.default_rng(0)).symbols
+    names, marks = ({getattr(symbol, part) for symbol in symbols} for part in ("name", "mark"))
+    assert "" in marks and len({symbol.identity for symbol in symbols}) == len(names) * len(marks) == 20
 
 
 @pytest.mark.parametrize("seed", range(4))

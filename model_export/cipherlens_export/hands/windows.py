@@ -22,7 +22,10 @@ def _centre(page: LabelledPage, rng: np.random.Generator) -> np.ndarray:
 
 
 def window_on(page: LabelledPage, shape: tuple[int, int], glyph_size: float, rng: np.random.Generator) -> Writing:
-    """Its `ink` is all that is dark, glyph or not. A share is mirrored, so that less is learned of Latin as such."""
+    """Its `ink` is all that is dark, glyph or not, and a glyph's `symbol` is its number on the page.
+
+    A share is mirrored, so that less is learned of Latin as such.
+    """
     stretch, slant = rng.lognormal(0.02, 0.15), rng.choice([rng.normal(0, 0.06), rng.uniform(0, 0.45)], p=[0.7, 0.3])
     mirror = np.diag([-1 if rng.random() < 0.1 else 1, 1])
     linear = glyph_size / page.glyph_size * np.array([[stretch, -slant], [rng.normal(0, 0.025), 1 / stretch]]) @ mirror
@@ -37,10 +40,10 @@ def window_on(page: LabelledPage, shape: tuple[int, int], glyph_size: float, rng
     rows = {row: number for number, row in enumerate(sorted({page.glyphs[index].row for index in near}))}
     courses = [(page.middles[row] + (0, 0.5)) @ linear.T + shift for row in rows]
     glyphs = []
-    for index in near:
+    for index in near.tolist():
         glyph, course = page.glyphs[index], courses[rows[page.glyphs[index].row]]
         left, right = np.sort(np.interp([glyph.left, glyph.right], page.middles[glyph.row][:, 0], course[:, 0]))
         spaced = page.glyphs[(index + (mirror[0, 0] < 0)) % len(page.glyphs)].space_before
-        glyphs.append(PlacedGlyph(0, rows[glyph.row], left, right, glyph_size, spaced, True, glyph.sure))
+        glyphs.append(PlacedGlyph(index, rows[glyph.row], left, right, glyph_size, spaced, True, glyph.sure))
     middles = [np.interp(np.arange(shape[1]), *course[:: mirror[0, 0]].T) for course in courses]
     return Writing(dark, owner, glyphs, middles, [])

@@ -8,7 +8,8 @@ import numpy as np
 from .pen import Inked, Pen, ink_symbol
 from .symbols import Symbol
 
-REAL_MARKS = ("dot", "bar", "underline", "hat", "two dots")
+_MARKS = ("dot", "bar", "underline", "hat", "two dots")
+_SAME_LETTER = str.maketrans("vjſꝛ", "uisr")  # which transcribers do not keep apart
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,12 @@ class RealSymbol:
     def identity(self) -> tuple[object, ...]:
         return self.name, self.turn, self.mark, self.partner and self.partner.identity
 
+    @property
+    def letter(self) -> tuple[str, str]:
+        """What its other forms share, which may look the same or not. An i may have a dot of its own."""
+        letter = self.name[0].lower().translate(_SAME_LETTER)
+        return letter, self.mark if letter != "i" else ""
+
 
 def _turned(glyph: Inked, turn: int) -> tuple[np.ndarray, float]:
     ink, middle = (glyph.ink.T, glyph.ink.shape[1] / 2) if turn & 4 else (glyph.ink, glyph.middle_y)
@@ -32,7 +39,7 @@ def _turned(glyph: Inked, turn: int) -> tuple[np.ndarray, float]:
 
 def _mark_strokes(symbol: RealSymbol, width: int, rng: np.random.Generator) -> list[np.ndarray]:
     """In pixels from the mark's middle, for a glyph that is so wide."""
-    dot, reach = np.array([(-0.5, 0), (0.5, 0)]), symbol.body_pixels * rng.uniform(0.17, 0.3)
+    dot, reach = np.array([(-0.5, 0), (0.5, 0)]), symbol.body_pixels * rng.uniform(0.17, 0.42)
     strokes = {
         "dot": [dot],
         "two dots": [dot - (reach, 0), dot + (reach, 0)],
@@ -55,11 +62,13 @@ def _drawn(symbol: RealSymbol, rng: np.random.Generator) -> np.ndarray:
         canvas = np.pad(canvas, [(0, 0), (0, right.shape[1] - overlap)])
         canvas[:, -right.shape[1] :] = np.maximum(canvas[:, -right.shape[1] :], right)
     if symbol.mark:
+        canvas = np.pad(canvas, [(0, 0), (reach // 8, reach // 8)])  # a mark may be wider than its glyph
         x, y, width, height = cv2.boundingRect((canvas > 60).view(np.uint8))
         lift, centre = symbol.body_pixels * rng.uniform(0.2, 0.4), x + width * rng.uniform(0.35, 0.65)
         level = y + height + lift if symbol.mark == "underline" else y - lift
         strokes = [np.rint(knots + (centre, level)).astype(np.int32) for knots in _mark_strokes(symbol, width, rng)]
-        cv2.polylines(canvas, strokes, False, int(0.9 * canvas.max()), 3 if "dot" in symbol.mark else 2, cv2.LINE_AA)
+        thickness = int(rng.integers(2, 4)) + ("dot" in symbol.mark)
+        cv2.polylines(canvas, strokes, False, int(0.9 * canvas.max()), thickness, cv2.LINE_AA)
     return canvas
 
 
@@ -84,13 +93,18 @@ def ink_any(
     return ink_symbol(symbol, pen, body_pixels, rng, slope)
 
 
+def under_marks(letters: list[RealSymbol], marks: int, rng: np.random.Generator) -> list[RealSymbol]:
+    """Each letter under each of some marks: neither the mark alone nor the shape alone names a symbol."""
+    return [replace(letter, mark=str(mark)) for mark in rng.choice(_MARKS, marks, replace=False) for letter in letters]
+
+
 def as_cipher(letters: list[RealSymbol], count: int, rng: np.random.Generator) -> list[RealSymbol]:
     """An alphabet that no longer looks Latin, so that a network cannot lean on knowing the letters."""
     symbols, letters = [], [letter for letter in letters if letter.name[0].isalpha()] or letters
     for first, second in rng.integers(len(letters), size=(count, 2)):
         symbol = replace(letters[first], turn=int(rng.integers(8)))
         if (kind := rng.random()) < 0.15:
-            symbol = replace(symbol, mark=str(rng.choice(REAL_MARKS)))
+            symbol = replace(symbol, mark=str(rng.choice(_MARKS)))
         elif kind < 0.27:
             symbol = replace(symbol, partner=replace(letters[second], turn=int(rng.integers(4))))
         symbols.append(symbol)
