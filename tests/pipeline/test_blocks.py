@@ -142,6 +142,13 @@ def test_a_strip_of_the_facing_page_is_left_out_unless_a_region_asks_for_it(open
     assert len(everything.segments) > 1.3 * len(result.segments)
 
 
+def test_a_strip_of_cipher_beside_a_page_of_clear_writing_is_all_that_there_is_to_read(open_book):
+    cipher = open_book[0][0]
+    clear = printed(np.full_like(cipher, np.median(cipher)), [(60, row(n)[1], CLEAR[3 * n :][:55]) for n in range(12)])
+    result = transcribe([encoded(np.hstack([clear, cipher])[:, :1500])])
+    assert [kind_at(result, x, row(5)[1]) for x in (400, 1250)] == ["clear", "cipher"]
+
+
 def test_a_second_column_that_the_edge_only_clips_is_read(open_book):
     result = transcribe([encoded(np.hstack([grey for grey, _ in open_book])[:, :1870])])
     assert {block.kind for block in result.blocks} == {"cipher"}

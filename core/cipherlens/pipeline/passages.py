@@ -88,7 +88,8 @@ def _kinds(
     else:
         kinds = writing_kinds(pages.lattice, likeliest, examples)
     kinds[in_halved_rows(glyphs, kinds == OTHER, pages.infos)] = CIPHER  # they only look foreign, and are doubtful
-    kinds[on_facing_pages(glyphs, pages.infos)] = FACING
+    if CIPHER in np.delete(kinds, facing := on_facing_pages(glyphs, pages.infos)):
+        kinds[facing] = FACING
     return np.where(given, CIPHER, kinds)
 
 
