@@ -71,20 +71,25 @@ def _morphed(mask: np.ndarray, operation: int, glyphs: float) -> np.ndarray:
     return cv2.morphologyEx(mask.view(np.uint8), operation, disc, borderValue=0) > 0
 
 
-class _Finder:
-    """Masks and rows are on the level page."""
+class AskewFinder:
+    """Masks and rows are on the level page. It keeps none of that page's maps, since it makes others."""
 
     def __init__(self, survey: Survey, page: Page, maps: Maps) -> None:
-        self.survey, self.page, ink = survey, page, maps.ink[::_SHRINK, ::_SHRINK] > INK
+        self.rest, self.page, ink = survey, page, maps.ink[::_SHRINK, ::_SHRINK] > INK
         self.level = _drawn(_sure_rows(maps), ink)
         self.loose = ink & ~self.level & (page.crop is None or page.crop[::_SHRINK, ::_SHRINK] > 0)
         gathered = _morphed(self.loose, cv2.MORPH_DILATE, _TUNING.gathering) & ~self.level
         self.patches = cv2.connectedComponents(gathered.view(np.uint8))[1]
+        self.suspects = self._slanting_patches() if self.level.any() else {}
 
-    def largest_patches(self) -> list[int]:
-        sizes = np.bincount(self.patches[self.loose])
-        largest = np.argsort(-sizes, kind="stable")[: _TUNING.most_blocks].tolist()
-        return [patch for patch in largest if sizes[patch] >= _TUNING.least_ink * _GLYPH**2]
+    def _slanting_patches(self) -> dict[int, float]:
+        """The largest, with their degrees."""
+        sizes, angles = np.bincount(self.patches[self.loose]), {}
+        for patch in np.argsort(-sizes, kind="stable")[: _TUNING.most_blocks].tolist():
+            if sizes[patch] >= _TUNING.least_ink * _GLYPH**2:
+                y, x = np.nonzero(self.loose & (self.patches == patch))
+                angles[patch] = angle_of_rows(x / _GLYPH, y / _GLYPH)
+        return {patch: degrees for patch, degrees in angles.items() if abs(degrees) >= _TUNING.least_degrees}
 
     def _rows_seen(self, turned: Page, maps: Maps) -> np.ndarray:
         """But for those along the level rows' ink: glyphs on a grid line up both ways."""
@@ -94,17 +99,16 @@ class _Finder:
         rows = [row for row, (x, y) in zip(rows, places, strict=True) if self.level[y, x].mean() < 0.5]
         return _morphed(_drawn(rows, self.level), cv2.MORPH_CLOSE, _TUNING.row_gap)
 
-    def block_with(self, patch: int) -> AskewBlock | None:
+    def _block_with(self, patch: int, degrees: float) -> AskewBlock | None:
         """All the writing that runs as this patch does. It is then no longer loose."""
         y, x = np.nonzero(self.loose & (self.patches == patch))
-        if not len(x) or abs(degrees := angle_of_rows(x / _GLYPH, y / _GLYPH)) < _TUNING.least_degrees:
-            return None
-        turned, to_photo = self.survey.turned(degrees), self.page.to_photo @ _FROM_MASK
-        if not len((alone := turned.within(self.patches == patch, to_photo)).centres):
+        turned, to_photo = self.rest.turned(degrees), self.page.to_photo @ _FROM_MASK
+        if not len(x) or not len((alone := turned.within(self.patches == patch, to_photo)).centres):
             return None
         close, maps = scaled_page(alone)
         if self._rows_seen(close, maps)[y, x].mean() < _TUNING.least_in_rows:
             return None
+        del maps
         whole = turned.page(alone.pixels_in(close))
         rows = _morphed(self._rows_seen(whole, predict(whole.dark)), cv2.MORPH_OPEN, _TUNING.thinnest_block)
         if rows[y, x].mean() < _TUNING.least_in_rows:
@@ -114,12 +118,11 @@ class _Finder:
         sideways, above = abs(degrees) > 45, y.mean() < np.nonzero(self.level)[0].min()
         return AskewBlock(turned.within(block, to_photo), sideways, above and not sideways)
 
-
-def askew_blocks(survey: Survey, page: Page, maps: Maps) -> tuple[Survey, list[AskewBlock]]:
-    """With the survey of the rest."""
-    finder, blocks = _Finder(survey, page, maps), []
-    for patch in finder.largest_patches() if finder.level.any() else ():
-        if (block := finder.block_with(patch)) and len((rest := finder.survey.without(block.survey)).centres):
-            finder.survey = rest
-            blocks.append(block)
-    return finder.survey, blocks
+    def take_blocks(self) -> list[AskewBlock]:
+        """Out of the survey of the `rest`."""
+        blocks = []
+        for patch, degrees in self.suspects.items():
+            if (block := self._block_with(patch, degrees)) and len((rest := self.rest.without(block.survey)).centres):
+                self.rest = rest
+                blocks.append(block)
+        return blocks

@@ -7,7 +7,7 @@ import scipy
 
 from ..imaging.page import Page, Survey, transformed
 from ..options import Label
-from .askew import AskewBlock, askew_blocks
+from .askew import AskewBlock, AskewFinder
 from .crop_edges import rows_near_crop, whole_glyphs_in_crop
 from .cuts import Atoms, best_cuts, estimate_row_model, glyph_scores, shortfalls, split_into_atoms
 from .glyph import Glyph, KeptAtoms, RowInk, shades_of
@@ -17,7 +17,7 @@ from .maps import Maps, predict
 from .missed_rows import MissedRows, missed_rows
 from .outlines import scrap_outlines
 from .pinning import with_labels_pinned
-from .scaling import best_view, scaled_page
+from .scaling import best_view, if_small, scaled_page
 from .strips import strips_of
 from .views import View, close_up, rows_by_size
 from .word_gaps import word_gaps_of
@@ -112,10 +112,12 @@ def block_atoms(survey: Survey, cutting: Cutting) -> PageAtoms:
 def find_atoms(survey: Survey, cutting: Cutting) -> tuple[PageAtoms, Survey, Page, list[AskewBlock]]:
     """With the survey and the page as the segmenter sees them best, and the blocks that were kept off that page."""
     survey, page, maps = best_view(survey)
-    survey, askew = askew_blocks(survey, page, maps)
-    if askew:
-        del maps
-        page, maps = scaled_page(survey)
+    finder = AskewFinder(survey, page, maps)
+    kept = if_small(maps) if finder.suspects else maps
+    del maps
+    askew, survey = finder.take_blocks(), finder.rest
+    page, maps = scaled_page(survey) if askew else (page, kept or predict(page.dark))
+    del kept
     layout, missed = _rows_on(survey, page, maps, cutting)
     if pale := [rows.outline for rows in missed if rows.sharp]:
         del maps

@@ -58,11 +58,16 @@ def _turned_if_better(survey: Survey, merit: float) -> tuple[Survey, Page, Maps]
     return (turned, page, maps) if _merit(turned, page, maps) > merit else None
 
 
+def if_small(maps: Maps) -> Maps | None:
+    """Those that may be kept while another set is made."""
+    return maps if maps.ink.size < _LARGE_PAGE else None
+
+
 def best_view(survey: Survey) -> tuple[Survey, Page, Maps]:
     """A drawing or the edges of narrow columns can mislead the survey, so vague rows are tried the other way too."""
     page, maps = scaled_page(survey)
     if _clarity(maps) >= _CLEAR_ROWS:
         return survey, page, maps
-    merit, kept = _merit(survey, page, maps), maps if page.dark.size < _LARGE_PAGE else None
+    merit, kept = _merit(survey, page, maps), if_small(maps)
     del maps
     return _turned_if_better(survey, merit) or (survey, page, kept or predict(page.dark))
