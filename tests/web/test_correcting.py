@@ -116,5 +116,6 @@ def test_the_mouse_and_the_keys_do_what_they_do_everywhere(desktop, result):
     desktop["#split-place"].press("ArrowRight")
     assert desktop["#split-place"].input_value() != place
     desktop.tap("Cancel")
-    desktop["#plaintext [data-glyph='2']"].drag_to(desktop["#plaintext [data-glyph='12']"])
+    off_centre = {"x": 2, "y": 10}  # on any page, Chromium selects nothing from the very middle of a letter
+    desktop["#plaintext [data-glyph='2']"].drag_to(desktop["#plaintext [data-glyph='12']"], source_position=off_centre)
     assert "brothe" in desktop.page.evaluate("getSelection().toString()")
