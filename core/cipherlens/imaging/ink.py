@@ -62,7 +62,8 @@ def darkened(dark: np.ndarray, outlines: list[np.ndarray]) -> np.ndarray:
     within, corners = np.zeros(dark.shape, np.uint8), [np.rint(outline).astype(np.int32) for outline in outlines]
     cv2.polylines(cv2.fillPoly(within, corners, 1), corners, True, 1, _NEAR_ROWS)
     darkest = cv2.blur(cv2.dilate(dark, np.ones((_NEAR_STROKES,) * 2, np.uint8)), (_NEAR_STROKES // 2,) * 2)
-    return np.where(within, dark / darkest.clip(_PALEST, 1), dark)
+    strength = cv2.blur(within.astype(np.float32), (_NEAR_ROWS,) * 2)  # an edge would leave a row's glyphs half dark
+    return np.asarray(dark / darkest.clip(_PALEST, 1) ** strength)
 
 
 def find_marks(dark: np.ndarray) -> Marks | None:
