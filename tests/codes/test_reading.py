@@ -103,6 +103,18 @@ def test_codes_missing_from_a_key_are_inferred_or_listed():
     assert f"[{unknown.name}]" in unknown.contexts[0]
 
 
+def test_word_codes_that_a_written_alphabet_lacks_are_not_guessed_as_letters():
+    letters = sorted(set(DISPATCH) - {" "})
+    key = "\n".join(f"{10 + n}|{50 + n} - {letter}" for n, letter in enumerate(letters))
+    rng, codes = np.random.default_rng(0), []
+    for number, word in enumerate(DISPATCH.split()):
+        spelt = [rng.choice([10, 50]) + letters.index(letter) for letter in word]
+        codes += [200 + number] if number % 30 == 29 else spelt
+    result = decipher_text(" ".join(map(str, codes)), with_key(key))
+    assert result.search == "code-search"
+    assert {code.text for code in result.codes if int(code.name) >= 200} == {"?"}
+
+
 def test_a_wrong_key_is_no_reading():
     assert (
         decipher_text(in_numbers("pairs", 1).text, replace(FAST, key=read_key(in_numbers("pairs", 2).key))).verdict

@@ -33,6 +33,7 @@ _MOST_LETTERS, _AS_U = 15, str.maketrans("vV", "uU")  # a key with more meanings
 # By hand. A nomenclator has more symbols than an alphabet, and is not looked for in a short or a clean reading.
 _MODESTY = 0.15  # confidence that a reading in codes loses by leaving unread what a substitution guesses at
 _FEW_ODD = 0.025  # share of the symbols that a clean substitution reads as several letters, or not at all
+_LACKING = (0.005, 0.1)  # share of a text that a key has no entry for: more than slips, and less than letters
 _SPACED = 0.1  # share of the symbols with a word gap, from which a substitution has found the words
 _ALPHABET, _FEWEST_CODES, _CLEAN, _SOME_SYLLABLES = 36, 300, 0.9, 0.06
 
@@ -136,11 +137,18 @@ def is_clean(outcome: Outcome) -> bool:
     return outcome.confidence >= _CLEAN and (odd <= _FEW_ODD or _space_share(outcome) > _SPACED)
 
 
+def _outruns_a_written_key(first: Outcome, key: Key | None) -> bool:
+    """A person's key that reads nearly all of a text has its whole alphabet. The other symbols are likely words."""
+    cipher = first.reading.by_shape.cipher
+    lacking = 1 - cipher.counts[list(cipher.beliefs)].sum() / len(cipher)
+    return bool(key and key.confidence is None and _LACKING[0] < lacking < _LACKING[1])
+
+
 def may_be_nomenclator(first: Outcome, options: Options) -> bool:
     labels = first.reading.grouping.labels
     if options.cipher != "auto" or len(np.unique(labels)) <= _ALPHABET:
         return False
-    return len(labels) >= _FEWEST_CODES and not is_clean(first)
+    return len(labels) >= _FEWEST_CODES and (not is_clean(first) or _outruns_a_written_key(first, options.key))
 
 
 def is_better(second: CodesRead, first: Outcome) -> bool:
