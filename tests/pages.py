@@ -58,7 +58,7 @@ def survey_of(grey, regions=(), exclude=()):
 
 def lattice_of(grey, leeway=-1, **options):
     cutting = Cutting(leeway=leeway, **options)
-    return cut_page(find_atoms(survey_of(grey), cutting)[0], 0, cutting)
+    return cut_page(find_atoms(survey_of(grey), cutting).atoms, 0, cutting)
 
 
 def centres_of(writing):

@@ -1,6 +1,6 @@
 """Pages as the shipped segmenter cuts them, with the ink that it gives to the wrong glyph."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, starmap
@@ -75,20 +75,16 @@ def _identity(symbol: Symbol | RealSymbol) -> tuple[object, ...]:
 
 def _cut_symbols(symbols: Sequence[Symbol | RealSymbol | None], page: Writing, dark: np.ndarray) -> list[CutSymbol]:
     """`symbols` has each glyph's, where that is known."""
-    found: defaultdict[tuple[object, ...], list[tuple[np.ndarray, bool]]] = defaultdict(list)
-    identities = {symbol.identity: _identity(symbol) for symbol in symbols if symbol}
+    found: dict[tuple[object, ...], CutSymbol] = {}
     for number, glyph, own_share, kept_share in _best_cuts(page, dark):
         if not (symbol := symbols[number]):
             continue
         has_small_mark = symbol.mark and symbol.mark not in STEMS  # without it, the crop would show a twin
         if own_share > _LEAST_SHARE and kept_share > (_CLEAN_SHARE if has_small_mark else _LEAST_SHARE):
-            flawed = bool(own_share * kept_share < _CLEAN_SHARE)
-            found[symbol.identity].append((square_crop(glyph.ink, GLYPH_PIXELS), flawed))
-    return [
-        CutSymbol(identities[identity], [crop for crop, _ in own], [flawed for _, flawed in own])
-        for identity, own in found.items()
-        if len(own) > 1
-    ]
+            cut = found.setdefault(symbol.identity, CutSymbol(_identity(symbol), [], []))
+            cut.crops.append(square_crop(glyph.ink, GLYPH_PIXELS))
+            cut.flawed.append(bool(own_share * kept_share < _CLEAN_SHARE))
+    return [cut for cut in found.values() if len(cut.crops) > 1]
 
 
 def _cut_real_page(real: RealInk, rng: np.random.Generator) -> list[CutSymbol]:

@@ -7,10 +7,10 @@ import numpy as np
 
 from ..features.gaussians import squared_distances
 from ..features.vectors import glyph_vectors
-from ..segmentation.askew import AskewBlock
 from ..segmentation.layout import Place
 from ..segmentation.maps import GLYPH_PIXELS
-from ..segmentation.page_cutting import Cutting, PageAtoms, block_atoms, cut_page
+from ..segmentation.page_cutting import Cutting, LevelWriting, PageAtoms, block_atoms, cut_page
+from ..segmentation.sight import Sight
 
 _SAMPLED = 300  # glyphs, to tell which way up a block is
 
@@ -22,11 +22,10 @@ def _some_vectors(atoms: PageAtoms) -> np.ndarray:
     return glyph_vectors([glyph.ink for glyph in glyphs], [glyph.middle for glyph in glyphs], GLYPH_PIXELS)
 
 
-def _likest(ways_up: list[PageAtoms], body: PageAtoms) -> PageAtoms:
-    """Rows cannot show which end is up, but glyphs can."""
-    if len(ways_up) == 1 or not body.views:
+def _likest(ways_up: list[PageAtoms], known: np.ndarray | None) -> PageAtoms:
+    """Rows cannot show which end is up, but glyphs can, beside the `known` vectors of the page's own."""
+    if len(ways_up) == 1 or known is None:
         return ways_up[0]
-    known = _some_vectors(body)
     return min(ways_up, key=lambda atoms: squared_distances(_some_vectors(atoms), known).min(axis=1).mean())
 
 
@@ -42,12 +41,14 @@ def _joined(first: PageAtoms, second: PageAtoms) -> PageAtoms:
     return PageAtoms(first.views + later.views, first.scraps + later.scraps, first.missed + later.missed)
 
 
-def with_askew_blocks(body: PageAtoms, blocks: list[AskewBlock], cutting: Cutting) -> PageAtoms:
-    page = body
-    for block in blocks:
+def with_askew_blocks(level: LevelWriting, cutting: Cutting) -> PageAtoms:
+    page = level.atoms
+    known = _some_vectors(page) if page.views and any(block.sideways for block in level.askew) else None
+    for block in level.askew:
         surveys = [block.survey, block.survey.turned(180)] if block.sideways else [block.survey]
-        if ways_up := [atoms for survey in surveys if (atoms := block_atoms(survey, cutting)).views]:
+        found = (block_atoms(Sight.at(survey, block.glyph_pixels), cutting) for survey in surveys)
+        if ways_up := [atoms for atoms in found if atoms.views]:
             # It stands aside, since it may as well be a clerk's note in clear writing.
-            atoms = _placed(_likest(ways_up, body), lambda place: replace(place, aside=True))
+            atoms = _placed(_likest(ways_up, known), lambda place: replace(place, aside=True))
             page = _joined(atoms, page) if block.comes_first else _joined(page, atoms)
     return page

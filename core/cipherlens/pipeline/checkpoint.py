@@ -17,6 +17,7 @@ from pydantic import Field
 from ..errors import BadOption
 from ..options import Options, Region
 from ..result import PageInfo
+from ..segmentation.askew import MOST_BLOCKS
 from ..segmentation.missed_rows import MissedRows
 from ..segmentation.packing import Packed, PackedView, inflated, packed, unpacked
 from ..segmentation.page_cutting import PageAtoms
@@ -50,7 +51,7 @@ class FoundPage:
 class PackedPage(Packed):
     size: tuple[_Side, _Side]
     skew_degrees: float = Field(ge=-360, le=360)
-    views: list[PackedView] = Field(max_length=5)  # three sizes of writing, and two askew blocks
+    views: list[PackedView] = Field(max_length=3 + MOST_BLOCKS)  # three sizes of writing, and the askew blocks
     scraps: list[_Outline]
     missed: list[tuple[_Outline, _Share]] = []
     warnings: tuple[str, ...]

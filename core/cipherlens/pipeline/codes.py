@@ -130,13 +130,6 @@ def _space_share(outcome: Outcome) -> float:
     return float(outcome.reading.spaces.mean() + np.mean([text == " " for text in outcome.reading.texts]))
 
 
-def is_clean(outcome: Outcome) -> bool:
-    """Whether a reading as a substitution leaves too little in doubt for any symbols to be syllables or words."""
-    texts = outcome.reading.texts
-    odd = sum(text is None or len(text) > 1 for text in texts) / len(texts)
-    return outcome.confidence >= _CLEAN and (odd <= _FEW_ODD or _space_share(outcome) > _SPACED)
-
-
 def _outruns_a_written_key(first: Outcome, key: Key | None) -> bool:
     """A person's key that reads nearly all of a text has its whole alphabet. The other symbols are likely words."""
     cipher = first.reading.by_shape.cipher
@@ -144,11 +137,20 @@ def _outruns_a_written_key(first: Outcome, key: Key | None) -> bool:
     return bool(key and key.confidence is None and _LACKING[0] < lacking < _LACKING[1])
 
 
+def is_clean(outcome: Outcome, key: Key | None) -> bool:
+    """Whether a reading as a substitution leaves too little in doubt for any symbols to be syllables or words."""
+    if outcome.confidence < _CLEAN or _outruns_a_written_key(outcome, key):
+        return False
+    texts = outcome.reading.texts
+    odd = sum(text is None or len(text) > 1 for text in texts) / len(texts)
+    return odd <= _FEW_ODD or _space_share(outcome) > _SPACED
+
+
 def may_be_nomenclator(first: Outcome, options: Options) -> bool:
     labels = first.reading.grouping.labels
     if options.cipher != "auto" or len(np.unique(labels)) <= _ALPHABET:
         return False
-    return len(labels) >= _FEWEST_CODES and (not is_clean(first) or _outruns_a_written_key(first, options.key))
+    return len(labels) >= _FEWEST_CODES and not is_clean(first, options.key)
 
 
 def is_better(second: CodesRead, first: Outcome) -> bool:

@@ -79,9 +79,9 @@ def _segmented(
     if corners := [corner for label in options.labels if label.page == number for corner in label.polygon or ()]:
         found = found.reaching(np.clip(corners, 0, (photo.width, photo.height)))
     cutting = Cutting(leeway=0, right_to_left=options.direction == "rtl", across=number in arrangement.across)
-    atoms, found, page, askew = find_atoms(found, cutting)
-    atoms = with_askew_blocks(atoms, askew, cutting)
-    return atoms, found.skew_degrees, _size_warnings(photo, found, page.reduced) if atoms.views else [_BLANK]
+    level = find_atoms(found, cutting)
+    atoms = with_askew_blocks(level, cutting)
+    return atoms, level.survey.skew_degrees, _size_warnings(photo, found, level.reduced) if atoms.views else [_BLANK]
 
 
 def _found_pages(

@@ -6,17 +6,16 @@ import numpy as np
 
 from ..result import PageInfo
 from ..segmentation.glyph import Glyph
+from ..verdict.clipping import edges_touched
 
 # All by hand.
-_TOUCHING = 1  # pixels
 _FEWEST_ROWS = 4  # that run off the edge, and that stand beside those
 _LEAST_CUT = 0.3  # share of a strip's rows; in the others the edge falls between two glyphs
 _WIDEST_STRIP = 0.75  # share of the text's width; a wider column is of the same page, in a tight frame
 
 
 def _touches(glyph: Glyph, infos: tuple[PageInfo, ...]) -> bool:
-    size = infos[glyph.page].width, infos[glyph.page].height
-    return bool(np.any(glyph.outline <= _TOUCHING) or np.any(glyph.outline >= np.subtract(size, _TOUCHING)))
+    return bool(edges_touched(glyph.outline.min(axis=0), glyph.outline.max(axis=0), infos[glyph.page]).any())
 
 
 def _rows(glyphs: list[Glyph], places: list[int]) -> list[list[int]]:
@@ -39,9 +38,9 @@ def _in_strip(outer: np.ndarray, inner: np.ndarray, cut: np.ndarray) -> np.ndarr
     return np.zeros(len(cut), bool)
 
 
-def on_facing_pages(glyphs: list[Glyph], infos: tuple[PageInfo, ...]) -> list[int]:
-    """Those in a narrow column that runs off the photo. It may be the same cipher, but its rows do not join up."""
-    found = []
+def on_facing_pages(glyphs: list[Glyph], infos: tuple[PageInfo, ...]) -> np.ndarray:
+    """(glyphs,): in a narrow column that runs off the photo. It may be the same cipher, but its rows do not join up."""
+    found = np.zeros(len(glyphs), bool)
     for _, places in groupby(range(len(glyphs)), lambda at: glyphs[at].page):
         rows = _rows(glyphs, list(places))
         ends = [(glyphs[row[0]], glyphs[row[-1]]) for row in rows]
@@ -49,5 +48,5 @@ def on_facing_pages(glyphs: list[Glyph], infos: tuple[PageInfo, ...]) -> list[in
         first, last = (centres @ np.sum(centres[:, 1] - centres[:, 0], axis=0)).T  # along the rows, at any angle
         cut = np.array([[_touches(end, infos) for end in both] for both in ends])
         facing = _in_strip(first, last, cut[:, 0]) | _in_strip(-last, -first, cut[:, 1])
-        found += [at for row, off in zip(rows, facing, strict=True) if off for at in row]
+        found[np.concatenate(rows)] = np.repeat(facing, [len(row) for row in rows])
     return found

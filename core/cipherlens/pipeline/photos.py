@@ -125,12 +125,13 @@ def _read_by_search(transcript: Transcript, solved: Solved) -> Letters:
             reading, confidence = _best_of_tries(transcript, reading, confidence)
         elif (note := read_as_note(transcript, reading)) and note.confidence > confidence:
             if verdict_for(1 - note.confidence) == "unsolved":
-                return note._replace(reading=on_plain_clusters(transcript, note.reading, polished=False))
+                # Left as they are, its letters may still give a crib.
+                return note._replace(reading=on_plain_clusters(transcript, note.reading, passes=0))
             return note._replace(reading=_tidied(transcript, note.reading))
     if transcript.goes_on:  # its words have been checked
         reading = replace(reading, grouping=with_no_needless_symbol(transcript.evidence, reading.grouping, reading.key))
     elif verdict_for(1 - confidence) == "unsolved":
-        reading = on_plain_clusters(transcript, read_by_key(transcript.clusterer.path, solved.solution), polished=True)
+        reading = on_plain_clusters(transcript, read_by_key(transcript.clusterer.path, solved.solution))
     else:
         reading = _tidied(transcript, reading)
     return Letters(reading, confidence, "joint-search", solved.languages)

@@ -91,7 +91,7 @@ def _read_tokens(text: Transcription, joining: bool, call: Call) -> Outcome | Co
         return _by_codes(text, joining, call)
     if likely_codes(tokens, options):
         glance = by_substitution(tokens, _hasty(call))
-        return glance if is_clean(glance) else _by_codes(text, False, call)
+        return glance if is_clean(glance, options.key) else _by_codes(text, False, call)
     first = by_substitution(tokens, call)
     if not may_be_nomenclator(first, options) or call.clock.out_of_time():
         return first

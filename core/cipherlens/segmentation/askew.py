@@ -8,13 +8,15 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from ..imaging.page import Page, Survey, transformed
+from ..imaging.page import Survey, transformed
 from ..imaging.skew import angle_of_rows
 from ..numerics import smoothed
-from .maps import GLYPH_PIXELS, INK, Maps, predict
-from .rows import find_pieces, link_rows
-from .scaling import scaled_page
+from .maps import GLYPH_PIXELS, INK
+from .rows import link_rows
+from .scaling import best_sight, scaled_sight
+from .sight import Sight
 
+MOST_BLOCKS = 2  # on a page
 _SHRINK = 4  # masks are so much smaller than the page
 _FROM_MASK = np.diag([_SHRINK, _SHRINK, 1.0])
 _GLYPH = GLYPH_PIXELS / _SHRINK
@@ -34,7 +36,6 @@ class _Tuning:
     least_ink: float = 5.0  # squares of a glyph's size; about 20 glyphs have so much
     least_degrees: float = 10.0  # the segmenter follows rows that slope by less
     least_in_rows: float = 0.6  # share of a patch's ink, once it is turned
-    most_blocks: int = 2
 
 
 _TUNING = _Tuning()
@@ -43,15 +44,16 @@ _TUNING = _Tuning()
 @dataclass(frozen=True)
 class AskewBlock:
     survey: Survey  # of it alone, turned level
+    glyph_pixels: float  # to draw it at
     sideways: bool  # then it may be upside down
     comes_first: bool
 
 
-def _sure_rows(maps: Maps) -> list[np.ndarray]:
+def _sure_rows(sight: Sight) -> list[np.ndarray]:
     """Stretches that are level, each as (points, 2)."""
     found = []
-    for line in (row.line for row in link_rows(find_pieces(maps))):
-        sure = np.flatnonzero(smoothed(line.sample(maps.row_line), 1.5 * GLYPH_PIXELS) > _TUNING.sure)
+    for line in (row.line for row in link_rows(sight.pieces)):
+        sure = np.flatnonzero(smoothed(line.sample(sight.maps.row_line), 1.5 * GLYPH_PIXELS) > _TUNING.sure)
         for run in np.split(sure, np.flatnonzero(np.diff(sure) > 1) + 1):
             is_long = len(run) >= _TUNING.shortest_row * GLYPH_PIXELS
             if is_long and abs(line.y[run[-1]] - line.y[run[0]]) < _TUNING.steepest_row * len(run):
@@ -71,13 +73,13 @@ def _morphed(mask: np.ndarray, operation: int, glyphs: float) -> np.ndarray:
     return cv2.morphologyEx(mask.view(np.uint8), operation, disc, borderValue=0) > 0
 
 
-class AskewFinder:
+class _Finder:
     """Masks and rows are on the level page. It keeps none of that page's maps, since it makes others."""
 
-    def __init__(self, survey: Survey, page: Page, maps: Maps) -> None:
-        self.rest, self.page, ink = survey, page, maps.ink[::_SHRINK, ::_SHRINK] > INK
-        self.level = _drawn(_sure_rows(maps), ink)
-        self.loose = ink & ~self.level & (page.crop is None or page.crop[::_SHRINK, ::_SHRINK] > 0)
+    def __init__(self, sight: Sight) -> None:
+        self.rest, self.page, ink = sight.survey, sight.page, sight.maps.ink[::_SHRINK, ::_SHRINK] > INK
+        self.level = _drawn(_sure_rows(sight), ink)
+        self.loose = ink & ~self.level & (self.page.crop is None or self.page.crop[::_SHRINK, ::_SHRINK] > 0)
         gathered = _morphed(self.loose, cv2.MORPH_DILATE, _TUNING.gathering) & ~self.level
         self.patches = cv2.connectedComponents(gathered.view(np.uint8))[1]
         self.suspects = self._slanting_patches() if self.level.any() else {}
@@ -85,16 +87,17 @@ class AskewFinder:
     def _slanting_patches(self) -> dict[int, float]:
         """The largest, with their degrees."""
         sizes, angles = np.bincount(self.patches[self.loose]), {}
-        for patch in np.argsort(-sizes, kind="stable")[: _TUNING.most_blocks].tolist():
+        for patch in np.argsort(-sizes, kind="stable")[:MOST_BLOCKS].tolist():
             if sizes[patch] >= _TUNING.least_ink * _GLYPH**2:
                 y, x = np.nonzero(self.loose & (self.patches == patch))
                 angles[patch] = angle_of_rows(x / _GLYPH, y / _GLYPH)
         return {patch: degrees for patch, degrees in angles.items() if abs(degrees) >= _TUNING.least_degrees}
 
-    def _rows_seen(self, turned: Page, maps: Maps) -> np.ndarray:
+    def _rows_seen(self, turned: Sight) -> np.ndarray:
         """But for those along the level rows' ink: glyphs on a grid line up both ways."""
-        to_level, last = np.linalg.inv(self.page.to_photo) @ turned.to_photo, np.subtract(self.level.shape, 1)[::-1]
-        rows = [transformed(row, to_level) for row in _sure_rows(maps)]
+        to_level = np.linalg.inv(self.page.to_photo) @ turned.page.to_photo
+        last = np.subtract(self.level.shape, 1)[::-1]
+        rows = [transformed(row, to_level) for row in _sure_rows(turned)]
         places = ((row // _SHRINK).astype(int).clip(0, last).T for row in rows)
         rows = [row for row, (x, y) in zip(rows, places, strict=True) if self.level[y, x].mean() < 0.5]
         return _morphed(_drawn(rows, self.level), cv2.MORPH_CLOSE, _TUNING.row_gap)
@@ -105,18 +108,18 @@ class AskewFinder:
         turned, to_photo = self.rest.turned(degrees), self.page.to_photo @ _FROM_MASK
         if not len(x) or not len((alone := turned.within(self.patches == patch, to_photo)).centres):
             return None
-        close, maps = scaled_page(alone)
-        if self._rows_seen(close, maps)[y, x].mean() < _TUNING.least_in_rows:
+        close = scaled_sight(alone)
+        if self._rows_seen(close)[y, x].mean() < _TUNING.least_in_rows:
             return None
-        del maps
-        whole = turned.page(alone.pixels_in(close))
-        rows = _morphed(self._rows_seen(whole, predict(whole.dark)), cv2.MORPH_OPEN, _TUNING.thinnest_block)
+        pixels = close.glyph_pixels
+        del close
+        rows = _morphed(self._rows_seen(Sight.at(turned, pixels)), cv2.MORPH_OPEN, _TUNING.thinnest_block)
         if rows[y, x].mean() < _TUNING.least_in_rows:
             return None
         block = rows | np.isin(self.patches, np.append(self.patches[rows & self.loose], patch))
         self.loose &= ~block
         sideways, above = abs(degrees) > 45, y.mean() < np.nonzero(self.level)[0].min()
-        return AskewBlock(turned.within(block, to_photo), sideways, above and not sideways)
+        return AskewBlock(turned.within(block, to_photo), pixels, sideways, above and not sideways)
 
     def take_blocks(self) -> list[AskewBlock]:
         """Out of the survey of the `rest`."""
@@ -126,3 +129,15 @@ class AskewFinder:
                 self.rest = rest
                 blocks.append(block)
         return blocks
+
+
+def level_sight(survey: Survey) -> tuple[Sight, list[AskewBlock]]:
+    """The best sight of a page's level writing, and the blocks that were kept out of it."""
+    sight = best_sight(survey)
+    if not (finder := _Finder(sight)).suspects:
+        return sight, []
+    kept = sight.if_small()
+    del sight
+    if blocks := finder.take_blocks():
+        return scaled_sight(finder.rest), blocks
+    return kept or Sight.of(finder.rest, finder.page), []

@@ -8,7 +8,7 @@ import numpy as np
 from ..numerics import windows
 from .columns import busy_spans, split_columns
 from .maps import GLYPH_PIXELS, Maps
-from .rows import Line, Row, find_pieces, link_rows, step_down
+from .rows import Line, Row, link_rows, step_down
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,10 @@ class PlacedRow:
 class PageLayout:
     rows: list[PlacedRow]  # in reading order
     scraps: list[Line]  # numbers in the margin, the edge of the facing page, bits of a drawing
+
+    @property
+    def lines(self) -> list[Line]:
+        return [row.line for row in self.rows]
 
 
 def _without_margins(pieces: list[Line]) -> tuple[list[Line], list[list[Line]]]:
@@ -138,9 +142,9 @@ def _places_across(rows: list[PlacedRow], right_to_left: bool) -> list[int]:
     return [lines.index(row.line) for row in rows]
 
 
-def find_layout(maps: Maps, right_to_left: bool = False, across: bool = False) -> PageLayout:
+def find_layout(pieces: list[Line], maps: Maps, right_to_left: bool, across: bool) -> PageLayout:
     """`across` takes the rows to run on across every gutter."""
-    if not (pieces := find_pieces(maps)):
+    if not pieces:
         return PageLayout([], [])
     bands = [[pieces]] if across else split_columns(pieces)
     passages = [found for columns in bands for found in _band(columns, maps, right_to_left)]

@@ -7,17 +7,16 @@ import scipy
 
 from ..imaging.page import Page, Survey, transformed
 from ..options import Label
-from .askew import AskewBlock, AskewFinder
-from .crop_edges import rows_near_crop, whole_glyphs_in_crop
+from .askew import AskewBlock, level_sight
+from .crop_edges import whole_glyphs_in_crop
 from .cuts import Atoms, best_cuts, estimate_row_model, glyph_scores, shortfalls, split_into_atoms
 from .glyph import Glyph, KeptAtoms, RowInk, shades_of
 from .lattice import Lattice, best_path, joined
 from .layout import PageLayout, Place, find_layout
-from .maps import Maps, predict
 from .missed_rows import MissedRows, missed_rows
 from .outlines import scrap_outlines
 from .pinning import with_labels_pinned
-from .scaling import best_view, if_small, scaled_page
+from .sight import Sight
 from .strips import strips_of
 from .views import View, close_up, rows_by_size
 from .word_gaps import word_gaps_of
@@ -55,6 +54,14 @@ class PageAtoms:
     missed: list[MissedRows] = field(default_factory=list)
 
 
+@dataclass(frozen=True)
+class LevelWriting:
+    atoms: PageAtoms
+    survey: Survey  # turned as the segmenter sees it best
+    reduced: bool
+    askew: list[AskewBlock]  # what was kept out of it
+
+
 def _freely_best_cuts(scores: np.ndarray) -> np.ndarray:
     starts, extras = possible = np.nonzero(scores > -np.inf)
     ends = starts + extras + 1
@@ -89,49 +96,40 @@ def _script_of(atoms: Atoms, script: np.ndarray) -> np.ndarray:
     return np.add.reduceat(by_pixel[np.concatenate(atoms.pixels)], np.cumsum(sizes) - sizes, dtype=float) / sizes
 
 
-def _atoms_in(view: View, places: dict[int, Place], learned: bool) -> ViewAtoms:
+def _atoms_in(view: View, layout: PageLayout, learned: bool) -> ViewAtoms:
     strips = [strip for strip in strips_of(view.lines, view.maps, view.page.dark) if strip.line in view.rows]
     rows = [split_into_atoms(strip, learned) for strip in whole_glyphs_in_crop(strips, view.page)]
+    places = {line: row.place for line, row in enumerate(layout.rows)}
     return ViewAtoms(view.page, rows, places, view.maps.word_gap, view.maps.script)
 
 
-def _rows_on(survey: Survey, page: Page, maps: Maps, cutting: Cutting) -> tuple[PageLayout, list[MissedRows]]:
-    layout = find_layout(rows_near_crop(maps, page), cutting.right_to_left, cutting.across)
-    return layout, missed_rows(survey, page, [row.line for row in layout.rows], layout.scraps) if layout.rows else []
+def _rows_in(sight: Sight, cutting: Cutting) -> tuple[PageLayout, list[MissedRows]]:
+    layout = find_layout(sight.pieces, sight.maps, cutting.right_to_left, cutting.across)
+    return layout, missed_rows(sight.survey, sight.page, layout.lines, layout.scraps) if layout.rows else []
 
 
-def block_atoms(survey: Survey, cutting: Cutting) -> PageAtoms:
+def block_atoms(sight: Sight, cutting: Cutting) -> PageAtoms:
     """Of an askew block, which has one size of writing."""
-    page, maps = scaled_page(survey)
-    layout = find_layout(rows_near_crop(maps, page), cutting.right_to_left, across=True)
-    lines, places = [row.line for row in layout.rows], {line: row.place for line, row in enumerate(layout.rows)}
-    view = _atoms_in(View(page, maps, lines, list(places)), places, cutting.learned)
-    return PageAtoms([view] if view.rows else [], scrap_outlines(layout.scraps, page))
+    layout = find_layout(sight.pieces, sight.maps, cutting.right_to_left, across=True)
+    view = _atoms_in(View(sight.page, sight.maps, layout.lines, list(range(len(layout.rows)))), layout, cutting.learned)
+    return PageAtoms([view] if view.rows else [], scrap_outlines(layout.scraps, sight.page))
 
 
-def find_atoms(survey: Survey, cutting: Cutting) -> tuple[PageAtoms, Survey, Page, list[AskewBlock]]:
-    """With the survey and the page as the segmenter sees them best, and the blocks that were kept off that page."""
-    survey, page, maps = best_view(survey)
-    finder = AskewFinder(survey, page, maps)
-    kept = if_small(maps) if finder.suspects else maps
-    del maps
-    askew, survey = finder.take_blocks(), finder.rest
-    page, maps = scaled_page(survey) if askew else (page, kept or predict(page.dark))
-    del kept
-    layout, missed = _rows_on(survey, page, maps, cutting)
+def find_atoms(survey: Survey, cutting: Cutting) -> LevelWriting:
+    sight, askew = level_sight(survey)
+    layout, missed = _rows_in(sight, cutting)
     if pale := [rows.outline for rows in missed if rows.sharp]:
-        del maps
-        survey = survey.with_pale(pale)
-        maps = predict((page := survey.page(survey.pixels_in(page))).dark)
-        layout, missed = _rows_on(survey, page, maps, cutting)
-    lines, places = [row.line for row in layout.rows], {line: row.place for line, row in enumerate(layout.rows)}
+        survey, pixels = sight.survey.with_pale(pale), sight.glyph_pixels
+        del sight
+        layout, missed = _rows_in(sight := Sight.at(survey, pixels), cutting)
+    survey, page = sight.survey, sight.page
     usual, other_sizes = rows_by_size(page, layout.rows)
-    views = [_atoms_in(View(page, maps, lines, usual), places, cutting.learned)]
-    del maps  # two sets of a large page would not fit a worker's memory
-    views += [_atoms_in(close_up(survey, page, layout.rows, rows), places, cutting.learned) for rows in other_sizes]
-    if not (views := [view for view in views if view.rows]):
-        return PageAtoms([], []), survey, page, askew
-    return PageAtoms(views, scrap_outlines(layout.scraps, page), missed), survey, page, askew
+    views = [_atoms_in(View(page, sight.maps, layout.lines, usual), layout, cutting.learned)]
+    del sight
+    views += [_atoms_in(close_up(survey, page, layout.rows, rows), layout, cutting.learned) for rows in other_sizes]
+    views = [view for view in views if view.rows]
+    atoms = PageAtoms(views, scrap_outlines(layout.scraps, page), missed) if views else PageAtoms([], [])
+    return LevelWriting(atoms, survey, page.reduced, askew)
 
 
 def _cut_view(view: ViewAtoms, number: int, cutting: Cutting) -> list[Lattice]:

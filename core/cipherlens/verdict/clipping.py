@@ -14,6 +14,11 @@ _CEILINGS = (0.3, 0.75)
 _SURELY_CUT = 0.85
 
 
+def edges_touched(low: np.ndarray, high: np.ndarray, page: PageInfo) -> np.ndarray:
+    """(..., 2) like the boxes' two corners: whether each reaches a side of the photo, and its top or foot."""
+    return np.asarray((low <= _TOUCHING) | (high >= np.array([page.width, page.height]) - _TOUCHING))
+
+
 def shown_shares(segments: Sequence[Segment], pages: Sequence[PageInfo]) -> np.ndarray:
     """(glyphs,): for one that touches an edge, its extent from there as a share of the usual; else infinite."""
     shown = np.full(len(segments), np.inf)
@@ -22,7 +27,7 @@ def shown_shares(segments: Sequence[Segment], pages: Sequence[PageInfo]) -> np.n
         if len(own := np.flatnonzero(numbers == number).tolist()):
             boxes = np.array([segments[index].box for index in own])
             corners, sizes = boxes[:, :2], boxes[:, 2:]
-            touches = (corners <= _TOUCHING) | (corners + sizes >= np.array([page.width, page.height]) - _TOUCHING)
+            touches = edges_touched(corners, corners + sizes, page)
             clear = ~touches.any(axis=1)
             usual = np.median(sizes[clear] if clear.any() else sizes, axis=0)
             shown[own] = np.where(touches, sizes / usual, np.inf).min(axis=1)

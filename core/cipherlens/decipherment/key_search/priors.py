@@ -67,7 +67,7 @@ def sharing_costs(cipher: Cipher, units: Units, spacing: Spacing, key: np.ndarra
     """
     most_uses, space = np.zeros(len(units.texts), int), units.number(" ")
     np.maximum.at(most_uses, key, cipher.counts)
-    most_uses[space + (spacing is Spacing.SYMBOLS) :] = 0
+    most_uses[units.model.size if spacing is Spacing.SYMBOLS else space :] = 0
     unexpected = (most_uses > cipher.counts[:, None]) | (units.kinds == MULTIGRAPH)
     if cipher.points is not None:
         unexpected[cipher.points, space] = False
