@@ -1,8 +1,19 @@
 from types import SimpleNamespace
 
 import numpy as np
+import pytest
 
-from cipherlens.features.writing_kinds import CIPHER, DRAWING, OTHER, _in_stray_passage, _kind_of_stray, _most_foreign
+from cipherlens.features.shortlist import Embedded
+from cipherlens.features.symbol_model import Examples
+from cipherlens.features.writing_kinds import (
+    CIPHER,
+    DRAWING,
+    OTHER,
+    _foreign_rows,
+    _in_stray_passage,
+    _kind_of_stray,
+    _most_foreign,
+)
 
 
 def strays(*passages):
@@ -39,3 +50,15 @@ def test_a_small_row_is_cipher_if_it_is_no_more_foreign_than_the_body():
     row, body, script = np.arange(20), np.arange(220) >= 20, np.full(220, -4.0)
     assert _most_foreign(row, np.arange(220) % 2 == 0, body, script) > 0.5
     assert _most_foreign(row, np.arange(220) % 10 == 0, body, script) < 0.5
+
+
+@pytest.mark.parametrize(("script", "foreign_rows"), [(-3.0, 1), (3.0, 0)])
+def test_a_row_of_shapes_of_its_own_is_an_ornament_among_symbols_but_a_heading_in_ordinary_writing(
+    script, foreign_rows
+):
+    shapes = np.r_[np.arange(12) % 3, 3 + np.arange(240) % 20]
+    rows = [SimpleNamespace(place=SimpleNamespace(passage=0)) for _ in range(21)]
+    glyphs = [SimpleNamespace(page=0, source=rows[at // 12]) for at in range(len(shapes))]
+    likeliest = Embedded(np.eye(23, dtype=np.float32)[shapes], *np.full((3, len(shapes)), script))
+    found, _ = _foreign_rows(glyphs, likeliest, np.ones(len(shapes), bool), Examples())
+    assert [row[0] for row in found] == [0] * foreign_rows

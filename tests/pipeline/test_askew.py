@@ -52,6 +52,14 @@ def test_a_slanting_block_is_read_where_it_stands(parts, degrees, order):
     assert ned(result.plaintext, "".join([text, more][::order]), "en") < 0.03
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_an_upside_down_passage_is_read_after_the_page(parts, order):
+    (body, text), (passage, more) = parts
+    result = decipher([encoded(np.vstack([body, np.rot90(passage, 2)][::order]))], Options(language="en"))
+    assert ned(result.plaintext, text + more, "en") < 0.03
+    assert [block.kind for block in result.blocks] == ["cipher", "cipher"]
+
+
 def test_a_postscript_is_still_there_when_solving_again_and_its_baselines_run_up_the_page(parts):
     photo, _ = with_postscript(parts, 90)
     first = decipher([photo], Options(language="en", include=("key", "checkpoint")))

@@ -106,12 +106,16 @@ def _clear_in_body(vectors: np.ndarray, script: np.ndarray, switch: np.ndarray, 
     return _without_doubtful(clear, script)
 
 
+def _may_be_heading(row: np.ndarray, body: np.ndarray, script: np.ndarray) -> bool:
+    """On a page of ordinary writing, capitals and bold letters are foreign, but of the same text."""
+    return bool(min(script[row].mean(), script[body].mean()) > 0)
+
+
 def _most_foreign(row: np.ndarray, foreign: np.ndarray, body: np.ndarray, script: np.ndarray) -> float:
     """The share of its glyphs that may be foreign, for a row to be cipher."""
     if not body[row].any():
-        heading = min(script[row].mean(), script[body].mean()) > 0  # bold letters are foreign, but of the same text
         aside = max(_TUNING.most_foreign_aside, float(foreign[body].mean()) + _TUNING.more_foreign_aside)
-        return _TUNING.most_foreign_row if heading else min(aside, _TUNING.most_foreign_row)
+        return _TUNING.most_foreign_row if _may_be_heading(row, body, script) else min(aside, _TUNING.most_foreign_row)
     # In a short text, most glyphs have no likes.
     tells = len(row) >= _TUNING.shortest_row and foreign[body].mean() < _TUNING.most_foreign_body
     return _TUNING.most_foreign_row if tells else 1.0
@@ -138,7 +142,9 @@ def _foreign_rows(
     def is_ornament(row: np.ndarray) -> bool:
         """Its glyphs are much more like each other than like any in another row."""
         minor = _TUNING.shortest_row <= len(row) < _TUNING.least_share * body.sum()
-        return bool(minor and np.median(elsewhere[row]) > max(np.median(anywhere[row]) + _TUNING.inbred, 0))
+        if not minor or _may_be_heading(row, body, likeliest.script):
+            return False
+        return bool(np.median(elsewhere[row]) > max(np.median(anywhere[row]) + _TUNING.inbred, 0))
 
     foreign, rows = anywhere > 0, np.split(np.arange(len(glyphs)), np.flatnonzero(np.diff(numbers)) + 1)
 

@@ -51,7 +51,7 @@ class FoundPage:
 class PackedPage(Packed):
     size: tuple[_Side, _Side]
     skew_degrees: float = Field(ge=-360, le=360)
-    views: list[PackedView] = Field(max_length=3 + MOST_BLOCKS)  # three sizes of writing, and the askew blocks
+    views: list[PackedView] = Field(max_length=4 + MOST_BLOCKS)  # three sizes of writing, and one upside down
     scraps: list[_Outline]
     missed: list[tuple[_Outline, _Share]] = []
     warnings: tuple[str, ...]

@@ -1,0 +1,109 @@
+"""Rows cannot show which end is up, but glyphs can: the right way up, they are like those of the rest of the page."""
+
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+
+from ..features.gaussians import squared_distances
+from ..features.vectors import glyph_vectors
+from ..segmentation.askew import AskewBlock
+from ..segmentation.cuts import Atoms
+from ..segmentation.glyph import Glyph
+from ..segmentation.maps import GLYPH_PIXELS
+from ..segmentation.page_cutting import Cutting, LevelWriting, PageAtoms, ViewAtoms, cut_page
+
+
+@dataclass(frozen=True)
+class _Tuning:
+    """By hand, on real pages with a passage turned. Lengths are in glyphs."""
+
+    sampled: int = 300  # of a page, and of a block that is known to be sideways
+    # Every page is searched for rows that are upside down, so far fewer are compared for that.
+    middle: int = 70
+    of_a_row: int = 20
+    shortest_row: int = 10
+    fewest_rows: int = 2
+    nearer: float = 0.92  # share of its distance from the page's glyphs that such a row has left, once it is turned
+
+
+_TUNING = _Tuning()
+
+
+def _some_glyphs(atoms: PageAtoms, most: int) -> list[Glyph]:
+    lattice = cut_page(atoms, 0, Cutting(leeway=-1))
+    assert lattice
+    return [lattice.glyphs[edge] for edge in lattice.likeliest[:: 1 + len(lattice.likeliest) // most]]
+
+
+def _vectors(glyphs: list[Glyph]) -> np.ndarray:
+    return glyph_vectors([glyph.ink for glyph in glyphs], [glyph.middle for glyph in glyphs], GLYPH_PIXELS)
+
+
+def _turned_vectors(glyphs: list[Glyph]) -> np.ndarray:
+    inks, middles = [np.rot90(g.ink, 2).copy() for g in glyphs], [len(g.ink) - g.middle for g in glyphs]
+    return glyph_vectors(inks, middles, GLYPH_PIXELS)
+
+
+def _distance(vectors: np.ndarray, known: np.ndarray) -> float:
+    return float(squared_distances(vectors, known).min(axis=1).mean())
+
+
+def sample_vectors(atoms: PageAtoms) -> np.ndarray:
+    return _vectors(_some_glyphs(atoms, _TUNING.sampled))
+
+
+def likest(ways_up: list[PageAtoms], known: np.ndarray) -> PageAtoms:
+    return min(ways_up, key=lambda atoms: _distance(sample_vectors(atoms), known))
+
+
+def _length(row: Atoms) -> float:
+    return len(row.strip.gap) / GLYPH_PIXELS
+
+
+def _glance(view: ViewAtoms, rows: list[Atoms], glyphs: int) -> list[Glyph]:
+    return _some_glyphs(PageAtoms([replace(view, rows=rows)], []), glyphs)
+
+
+def _middle_vectors(view: ViewAtoms, rows: list[Atoms]) -> np.ndarray:
+    outwards = [rows[at] for at in sorted(range(len(rows)), key=lambda at: abs(at - len(rows) // 2))]
+    enough = 1 + np.searchsorted(np.cumsum([_length(row) for row in outwards]), _TUNING.middle)
+    return _vectors(_glance(view, outwards[:enough], 2 * _TUNING.middle))
+
+
+def _leading_turned_rows(view: ViewAtoms, rows: list[Atoms], known: np.ndarray) -> list[Atoms]:
+    """A short row cannot tell, and goes with the next."""
+    count, telling = 0, 0
+    for at, row in enumerate(rows):
+        if _length(row) >= _TUNING.shortest_row:
+            glyphs = _glance(view, [row], _TUNING.of_a_row)
+            if _distance(_turned_vectors(glyphs), known) > _TUNING.nearer * _distance(_vectors(glyphs), known):
+                break
+            count, telling = at + 1, telling + 1
+    return rows[:count] if telling >= _TUNING.fewest_rows else []
+
+
+def _upside_down_rows(view: ViewAtoms) -> list[Atoms]:
+    """At the head or the foot of the page."""
+    if (half := len(view.rows) // 2) <= _TUNING.fewest_rows:
+        return []
+    downwards = sorted(view.rows, key=lambda row: row.strip.y.mean())
+    known = _middle_vectors(view, downwards)
+    return [row for rows in (downwards, downwards[::-1]) for row in _leading_turned_rows(view, rows[:half], known)]
+
+
+def without_upside_down_rows(level: LevelWriting) -> LevelWriting:
+    """They become one more askew block. A letter may end so, in the room above its first row."""
+    views = level.atoms.views
+    if not (rows := _upside_down_rows(views[0]) if views else []):
+        return level
+    page, mask = views[0].page, np.zeros(views[0].page.dark.shape, np.uint8)
+    for strip in (row.strip for row in rows):
+        cv2.fillConvexPoly(mask, cv2.convexHull(np.column_stack([strip.x, strip.y])), 1)
+    survey = level.survey.within(cv2.dilate(mask, np.ones((GLYPH_PIXELS,) * 2, np.uint8)), page.to_photo)
+    if not len(survey.centres):
+        return level
+    block = AskewBlock(survey.turned(180), survey.pixels_in(page), sideways=False, comes_first=False)
+    turned = {row.strip.line for row in rows}
+    upright = replace(views[0], rows=[row for row in views[0].rows if row.strip.line not in turned])
+    return replace(level, atoms=replace(level.atoms, views=[upright, *views[1:]]), askew=[*level.askew, block])
