@@ -11,15 +11,16 @@ from cipherlens.segmentation.maps import GLYPH_PIXELS
 from .hands.collection import RealInk
 from .hands.glyphs import NO_GLYPH
 from .hands.windows import window_on
-from .segmenter_targets import targets_of
+from .segmenter_targets import Targets, targets_of
 from .synthetic.clutter import box_around, clutter, ragged_edge, speckled_band
 from .synthetic.library import Library
 from .synthetic.real_symbols import ink_any
-from .synthetic.wear import captured, faded, thinned, without_hairlines
+from .synthetic.wear import broken, captured, faded, thinned, without_hairlines
 from .synthetic.writing import WORD_GAP, Hand, Writing, write, write_row
-from .training_hands import cipher_hand, script_hand
+from .training_hands import accented_hand, cipher_hand, script_hand
 
 TILE = (160, 256)
+_BROKEN_SHARE = 0.3  # of all tiles, whose strokes get gaps and less other wear
 _MIXED_SHARE = 0.2  # of the tiles of clear text, which get stretches of cipher
 
 
@@ -86,8 +87,14 @@ def _with_cipher(page: Writing, hand: Hand, size: float, rng: np.random.Generato
     return page
 
 
+def _any_hand(library: Library, real: RealInk, rng: np.random.Generator) -> Hand:
+    if (kind := rng.random()) < 0.22 and library.faces:
+        return script_hand(library, rng)
+    return accented_hand(real, rng) if kind > 0.92 and real.alphabets else cipher_hand(library, real, rng)
+
+
 def written_tile(library: Library, real: RealInk, rng: np.random.Generator) -> Tile:
-    hand = script_hand(library, rng) if library.faces and rng.random() < 0.25 else cipher_hand(library, real, rng)
+    hand = _any_hand(library, real, rng)
     proportion = size_per_body(hand, rng)
     body = min(_glyph_size(rng) / proportion, 70)
     pitch = hand.row_pitch * body
@@ -143,15 +150,18 @@ def worn_again(ink: np.ndarray, severity: float, rng: np.random.Generator) -> np
 
 def worn(tile: Tile, reverse_side: Tile, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
     """The network's input and targets. Writing is the slow part, so a tile is worn more than once."""
-    severity, targets = rng.random(), tile.targets
+    severity, ink, targets = rng.random(), tile.ink, tile.targets
+    if rng.random() < _BROKEN_SHARE:
+        ink = (255 * broken(ink / np.float32(255), np.abs(Targets(*targets).to_row), rng)).astype(np.uint8)
+        severity *= 0.6
     if tile.real:
-        dark = worn_again(tile.ink, severity, rng)
+        dark = worn_again(ink, severity, rng)
     else:
         paper = None
         if reverse_side.real:  # real paper, or its grain would tell clear text from cipher
             blank = cv2.dilate(reverse_side.targets[0], np.ones((5, 5), np.uint8)) == 0
             paper = reverse_side.ink * blank / np.float32(255)
-        dark = aged(tile.ink, tile.row_pitch, reverse_side.ink, paper, severity, rng)
+        dark = aged(ink, tile.row_pitch, reverse_side.ink, paper, severity, rng)
     if rng.random() < 0.12:  # a page may be upside down
         dark, targets = dark[::-1, ::-1], targets[:, ::-1, ::-1].copy()
         targets[1:3] *= -1

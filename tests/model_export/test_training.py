@@ -10,6 +10,7 @@ from cipherlens_export.hands.collection import RealInk
 from cipherlens_export.segmenter import train_segmenter
 from cipherlens_export.synthetic.families import family_shapes
 from cipherlens_export.synthetic.library import invented_library
+from cipherlens_export.synthetic.wear import broken
 from cipherlens_export.training import Schedule
 from cipherlens_export.weights import load_weights, save_weights
 
@@ -50,6 +51,14 @@ def test_a_family_has_as_many_symbols_as_asked_each_in_the_unit_box(seed):
     shapes = family_shapes(np.random.default_rng(seed), 12)
     assert len({shape.name for shape in shapes}) == len(shapes) == 12
     assert all(np.abs(drawing).max() == pytest.approx(0.5) for shape in shapes for drawing in shape.drawings)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_hairline_breaks_before_a_broad_stroke(seed):
+    ink = np.zeros((60, 200), np.float32)
+    ink[10:16], ink[40] = 1, 1
+    left = broken(ink, np.zeros_like(ink), np.random.default_rng(seed))
+    assert left[10:16].mean() > 0.8 > left[40].mean()
 
 
 def test_a_network_with_a_new_output_starts_from_the_old_weights(tmp_path):

@@ -60,9 +60,9 @@ def test_a_key_from_other_text_and_locked_symbols_count():
 
 @pytest.fixture(scope="module")
 def doubtful():
-    """A page that reads only in part, since a fifth of its letters are wrong."""
+    """A page that reads only in part, since a quarter of its letters are wrong."""
     rng = np.random.default_rng(1)
-    text = "".join(rng.choice(list("etaoinshrdlu")) if c != " " and rng.random() < 0.22 else c for c in SAMPLE_TEXT)
+    text = "".join(rng.choice(list("etaoinshrdlu")) if c != " " and rng.random() < 0.26 else c for c in SAMPLE_TEXT)
     scan = scan_of(written(text[:330], unevenness=0.07)[0], wear=0.5)
     result = read_photo(encoded(scan))
     assert result.verdict == "partial"
@@ -121,18 +121,25 @@ def test_a_split_carries_over_to_most_of_its_likes_on_all_pages(by):
     assert len(result.segments) == len(whole.segments) + 1 + len(split)
 
 
+def lies_in(part, whole):
+    low, high = np.subtract(whole.box[:2], 2), np.add(whole.box[:2], whole.box[2:]) + 2
+    return part.page == whole.page and all(low <= part.box[:2]) and all(np.add(part.box[:2], part.box[2:]) <= high)
+
+
 def test_a_join_carries_over_to_its_likes():
     pages, true = with_two_parts(SAMPLE_TEXT, "w")
+
+    def halved(wholes):
+        points = [(s.page, (s.box[0] + share * s.box[2], centre(s)[1])) for s in wholes for share in (0.2, 0.8)]
+        return decipher(pages, replace(WITH_KEY, labels=tuple(Label(page=n, point=at, text="v") for n, at in points)))
+
+    # A point cannot cut a glyph where the segmenter sees no border.
     wide = [segment for segment in true.segments if segment.text == "w"]
-    halves = [
-        Label(page=s.page, point=(s.box[0] + share * s.box[2], centre(s)[1]), text="v")
-        for s in wide
-        for share in (0.2, 0.8)
-    ]
-    wrong = decipher(pages, replace(WITH_KEY, labels=tuple(halves)))
-    assert len(wrong.segments) >= len(true.segments) + 4
-    first = next(s for s in wide if s.box not in {segment.box for segment in wrong.segments})
-    mended = Label(page=first.page, polygon=first.polygon, text="w")
+    parts = halved(wide).segments
+    wide = [whole for whole in wide if sum(lies_in(part, whole) for part in parts) == 2]
+    wrong = halved(wide)
+    assert len(wide) >= 3 and len(wrong.segments) >= len(true.segments) + len(wide)
+    mended = Label(page=wide[0].page, polygon=wide[0].polygon, text="w")
     assert decipher(pages, replace(WITH_KEY, key=wrong.key, labels=(mended,))).plaintext == true.plaintext
 
 

@@ -9,13 +9,16 @@ from ..segmentation.glyph import Glyph
 from ..verdict.clipping import edges_touched
 
 # All by hand.
+_SLACK = 0.06  # of a glyph's size; the segmenter may not take the last pixels before the edge for ink
 _FEWEST_ROWS = 4  # that run off the edge, and that stand beside those
 _LEAST_CUT = 0.3  # share of a strip's rows; in the others the edge falls between two glyphs
 _WIDEST_STRIP = 0.75  # share of the text's width; a wider column is of the same page, in a tight frame
 
 
 def _touches(glyph: Glyph, infos: tuple[PageInfo, ...]) -> bool:
-    return bool(edges_touched(glyph.outline.min(axis=0), glyph.outline.max(axis=0), infos[glyph.page]).any())
+    low, high = glyph.outline.min(axis=0), glyph.outline.max(axis=0)
+    slack = _SLACK * (high - low).max()
+    return bool(edges_touched(low - slack, high + slack, infos[glyph.page]).any())
 
 
 def _rows(glyphs: list[Glyph], places: list[int]) -> list[list[int]]:

@@ -35,6 +35,7 @@ class _Tuning:
     thinnest_block: float = 3.0  # two rows; a single one may be a column of initials, or of the facing page's letters
     least_ink: float = 5.0  # squares of a glyph's size; about 20 glyphs have so much
     least_degrees: float = 10.0  # the segmenter follows rows that slope by less
+    head: float = 0.05  # share of the level rows that may lie above a block that heads the page; some are its own
     least_in_rows: float = 0.6  # share of a patch's ink, once it is turned
 
 
@@ -118,7 +119,7 @@ class _Finder:
             return None
         block = rows | np.isin(self.patches, np.append(self.patches[rows & self.loose], patch))
         self.loose &= ~block
-        sideways, above = abs(degrees) > 45, y.mean() < np.nonzero(self.level)[0].min()
+        sideways, above = abs(degrees) > 45, y.mean() < np.quantile(np.nonzero(self.level)[0], _TUNING.head)
         return AskewBlock(turned.within(block, to_photo), pixels, sideways, above and not sideways)
 
     def take_blocks(self) -> list[AskewBlock]:

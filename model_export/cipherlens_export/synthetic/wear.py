@@ -28,6 +28,18 @@ def faded(ink: np.ndarray, severity: float, rng: np.random.Generator) -> np.ndar
     return np.asarray(ink * strength)
 
 
+def broken(ink: np.ndarray, reach: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """With gaps where the pen ran light: in thin strokes, and in those far from their row.
+
+    `reach` is each pixel's distance from the middle of its row, in glyphs.
+    """
+    thinness = 1 - cv2.dilate(cv2.blur(ink, (5, 5)), np.ones((3, 3), np.uint8)) / max(float(ink.max()), 0.1)
+    on_stem = (reach > 0.5) & (reach < 1.3)
+    risk = 2.2 * thinness + rng.uniform(0, 1.2) * on_stem + 0.55 * smooth_noise(ink.shape, rng.uniform(3, 7), rng)
+    worn = np.quantile(risk[ink > 0.3], rng.uniform(0.78, 0.96)) if np.any(ink > 0.3) else np.inf
+    return np.asarray(ink * np.clip(4 * (worn - risk) + 0.5, 0.04, 1), np.float32)
+
+
 def thinned(ink: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """As a finer pen would have written it: each stroke keeps only its ridge."""
     soft = cv2.GaussianBlur(ink, (0, 0), 0.9)

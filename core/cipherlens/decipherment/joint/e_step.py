@@ -106,10 +106,11 @@ def _as_labelled(scores: np.ndarray, fits: Fits, solution: Solution, knowledge: 
 
 
 def _favour_earlier(scores: np.ndarray, fits: Fits, knowledge: Knowledge) -> None:
+    unlabelled = not (knowledge.glyphs or knowledge.clusters)  # then there is nothing to carry over
     for edge, cluster in knowledge.earlier.items():
         locked = cluster in knowledge.symbols and knowledge.symbols[cluster].locked
         odd_as_it_is = max(scores[edge, cluster], fits.outlier - _TUNING.as_letter)
-        scores[edge, cluster] = odd_as_it_is + (_TUNING.as_locked if locked else _TUNING.as_before)
+        scores[edge, cluster] = odd_as_it_is + (_TUNING.as_locked if locked or unlabelled else _TUNING.as_before)
 
 
 def _add_by_unit(scores: np.ndarray, unit_nats: np.ndarray, key: np.ndarray) -> None:
