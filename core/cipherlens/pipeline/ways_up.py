@@ -24,7 +24,9 @@ class _Tuning:
     of_a_row: int = 20
     shortest_row: int = 10
     fewest_rows: int = 2
-    nearer: float = 0.92  # share of its distance from the page's glyphs that such a row has left, once it is turned
+    # The share of their distance from the page's glyphs that such rows have left, once they are turned.
+    row_nearer: float = 0.92
+    block_nearer: float = 0.8  # clear writing is far from a cipher either way up, and now and then passes row by row
 
 
 _TUNING = _Tuning()
@@ -73,14 +75,15 @@ def _middle_vectors(view: ViewAtoms, rows: list[Atoms]) -> np.ndarray:
 
 def _leading_turned_rows(view: ViewAtoms, rows: list[Atoms], known: np.ndarray) -> list[Atoms]:
     """A short row cannot tell, and goes with the next."""
-    count, telling = 0, 0
+    count, shares = 0, list[float]()
     for at, row in enumerate(rows):
         if _length(row) >= _TUNING.shortest_row:
             glyphs = _glance(view, [row], _TUNING.of_a_row)
-            if _distance(_turned_vectors(glyphs), known) > _TUNING.nearer * _distance(_vectors(glyphs), known):
+            share = _distance(_turned_vectors(glyphs), known) / (_distance(_vectors(glyphs), known) + 1e-6)
+            if share > _TUNING.row_nearer:
                 break
-            count, telling = at + 1, telling + 1
-    return rows[:count] if telling >= _TUNING.fewest_rows else []
+            count, shares = at + 1, [*shares, share]
+    return rows[:count] if len(shares) >= _TUNING.fewest_rows and np.mean(shares) < _TUNING.block_nearer else []
 
 
 def _upside_down_rows(view: ViewAtoms) -> list[Atoms]:
