@@ -1,6 +1,6 @@
 """The stages for photos from clusters on: key, reading, confidence.
 
-The stages for digits and notes are imported where they are needed, since they would delay the command for other pages.
+The stages for digits, notes and further tries are imported where needed, or they would delay the command for any page.
 """
 
 from __future__ import annotations
@@ -20,6 +20,7 @@ from ..features.transcriber import Grouping
 from ..verdict.calibration import CONVINCING, page_confidence, verdict_for
 from ..verdict.lost import Lost, lost_writing
 from ..verdict.own_key import Reread
+from ..verdict.tries import wants_another_try
 from .across import pages_read_across
 from .call import PUBLISHED_SEARCHES, Call, Letters, Outcome
 from .checkpoint import AS_SEEN, Arrangement
@@ -35,7 +36,6 @@ if TYPE_CHECKING:
     from .code_results import CodeOutcome
 
 _SEARCHES = {method: search for search, method in PUBLISHED_SEARCHES.items()}
-_SHORT_CIPHER = 800  # glyphs; a longer one reads much the same at any seed
 
 
 def search(transcript: Transcript, knowledge: Knowledge, either_way_up: bool, language: str | None = None) -> Solved:
@@ -96,29 +96,25 @@ def _tidied(transcript: Transcript, reading: Reading) -> Reading:
 
 
 def _best_of_tries(transcript: Transcript, reading: Reading, confidence: float) -> tuple[Reading, float]:
-    """A short cipher may come out at one seed and not at the next, and the confidence tells which.
+    """The best of several would flatter, so the confidence is the mean of those that read."""
+    from ..verdict.agreement import likeliest_try
 
-    The best of several would flatter, so the confidence is the mean of those that read.
-    """
     call, language = transcript.call, reading.units.model.alphabet.code
-    if call.options.key or len(reading.glyph_units) > _SHORT_CIPHER:
-        return reading, confidence
-    readable = [] if verdict_for(1 - confidence) == "unsolved" else [confidence]
+    readable = [] if verdict_for(1 - confidence) == "unsolved" else [(reading, confidence)]
     for _ in range(call.effort.tries - 1):
-        if verdict_for(1 - confidence) == "solved" or call.clock.out_of_time():
+        if not wants_another_try(confidence, len(reading.glyph_units)) or call.clock.out_of_time():
             break
         solved = search(transcript, transcript.knowledge, either_way_up=False, language=language)
         other, theirs = _read_jointly(transcript, solved.solution)
         if theirs > CONVINCING:
-            reading = other if theirs > max(readable, default=0) else reading
-            readable.append(theirs)
-            confidence = sum(readable) / len(readable)
-    return reading, confidence
+            readable.append((other, theirs))
+            confidence = sum(each for _, each in readable) / len(readable)
+    return likeliest_try(readable) if readable else reading, confidence
 
 
 def _read_by_search(transcript: Transcript, solved: Solved) -> Letters:
     reading, confidence = _read_jointly(transcript, solved.solution)
-    if verdict_for(1 - confidence) != "solved":
+    if wants_another_try(confidence, len(reading.glyph_units)) and not transcript.call.options.key:
         from .notes import is_note, read_as_note
 
         if not is_note(transcript):

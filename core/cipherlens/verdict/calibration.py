@@ -26,7 +26,7 @@ UNSOLVED = 0.49  # the most confidence with that verdict
 _CEILING_BY_NONSENSE = (0.15, 0.4, 1.0), (1.0, UNSOLVED, 0.2)  # its chances, and the most confidence; cross-validated
 # By hand. A text of about 280 glyphs or more whose halves disagree, and that spells few long words, is likely nonsense.
 _LONG, _AGREEING, _FEW_WORDS, _WORDLESS_CHANCE = 0.6, 0.6, 0.15, 0.7
-_SOLVED, _PARTIAL = 0.15, 0.5  # the most expected error of each, as the API defines them
+SOLVED, _PARTIAL = 0.15, 0.5  # the most expected error of each, as the API defines them
 # The least confidence at which a further search may overrule the first, since nonsense gets more chances too.
 CONVINCING = 0.65
 Networks = dict[str, list[np.ndarray]]
@@ -55,7 +55,7 @@ def predict(network: list[np.ndarray], signs: np.ndarray) -> np.ndarray:
 
 
 def verdict_for(expected_error: float) -> Verdict:
-    return "solved" if expected_error <= _SOLVED else "partial" if expected_error <= _PARTIAL else "unsolved"
+    return "solved" if expected_error <= SOLVED else "partial" if expected_error <= _PARTIAL else "unsolved"
 
 
 def _is_wordless(signs: PageSigns) -> bool:

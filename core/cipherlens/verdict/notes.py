@@ -7,11 +7,11 @@ searches: whether they end in the same text, and whether any quite different tex
 from typing import NamedTuple
 
 import numpy as np
-from rapidfuzz.distance import Levenshtein
 
 from ..decipherment.notes.readings import NoteReading
 from ..decipherment.reading import Reading
 from ..networks import ASSETS
+from .agreement import agreement
 from .calibration import CONVINCING, UNSOLVED, networks_in, share_right
 from .language_signs import language_signs
 
@@ -33,21 +33,17 @@ class NoteSigns(NamedTuple):
     script: float
 
 
-def _letters(reading: Reading) -> str:
-    return "".join(text or "" for text in reading.texts).replace(" ", "")
-
-
 def note_signs(notes: list[NoteReading], joint: Reading) -> list[NoteSigns]:
     """For each of two or more readings of one note."""
-    texts, signs = [_letters(note.reading) for note in notes], []
-    for number, (note, text) in enumerate(zip(notes, texts, strict=True)):
-        others, reading = texts[:number] + texts[number + 1 :], note.reading
-        agreements = [Levenshtein.normalized_similarity(text, other) for other in others]
+    signs = []
+    for number, note in enumerate(notes):
+        others, reading = notes[:number] + notes[number + 1 :], note.reading
+        agreements = [agreement(reading, other.reading) for other in others]
         signs.append(
             NoteSigns(
                 agreement=max(agreements),
                 least_agreement=min(agreements),
-                joint_agreement=Levenshtein.normalized_similarity(text, _letters(joint)),
+                joint_agreement=agreement(reading, joint),
                 gain=max(note.gains.values()),
                 root_lead=np.sqrt(note.lead),
                 shortness=10 / np.sqrt(len(reading.glyph_units)),
