@@ -6,8 +6,6 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 from PIL import Image
-from rapidfuzz import fuzz
-from rapidfuzz.distance import Levenshtein
 
 from ..decipherment.cipher import Belief
 from ..decipherment.knowledge import belief_in
@@ -92,6 +90,8 @@ def named_symbols(key: Key | None, names: list[str]) -> tuple[KnownSymbols, np.n
 
 def crib_places(reading: Reading, crib: str) -> dict[int, str] | None:
     """The crib's letter for each place in the reading where it nearly stands; None if it is nowhere."""
+    from rapidfuzz import distance, fuzz  # at the top, it would delay every command
+
     units = reading.units
     wanted = units.model.alphabet.fold(crib).replace(" ", "")
     spellings = [units.model.alphabet.fold(units.texts[unit] or "")[:3] for unit in reading.glyph_units]
@@ -101,7 +101,7 @@ def crib_places(reading: Reading, crib: str) -> dict[int, str] | None:
         return None
     return {
         int(places[found.dest_start + there]): wanted[here]
-        for op in Levenshtein.opcodes(wanted, text[found.dest_start : found.dest_end])
+        for op in distance.Levenshtein.opcodes(wanted, text[found.dest_start : found.dest_end])
         if op.tag in ("equal", "replace")
         for here, there in zip(range(op.src_start, op.src_end), range(op.dest_start, op.dest_end), strict=True)
         if len(spellings[places[found.dest_start + there]]) == 1

@@ -20,6 +20,7 @@ from ..option_schema import JSON_OPTIONS
 from ..settings import read_limits
 from ..threads import limit_threads
 from .flags import INPUT_FILE, Command, option_flags, options_from, read_input
+from .haste import load_ahead
 from .output import OUTPUT_FILE, check_targets, output_flag, tell_verdict, write
 from .overlay import draw_overlay
 
@@ -78,6 +79,7 @@ def decipher(photos: tuple[Path, ...], overlay: Path | None, **flags: Any) -> No
     names = [name for photo, data in zip(photos, files, strict=True) for name in _page_names(photo, data, limits)]
     overlays = _overlay_paths(overlay, len(names)) if overlay else []
     check_targets([outputs.output, outputs.save_key, *overlays], photos)
+    load_ahead(options.language)
     result = _solved(cipherlens.decipher, files, outputs.needs(options), limits)
     pages = (page for data in files for page in decode_colour(data, limits))
     for number, (path, page) in enumerate(zip(overlays, pages, strict=False)):
