@@ -42,7 +42,7 @@ class UNet(nn.Module):
             levels.append(features := layer(features))
         for narrow, layer, skipped in zip(self.narrow, self.up, levels[-2::-1], strict=True):
             features = layer(functional.interpolate(narrow(features), scale_factor=2.0) + skipped)
-        return self.head(features).float()
+        return self.head(features)  # a cast here would be exported, and copy every map
 
 
 def _loss(maps: torch.Tensor, targets: torch.Tensor) -> torch.Tensor:
@@ -94,7 +94,7 @@ def train_segmenter(
         dark, targets = map(torch.from_numpy, batch_at(step))
         with half_precision():
             cells = network(dark)
-        return _loss(functional.pixel_shuffle(cells.contiguous(), 2), targets)
+        return _loss(functional.pixel_shuffle(cells.float().contiguous(), 2), targets)
 
     fit(network, loss_at, schedule)
     export_onnx(network, torch.zeros(1, 1, *TILE), {0: "batch", 2: "height", 3: "width"}, schedule.float_export)
