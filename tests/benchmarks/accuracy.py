@@ -38,10 +38,10 @@ def auto(folder, names):
 
 
 def seeds(folder, names):
-    """The cases that are solved at seed 0. A * marks a run that is not."""
+    """The cases that are not unsolved at seed 0. A * marks a run that is not solved."""
     print_head("Case", *(f"Seed {seed}" for seed in range(6)), "auto")
     for case in cases_in(folder, names):
-        if case.gold("plaintext") and (first := case.read()).verdict == "solved":
+        if case.gold("plaintext") and (first := case.read()).verdict != "unsolved":
             results = first, *(case.read(seed=seed) for seed in range(1, 6)), case.read(language="auto")
             print_row(
                 case.folder.name, *(f"{case.ned(r.plaintext):.3f}{'*' * (r.verdict != 'solved')}" for r in results)
