@@ -17,6 +17,7 @@ from cipherlens import (
     result_from_json,
     result_to_json,
 )
+from cipherlens.decipherment.code_search.search import Entrant
 from cipherlens.metrics import ned
 from cipherlens_export.synthetic.ciphers import encipher
 from cipherlens_server.option_schema import read_options
@@ -136,6 +137,17 @@ def test_shuffled_digits_are_unsolved_and_said_to_be_random():
     result = decipher_text("".join(digits), FAST)
     assert (result.verdict, result.system.kind, result.system.looks_like) == ("unsolved", "unknown", "random")
     assert not any("another language" in advice for advice in result.advice)
+
+
+def test_when_no_language_reads_the_last_restarts_go_to_the_three_most_promising(monkeypatch):
+    raced, weigh = [], Entrant.weigh
+    monkeypatch.setattr(Entrant, "weigh", lambda entrant, found: (raced.append(entrant), weigh(entrant, found)))
+    codes = np.random.default_rng(0).integers(10, 40, 250)
+    decipher_text("".join(map(str, codes)), Options(codes="2", effort="fast"))
+    assert len({entrant.language for entrant in raced}) == 12
+    finalists = {entrant.language for entrant in raced[-15:]}
+    assert len(finalists) == 3
+    assert max(raced, key=lambda entrant: entrant.promise).language in finalists
 
 
 def test_a_code_too_large_for_its_length_is_said_to_be_so():

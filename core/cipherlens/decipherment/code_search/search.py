@@ -28,6 +28,8 @@ _BEHIND = 0.07  # nats a sign by which a scheme may trail the best one and still
 _FEWEST_POLYPHONES = 400  # signs; in fewer, no polyphonic key stands out from chance
 _LONG_SHOT = 0.3  # share of the restarts; by hand
 _PROMISING = 0.25  # nats a code, from which a key is refined at once; by hand
+# Failed restarts say little of the language, so all race for this share of the budget. Then so many go on.
+_HEATS, _FINALISTS = 2 / 3, 3
 _LARGE = 70  # codes; with fewer, order is looked for only after a key is found
 # An n-gram order and its cooling. Each finds the key in about a quarter of its restarts on generated nomenclators.
 _RECIPES = ((3, Schedule(1.5, 0.7, 150, 1.0)), (4, Schedule(1.6, 0.8, 150, 1.0)), (3, Schedule(1.2, 0.6, 150, 1.0)))
@@ -149,11 +151,18 @@ def _may_be_polyphonic(task: Task) -> bool:
 
 def _budget(task: Task) -> int:
     """In restarts. A note is not worth them all, nor are digits that show no trace of codes."""
-    share = min(1, len(task.signs) / _FEWEST_POLYPHONES) * (1 if len(task.languages) == 1 else 2)
+    share = min(1, len(task.signs) / _FEWEST_POLYPHONES) * (1 if len(task.languages) == 1 else 3)
     undivided = task.signs.joins.any() and len(task.schemes[0].division) == len(task.signs)
     if undivided and profile_of(task.signs.kinds).look in ("random", "transposed"):
         share *= _LONG_SHOT
     return max(1, int(share * task.restarts))
+
+
+def _finalists(entrants: list[Entrant]) -> list[Entrant]:
+    """Those in the most promising languages. A key that is half found in one division may come out in another."""
+    ranked = sorted(entrants, key=lambda entrant: -entrant.promise)
+    languages = list(dict.fromkeys(entrant.language for entrant in ranked))[:_FINALISTS]
+    return [entrant for entrant in entrants if entrant.language in languages]
 
 
 def _rounds(task: Task, entrants: list[Entrant]) -> Iterator[CodeReading]:
@@ -184,6 +193,8 @@ def _rounds(task: Task, entrants: list[Entrant]) -> Iterator[CodeReading]:
             yield refined(leader.best, task.rng)
         if spent >= budget or task.clock.out_of_time() or not (entrants or polyphonic):
             return
+        if spent >= _HEATS * budget:
+            entrants = _finalists(entrants)
 
 
 def _in_other_divisions(task: Task, best: CodeReading, entrants: list[Entrant]) -> CodeReading:
