@@ -21,7 +21,8 @@ def open_session(path: Path) -> onnxruntime.InferenceSession:
     settings.inter_op_num_threads = 1
     settings.enable_mem_pattern = False  # every page has another shape
     settings.add_session_config_entry("session.intra_op.allow_spinning", "0")
-    return onnxruntime.InferenceSession(str(path), settings, providers=["CPUExecutionProvider"])
+    unwanted = ["NchwcTransformer"]  # it would copy all the maps twice, for the segmenter's one layer in floats
+    return onnxruntime.InferenceSession(str(path), settings, ["CPUExecutionProvider"], disabled_optimizers=unwanted)
 
 
 @cache

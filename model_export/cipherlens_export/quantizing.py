@@ -25,7 +25,7 @@ def quantize(source: Path, target: Path, batches: Iterable[np.ndarray], exact_he
         source,
         target,
         Inputs(),
-        op_types_to_quantize=["Conv", "Add", "Relu", "Resize"],
+        op_types_to_quantize=["Conv", "Add", "Relu", "Concat", "Reshape", "Transpose"],
         nodes_to_exclude=convolutions[-1:] * exact_head,
         per_channel=True,
         reduce_range=True,  # or processors without VNNI would overflow

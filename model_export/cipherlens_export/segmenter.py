@@ -17,6 +17,20 @@ from .training import Residual, Schedule, convolution, export_onnx, fit, half_pr
 _MAPS = 8
 
 
+def _folded(dark: torch.Tensor) -> torch.Tensor:
+    """`pixel_unshuffle` by two, in steps that onnxruntime does quickly, with the channels last."""
+    batch, _, height, width = dark.shape
+    cells = dark.reshape(batch, height // 2, 2, width // 2, 2).transpose(2, 3)
+    return cells.reshape(batch, height // 2, width // 2, 4).permute(0, 3, 1, 2)
+
+
+def _doubled(features: torch.Tensor) -> torch.Tensor:
+    """Twice as high and wide. onnxruntime's own resizing goes byte by byte, and takes ten times as long."""
+    batch, channels, height, width = features.shape
+    pixels = torch.cat([torch.cat([features.permute(0, 2, 3, 1)] * 2, dim=3)] * 2, dim=2)
+    return pixels.reshape(batch, 2 * height, 2 * width, channels).permute(0, 3, 1, 2)
+
+
 class UNet(nn.Module):
     """Works at half resolution and below. Each cell of its output holds the maps of four pixels."""
 
@@ -36,12 +50,12 @@ class UNet(nn.Module):
         self.head = nn.Conv2d(2 * w2, 4 * _MAPS, 1)
 
     def forward(self, dark: torch.Tensor) -> torch.Tensor:
-        features = functional.pixel_unshuffle(dark, 2).contiguous(memory_format=torch.channels_last)
+        features = _folded(dark)
         levels = []
         for layer in self.down:
             levels.append(features := layer(features))
         for narrow, layer, skipped in zip(self.narrow, self.up, levels[-2::-1], strict=True):
-            features = layer(functional.interpolate(narrow(features), scale_factor=2.0) + skipped)
+            features = layer(_doubled(narrow(features)) + skipped)
         return self.head(features)  # a cast here would be exported, and copy every map
 
 

@@ -10,7 +10,7 @@ _PRIOR_GLYPHS = 8.0  # a cluster's variance leans on the page's, as if this many
 
 
 def squared_distances(vectors: np.ndarray, centres: np.ndarray) -> np.ndarray:
-    distances = vectors @ (-2 * centres.T)
+    distances = vectors @ (-2 * centres.T) if len(centres) <= len(vectors) else (-2 * vectors) @ centres.T
     distances += np.einsum("ij,ij->i", vectors, vectors)[:, None]
     distances += np.einsum("ij,ij->i", centres, centres)
     return np.maximum(distances, 0, out=distances)
