@@ -22,7 +22,7 @@ from ..segmentation.missed_rows import MissedRows
 from ..segmentation.packing import Packed, PackedView, inflated, packed, unpacked
 from ..segmentation.page_cutting import PageAtoms
 
-_VERSION = 1  # raise it when the packing, or the size that pages are drawn at, changes
+_VERSION = 1  # raise it when an older one would be misread, as when pages are drawn at another size
 _MOST_INFLATION = 8  # times its size; real ones have under 3, since the pixels are compressed already
 
 _Side = Annotated[int, Field(gt=0, le=10**6)]

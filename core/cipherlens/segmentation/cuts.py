@@ -30,6 +30,7 @@ _TIP = 3  # pixels at the end of an ascender or descender
 _SHORTEST_STROKE = 0.55 * GLYPH_PIXELS  # from a row's middle to such a tip
 _CLEAN_CUT = 0.03  # the least probability of a cut through blank paper
 _DOT_CUT = 0.25  # that of a cut between a glyph and a dot beside it
+_NOBODYS_END = 50.0  # nats against a loose end's standing alone, as it must between two labels
 _NUDGES = np.arange(-3, 4)
 
 
@@ -44,6 +45,7 @@ class Atoms:
     odds: np.ndarray  # log odds of each cut, by the segmenter
     crossed: np.ndarray  # pixels of ink on each cut's curve
     pinned: dict[int, tuple[int, ...]] = field(default_factory=dict)  # atoms that are one glyph, with their labels
+    loose: tuple[int, ...] = ()  # atoms that end a stroke of the one before, or of the one after
 
 
 @dataclass(frozen=True)
@@ -168,6 +170,7 @@ def estimate_row_model(rows: list[Atoms], learned: bool = True) -> RowModel:
     widths, crossed = [], []
     for atoms in rows:
         clear = atoms.odds >= 0 if learned else atoms.crossed == 0
+        clear[[end + int(atoms.odds[end + 1] < atoms.odds[end]) for end in atoms.loose]] = False
         cuts = np.flatnonzero(clear)
         widths += list(atoms.rights[cuts[1:] - 1] - atoms.lefts[cuts[:-1]])
         crossed += list(atoms.crossed[cuts])
@@ -192,6 +195,7 @@ def glyph_scores(atoms: Atoms, model: RowModel) -> np.ndarray:
         score = atoms.odds[ends] + model.paper_weight * (paper + 0.5)
         possible = (widths < _WIDEST) & (pins[ends] == pins[starts])
         scores[starts, extra] = np.where(possible | (extra == 0), score, -np.inf)
+    scores[list(atoms.loose), 0] = -_NOBODYS_END
     return scores
 
 

@@ -38,6 +38,7 @@ class _PackedRow(Packed):
     profile: list[tuple[_Number, _Number, _Number]] = Field(min_length=1, max_length=2**15)
     # For each atom: its `lefts` and `rights`, and the `odds` and `crossed` of the cut before it.
     atoms: list[tuple[int, int, _Number, _Number]] = Field(min_length=1, max_length=_MOST_ATOMS_IN_ROW)
+    loose: tuple[_Count, ...] = Field((), max_length=_MOST_ATOMS_IN_ROW)
 
 
 class PackedView(Packed):
@@ -75,6 +76,7 @@ def _packed_row(atoms: Atoms, view: ViewAtoms) -> _PackedRow:
         left=int(x[0]),
         profile=np.column_stack([middle.round(1), view.word_gap[y, x], view.script[y, x]]).round(2).tolist(),
         atoms=list(zip(*(values.tolist() for values in cuts), strict=True)),
+        loose=atoms.loose,
     )
 
 
@@ -99,8 +101,8 @@ def _unpacked_row(row: _PackedRow, line: int, pixels: np.ndarray, maps: np.ndarr
     """`pixels` is (3, n): x, y and atom. The row's profile is drawn into `maps` (2, height, width)."""
     x, y, atom = pixels
     sizes, along = np.bincount(atom, minlength=len(row.atoms)), np.arange(x.min(), x.max() + 1)
-    if not sizes.all():
-        raise ValueError("an atom has no ink")
+    if not sizes.all() or max(row.loose, default=0) >= len(row.atoms):
+        raise ValueError("an atom has no ink, or is missing")
     sampled = row.left + _PROFILE_STEP * np.arange(len(row.profile))
     middle, *seen = (np.interp(along, sampled, values) for values in np.transpose(row.profile))
     band = (np.rint(middle).astype(int) + _BAND).clip(0, maps.shape[1] - 1)
@@ -114,6 +116,7 @@ def _unpacked_row(row: _PackedRow, line: int, pixels: np.ndarray, maps: np.ndarr
         np.maximum(rights, lefts + 1).astype(np.int32),
         np.r_[0, odds[1:], 0],
         np.r_[0, crossed[1:].clip(0), 0],
+        loose=row.loose,
     )
 
 

@@ -13,6 +13,7 @@ from .cuts import Atoms, best_cuts, estimate_row_model, glyph_scores, shortfalls
 from .glyph import Glyph, KeptAtoms, RowInk, shades_of
 from .lattice import Lattice, best_path, joined
 from .layout import PageLayout, Place, find_layout
+from .loose_ends import with_loose_ends
 from .missed_rows import MissedRows, missed_rows
 from .outlines import scrap_outlines
 from .pinning import with_labels_pinned
@@ -21,6 +22,7 @@ from .strips import strips_of
 from .views import View, close_up, rows_by_size
 from .word_gaps import word_gaps_of
 
+_SCRIPT = 0.5  # mean probability, from which a row is ordinary writing
 _FULL_ROW = 0.92  # share of the usual length from which a row has all of `glyphs_per_row`
 
 
@@ -99,6 +101,8 @@ def _script_of(atoms: Atoms, script: np.ndarray) -> np.ndarray:
 def _atoms_in(view: View, layout: PageLayout, learned: bool) -> ViewAtoms:
     strips = [strip for strip in strips_of(view.lines, view.maps, view.page.dark) if strip.line in view.rows]
     rows = [split_into_atoms(strip, learned) for strip in whole_glyphs_in_crop(strips, view.page)]
+    if learned:  # in ordinary writing the segmenter knows whose a stroke is
+        rows = [row if _script_of(row, view.maps.script).mean() > _SCRIPT else with_loose_ends(row) for row in rows]
     places = {line: row.place for line, row in enumerate(layout.rows)}
     return ViewAtoms(view.page, rows, places, view.maps.word_gap, view.maps.script)
 

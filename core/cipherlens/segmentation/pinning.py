@@ -51,10 +51,14 @@ class _Row:
         self.strip = replace(strip, x=np.r_[strip.x, x], y=np.r_[strip.y, y], below=np.r_[strip.below, below])
         self.atom, self.claim = np.r_[self.atom, np.full(len(x), _FREE)], np.r_[self.claim, np.full(len(x), claim)]
 
+    def _across(self, own: np.ndarray, atom: int) -> np.ndarray:
+        """The x of these pixels of an old atom. A loose end stands at its glyph's edge, wherever it leans."""
+        return np.asarray(self.atoms.lefts[[atom]] if atom in self.atoms.loose else self.strip.x[own])
+
     def _pieces(self, claimed: list[np.ndarray]) -> list[tuple[np.ndarray, int]]:
         """Each piece's pixels and old atom, from left to right. A claim in the middle of an atom parts it."""
         x, free = self.strip.x, (own[self.claim[own] == _FREE] for own in self.atoms.pixels)
-        pieces = [(own, atom, x[own].mean()) for atom, own in enumerate(free) if len(own)]
+        pieces = [(own, atom, self._across(own, atom).mean()) for atom, own in enumerate(free) if len(own)]
         for own in claimed:
             middle, touched, parted = x[own].mean(), set(self.atom[own].tolist()) - {_FREE}, []
             for piece in pieces:
@@ -79,7 +83,7 @@ class _Row:
         odds = np.where(as_before, self.atoms.odds[cuts], _TUNING.sure_cut)
         odds[[0, -1]] = 0
         near = np.abs(self.strip.below) < 0.5 * GLYPH_PIXELS
-        cores = [self.strip.x[own[near[own]] if near[own].any() else own] for own in pixels]
+        cores = [self._across(own[near[own]] if near[own].any() else own, atom) for own, atom in pieces]
         return replace(
             self.atoms,
             strip=self.strip,
@@ -89,6 +93,7 @@ class _Row:
             odds=odds,
             crossed=np.where(as_before, self.atoms.crossed[cuts], 0),
             pinned={n: tuple(sorted(labels[self.claim[own[0]]])) for n, own in enumerate(pixels) if old[n] == _FREE},
+            loose=tuple(np.flatnonzero(np.isin(old, self.atoms.loose)).tolist()),
         )
 
 
