@@ -6,7 +6,7 @@ from cipherlens import transcribe
 from cipherlens_export.sample import SAMPLE_TEXT
 from cipherlens_export.synthetic.photos import encoded
 from cipherlens_export.synthetic.writing import write
-from tests.pages import HAND, centres_of, lattice_of, scan_of, tokens_of, written
+from tests.pages import HAND, centres_of, lattice_of, row, scan_of, tokens_of, written
 
 TEXT = SAMPLE_TEXT[:300]
 
@@ -62,3 +62,10 @@ def test_word_gaps_are_found_only_where_there_are_any():
     inner = ~lattice.row_starts[cuts]
     assert np.array_equal(lattice.word_gaps[cuts][inner] > 0.5, starts_word[inner])
     assert not lattice_of(scan_of(written("".join(words), rows=12)[0])).word_gaps.any()
+
+
+@pytest.mark.parametrize("pitch", [32, 36])
+def test_a_short_last_row_close_under_a_notes_only_other_row_is_read(pitch):
+    boxes = [row(0, pitch=pitch), row(1, right=160, pitch=pitch)]
+    page = write(iter(tokens_of(SAMPLE_TEXT)), HAND, 18, (260, 1200), boxes, np.random.default_rng(0))
+    assert found_in_order(scan_of(page), page)

@@ -17,6 +17,8 @@ class _Limits:
 
     margin_gap: float = 2.0 * GLYPH_PIXELS  # parts a note or number beyond the body's edge from the row beside it
     shortest_note: float = 4.0 * GLYPH_PIXELS  # less writing that stands aside is a scrap, and is never read
+    narrow_pitch: float = 1.7 * GLYPH_PIXELS  # a note's is unknown, so these two get the benefit of the doubt
+    wide_pitch: float = 3.0 * GLYPH_PIXELS
     blank_pitches: float = 2.3  # between two rows, which ends a passage
     between_pitches: float = 0.62  # a much shorter row nearer than this to another lies between the rows
     attached_share: float = 0.4  # of such a row's ink: if more is joined to the other's, it is no row at all
@@ -70,10 +72,11 @@ def _without_margins(pieces: list[Line]) -> tuple[list[Line], list[list[Line]]]:
     return body, margins
 
 
-def _pitch(rows: list[Row]) -> float:
+def _pitch(rows: list[Row]) -> float | None:
+    """None where the long rows are too few to tell."""
     long = [row.line for row in rows if row.written >= 0.45 * np.percentile([r.written for r in rows], 80)]
     steps = [step_down(above, below) for above, below in pairwise(long)]
-    return max(float(np.median(steps)), GLYPH_PIXELS) if len(steps) > 1 else 3.0 * GLYPH_PIXELS
+    return max(float(np.median(steps)), GLYPH_PIXELS) if len(steps) > 1 else None
 
 
 def _rows_beside(rows: list[Row], at: int, pitch: float) -> list[Row]:
@@ -107,7 +110,7 @@ def _passages(pieces: list[Line], maps: Maps) -> list[list[PlacedRow]]:
     """One column's rows, divided at blanks. Accents and the heads of tall strokes are not among them."""
     rows = link_rows(pieces)
     pitch, scales = _pitch(rows), np.log([row.line.height(maps) for row in rows])
-    beside = [_rows_beside(rows, at, pitch) for at in range(len(rows))]
+    beside = [_rows_beside(rows, at, pitch or _LIMITS.narrow_pitch) for at in range(len(rows))]
     between = np.array([bool(others) for others in beside])
     kept = np.array([not _belongs_to(row, others, maps) for row, others in zip(rows, beside, strict=True)])
     rows, scales, between = [row for row, keep in zip(rows, kept, strict=True) if keep], scales[kept], between[kept]
@@ -117,7 +120,8 @@ def _passages(pieces: list[Line], maps: Maps) -> list[list[PlacedRow]]:
     placed = [
         PlacedRow(row.line, scale, Place(aside=bool(off))) for row, scale, off in zip(rows, scales, aside, strict=True)
     ]
-    blanks = [step_down(above.line, below.line) > _LIMITS.blank_pitches * pitch for above, below in pairwise(rows)]
+    blank = _LIMITS.blank_pitches * (pitch or _LIMITS.wide_pitch)
+    blanks = [step_down(above.line, below.line) > blank for above, below in pairwise(rows)]
     borders = [0, *(np.flatnonzero(blanks) + 1), len(rows)]
     return [placed[first:end] for first, end in pairwise(borders)]
 

@@ -96,8 +96,9 @@ def _mismatch(row: Line, piece: Line) -> float:
     slope = sum(end[-1] - end[0] for end in ends) / (sum(map(len, ends)) + GLYPH_PIXELS)
     gap = float(np.clip(piece.left - row.right, 0, 200))
     miss = min(abs(step), abs(step - slope * (min(gap, 3 * GLYPH_PIXELS) + GLYPH_PIXELS))) - 0.03 * gap
-    # Two long pieces that meet end to end are one row on a bend, even if they miss by more.
-    return miss * (0.6 if 0 < gap < 2 * GLYPH_PIXELS and min(map(len, ends)) == 3 * GLYPH_PIXELS else 1)
+    # Two long pieces that meet end to end are one row on a bend, even if they miss by more, or another row is in line.
+    meet = 0 < gap < 2 * GLYPH_PIXELS and min(map(len, ends)) == 3 * GLYPH_PIXELS
+    return 0.6 * miss - 2 * _SAME_ROW if meet and 0.6 * miss <= _SAME_ROW else miss
 
 
 @dataclass(frozen=True, eq=False)
