@@ -13,6 +13,7 @@ from cipherlens.features.writing_kinds import (
     _in_stray_passage,
     _kind_of_stray,
     _most_foreign,
+    _without_doubtful,
 )
 
 
@@ -62,3 +63,18 @@ def test_a_row_of_shapes_of_its_own_is_an_ornament_among_symbols_but_a_heading_i
     likeliest = Embedded(np.eye(23, dtype=np.float32)[shapes], *np.full((3, len(shapes)), script))
     found, _ = _foreign_rows(glyphs, likeliest, np.ones(len(shapes), bool), Examples())
     assert [row[0] for row in found] == [0] * foreign_rows
+
+
+def test_a_row_half_of_whose_glyphs_are_miscut_is_no_ornament():
+    """Five have no like, five are the cipher's, and two are miscut alike."""
+    shapes = np.r_[20 + np.arange(5), np.arange(5), 25, 25, np.arange(120) % 20]
+    rows = [SimpleNamespace(place=SimpleNamespace(passage=0)) for _ in range(11)]
+    glyphs = [SimpleNamespace(page=0, source=rows[at // 12]) for at in range(len(shapes))]
+    likeliest = Embedded(np.eye(26, dtype=np.float32)[shapes], *np.full((3, len(shapes)), -3.0))
+    assert _foreign_rows(glyphs, likeliest, np.ones(len(shapes), bool), Examples())[0] == []
+
+
+@pytest.mark.parametrize(("length", "odds", "stays_clear"), [(6, 0.8, False), (6, 2.0, True), (60, 0.8, True)])
+def test_a_short_stretch_must_look_more_like_clear_writing_than_a_long_one(length, odds, stays_clear):
+    clear = np.arange(400) < length
+    assert _without_doubtful(clear, np.where(clear, odds, -3.0)).sum() == length * stays_clear

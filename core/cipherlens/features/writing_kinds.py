@@ -29,6 +29,7 @@ class _Tuning:
     switch_nats: float = 6.0  # for cipher and clear to meet within a word
     switch_at_gap_nats: float = 2.5
     sure_script: float = 0.5  # mean log odds of a stretch, under which only its foreign glyphs speak for clear writing
+    script_spread: float = 1.5  # of one glyph's odds; over the root of its length, a stretch's mean needs so much more
     most_doubtful: float = 0.2  # glyphs in such stretches for each of cipher, up to which they stay with it
     fewest_glyphs: int = 40  # of cipher among clear writing, or its share must be as large as the next
     ample_glyphs: int = 150
@@ -87,8 +88,9 @@ def _stands_apart(clear: np.ndarray, foreign: np.ndarray) -> bool:
 def _without_doubtful(clear: np.ndarray, script: np.ndarray) -> np.ndarray:
     """Miscut cipher looks foreign too. A little of it cannot mislead the search, which may yet read it."""
     numbers = numbered_runs(clear)
-    doubtful = clear & (np.bincount(numbers, script - _TUNING.sure_script)[numbers] < 0)
-    return clear & ~doubtful if doubtful.sum() < _TUNING.most_doubtful * np.sum(~clear) else clear
+    leads = (np.bincount(numbers, script - _TUNING.sure_script) / np.sqrt(np.bincount(numbers).clip(1)))[numbers]
+    is_little = np.sum(clear & (leads < 0)) < _TUNING.most_doubtful * np.sum(~clear)
+    return clear & (leads > _TUNING.script_spread) if is_little else clear
 
 
 def _clear_in_body(vectors: np.ndarray, script: np.ndarray, switch: np.ndarray, examples: Examples) -> np.ndarray:
@@ -144,7 +146,7 @@ def _foreign_rows(
         minor = _TUNING.shortest_row <= len(row) < _TUNING.least_share * body.sum()
         if not minor or _may_be_heading(row, body, likeliest.script):
             return False
-        return bool(np.median(elsewhere[row]) > max(np.median(anywhere[row]) + _TUNING.inbred, 0))
+        return bool(np.median(elsewhere[row]) > 0 and np.median(elsewhere[row] - anywhere[row]) > _TUNING.inbred)
 
     foreign, rows = anywhere > 0, np.split(np.arange(len(glyphs)), np.flatnonzero(np.diff(numbers)) + 1)
 
