@@ -58,3 +58,17 @@ def test_small_clusters_of_badly_cut_glyphs_are_not_taken_for_homophones():
     miscut = "tHis is the onE sHip tHat theY sEE And All thAt theY saY is in it"
     cipher, key = cipher_and_key(f"{TEXT} {miscut}")
     assert homophone_nats(cipher, UNITS, key) > 0
+
+
+def test_only_a_point_is_expected_to_be_a_null():
+    cipher, key = cipher_and_key(f"{TEXT} be#.", {"#": "", ".": ""})
+    nats = sharing_costs(cipher, UNITS, Spacing.GAPS, key)[cipher.symbols[-2:], UNITS.number("")]
+    assert (nats > 0).tolist() == [True, False]
+
+
+def test_a_frequent_multigraph_makes_another_one_likely():
+    for uses, unexpected in ((2, True), (12, False)):
+        cipher, key = cipher_and_key(f"{TEXT} {'+e ' * uses} be#", {"+": "th", "#": "ing"})
+        assert (
+            sharing_costs(cipher, UNITS, Spacing.GAPS, key)[cipher.symbols[-1], UNITS.number("ing")] > 0
+        ) == unexpected

@@ -20,6 +20,7 @@ class _Tuning:
     mostly_final: float = 0.85  # share of its uses
     homophone: float = 6.0  # against sharing a letter, where the frequent symbols do not
     frequent: int = 3  # uses
+    sure_multigraph: int = 10  # uses; an alphabet with one probably has more
     most_homophones: float = 0.22  # share of those symbols' glyphs; bad cuts give up to 0.2, and homophones from 0.3
 
 
@@ -61,14 +62,17 @@ def homophone_nats(cipher: Cipher, units: Units, key: np.ndarray) -> float:
 
 
 def sharing_costs(cipher: Cipher, units: Units, spacing: Spacing, key: np.ndarray) -> np.ndarray:
-    """(symbols, units): those nats, for each letter that a more frequent symbol has, and for each multigraph.
+    """(symbols, units): those nats, for each letter that a more frequent symbol has, for a null and a first multigraph.
 
     Where it has a symbol, the space is such a letter too, or a rare "ing" would sooner be that. Points are punctuation.
     """
     most_uses, space = np.zeros(len(units.texts), int), units.number(" ")
     np.maximum.at(most_uses, key, cipher.counts)
+    multigraphs = units.kinds == MULTIGRAPH
+    has_multigraph = most_uses[multigraphs].max(initial=0) >= _TUNING.sure_multigraph
     most_uses[units.model.size if spacing is Spacing.SYMBOLS else space :] = 0
-    unexpected = (most_uses > cipher.counts[:, None]) | (units.kinds == MULTIGRAPH)
+    unexpected = (most_uses > cipher.counts[:, None]) | (multigraphs & ~has_multigraph)
     if cipher.points is not None:
         unexpected[cipher.points, space] = False
+        unexpected[~cipher.points, units.number("")] = True
     return np.asarray(homophone_nats(cipher, units, key) * unexpected)
