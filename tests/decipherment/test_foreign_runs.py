@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from cipherlens.decipherment.foreign_runs import Wording, foreign_runs, rarities
+from cipherlens.decipherment.units import units_for
 from cipherlens.features.looks import Looks
 from cipherlens.features.stretches import stretches
+from cipherlens.language.catalogue import load_model
 
 WORDS = "the tea set has the same heat as that " * 3
 
@@ -42,10 +44,10 @@ def test_a_run_of_overused_rare_letters_is_foreign_though_it_spells_numerals():
 
 
 def test_only_a_letter_that_is_both_rare_and_overused_counts():
-    common, overused, seldom, no_letter = range(4)
-    units = np.repeat([common, overused, seldom, no_letter], [200, 20, 1, 5])
-    nats = rarities(units, np.array([0.989, 0.001, 0.01]))
-    assert np.array_equal(nats > 0, units == overused)
+    units = units_for(load_model("en", False))
+    common, overused, seldom, no_letter = map(units.number, ("e", "z", "v", None))
+    read = np.repeat([common, overused, seldom, no_letter], [200, 20, 1, 5])
+    assert np.array_equal(rarities(units, read) > 0, read == overused)
 
 
 def test_a_short_text_is_left_alone():

@@ -1,11 +1,18 @@
 """A cipher of which a part cannot be read is not solved, however well the rest reads."""
 
+from types import SimpleNamespace
+
 import cv2
 import numpy as np
 import pytest
 
 from cipherlens import Options, Region, decipher
+from cipherlens.decipherment.foreign_runs import rarities
+from cipherlens.decipherment.units import units_for
+from cipherlens.features.writing_kinds import BLURRED, CIPHER, CLEAR
+from cipherlens.language.catalogue import load_model
 from cipherlens.metrics import ned
+from cipherlens.pipeline.left_out import left_out_share
 from cipherlens.verdict.lost import lost_writing
 from cipherlens_export.synthetic.photos import encoded
 from tests.pages import LONG_TEXT, scan_of, written
@@ -83,3 +90,22 @@ def test_a_passage_of_one_letter_is_lost_and_a_numeral_is_not():
     assert lost_writing([*"anno xxxiii regni", *["x", "", "x"] * 17], np.ones(68)).share == pytest.approx(
         0.75, abs=0.03
     )
+
+
+def test_a_passage_of_rare_letters_and_their_vowels_is_lost_and_a_rare_word_is_not():
+    units = units_for(load_model("en", False))
+
+    def lost_glyphs(text):
+        letters = text.replace(" ", "")
+        nats = rarities(units, np.array([units.number(letter) for letter in letters]))
+        return lost_writing([*letters], np.ones(len(letters)), nats).glyphs.sum()
+
+    assert lost_glyphs(TEXT + " zu xqux juzu" * 8) == pytest.approx(80, abs=2)
+    assert lost_glyphs(f"{TEXT} a quizzical jazz quartet {TEXT}") == 0
+
+
+@pytest.mark.parametrize(("last_page", "share"), [([BLURRED] * 10, 1 / 3), ([CLEAR] * 80 + [BLURRED] * 10, 10 / 210)])
+def test_a_photo_that_is_blurred_all_over_counts_as_a_whole_page(last_page, share):
+    pages = np.repeat([0, 1, 2], [100, 100, len(last_page)])
+    glyphs = [SimpleNamespace(page=page, core=(0, 20)) for page in pages]
+    assert left_out_share(glyphs, np.array([CIPHER] * 200 + last_page), []) == pytest.approx(share)

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..features.looks import Looks
 from ..features.stretches import stretches
+from .units import Units
 
 
 @dataclass(frozen=True)
@@ -46,8 +47,10 @@ class Wording(NamedTuple):
     rarities: np.ndarray
 
 
-def rarities(glyph_units: np.ndarray, chances: np.ndarray) -> np.ndarray:
-    """(glyphs,) nats for being read as a rare letter that the text has too often. `chances` is (letters,)."""
+def rarities(units: Units, glyph_units: np.ndarray) -> np.ndarray:
+    """(glyphs,) nats for being read as a rare letter that the text has too often."""
+    chances = units.model.probabilities(1)[0, : units.model.alphabet.space]
+    chances = chances / chances.sum()
     counts = np.bincount(glyph_units, minlength=len(chances))[: len(chances)]
     overuse = np.clip(np.log((counts + 1) / (chances * counts.sum() + 1)) / _TUNING.overuse, 0, 1)
     by_letter = overuse * np.clip(-np.log(chances) - _TUNING.rare_letter, 0, _TUNING.most_rarity)

@@ -111,11 +111,9 @@ class _Check:
                 self._read_by_itself(place)
 
     def leave_foreign_runs_unread(self, looks: Looks, movable: np.ndarray, spaces: np.ndarray) -> None:
-        read, chances = self.draft.glyph_units, self.units.model.probabilities(1)[0, : self.letters]
+        read = self.draft.glyph_units
         wording = Wording(
-            self.draft.listed_word_lengths(),
-            surprises(self.units, read, spaces),
-            rarities(read, chances / chances.sum()),
+            self.draft.listed_word_lengths(), surprises(self.units, read, spaces), rarities(self.units, read)
         )
         runs = foreign_runs(looks, self.labels, wording, list(self.beliefs))
         if places := np.flatnonzero(runs & self.free & movable).tolist():

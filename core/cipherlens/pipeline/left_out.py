@@ -54,9 +54,20 @@ def left_out_share(glyphs: list[Glyph], kinds: np.ndarray, missed: list[tuple[in
     if BLURRED in kinds:  # it is cut into few glyphs, so its length tells more
         widths = np.diff([glyph.core for glyph in glyphs]).ravel()
         amounts = np.where(kinds == BLURRED, widths / widths[kinds == CIPHER].mean(), 1)
-    left_out = amounts[np.isin(kinds, (OTHER, BLURRED))].sum()
-    left_out += sum(rows.share * amounts[on_page == page].sum() for page, rows in missed)
-    return float(left_out / (left_out + np.sum(kinds == CIPHER)))
+    pages = 1 + max((page for page, _ in missed), default=0)  # at least
+
+    def by_page(*wanted: int) -> np.ndarray:
+        return np.bincount(on_page, amounts * np.isin(kinds, wanted), pages)
+
+    read, blurred = by_page(CIPHER), by_page(BLURRED)
+    for page, rows in missed:
+        blurred[page] += rows.share * amounts[on_page == page].sum()
+    # Of a photo that is spoilt all over, too little is found to tell how much it holds. The others tell better.
+    spoilt = blurred > by_page(CIPHER, CLEAR)
+    if len(others := read[~spoilt & (read > 0)]):
+        blurred[spoilt] = np.maximum(blurred, np.median(others) - read)[spoilt]
+    left_out = blurred.sum() + by_page(OTHER).sum()
+    return float(left_out / (left_out + read.sum()))
 
 
 def left_out_warnings(on_page: np.ndarray, kinds: np.ndarray, missed: list[tuple[int, MissedRows]]) -> tuple[str, ...]:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from ..decipherment.foreign_runs import rarities
 from ..decipherment.joint.rounds import read_jointly, read_onward, unaided_reading
 from ..decipherment.key_search.language_choice import Solved
 from ..decipherment.knowledge import Knowledge, cipher_of
@@ -59,7 +60,8 @@ def refine(transcript: Transcript, solution: Solution, knowledge: Knowledge) -> 
 
 
 def _lost(transcript: Transcript, reading: Reading) -> Lost:
-    return lost_writing(reading.texts, transcript.evidence.ink_shares[reading.grouping.path])
+    ink = transcript.evidence.ink_shares[reading.grouping.path]
+    return lost_writing(reading.texts, ink, rarities(reading.units, reading.glyph_units))
 
 
 def _read_share(transcript: Transcript, lost: Lost) -> float:

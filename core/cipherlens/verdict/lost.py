@@ -1,4 +1,4 @@
-"""Writing that went into a reading and gave no letters. The rest may be fluent, but the whole is not solved."""
+"""Writing that went into a reading and gave no text. The rest may be fluent, but the whole is not solved."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -9,12 +9,13 @@ from ..features.stretches import stretches
 
 # By hand: what a glyph says for its passage being lost, and the cost of such a passage's start or end.
 _UNREAD_NATS, _IDLE_NATS, _LETTER_NATS, _SWITCH_NATS = 1.0, 0.5, -1.0, 7.0
+_RARITY_WEIGHT = 1.5  # so that a rare letter outweighs the vowel that the language gives it, as in "quzu"
 _WORTH_A_WARNING = 20  # glyphs
 
 
 @dataclass(frozen=True)
 class Lost:
-    glyphs: np.ndarray  # (glyphs,) whether each is in a passage that is mostly unread, silent or one letter
+    glyphs: np.ndarray  # (glyphs,) whether each is in a passage that is mostly unread, silent, repeats or rare letters
     share: float  # of the ink, that such passages hold
     unread_share: float  # of the ink, in unread glyphs anywhere
 
@@ -35,9 +36,12 @@ def _repeats(texts: list[str | None]) -> np.ndarray:
     return repeats
 
 
-def lost_writing(texts: list[str | None], ink: np.ndarray) -> Lost:
-    """Glyphs count by their `ink` (glyphs,), since specks are many and a smear is cut into few."""
+def lost_writing(texts: list[str | None], ink: np.ndarray, rarities: np.ndarray | float = 0.0) -> Lost:
+    """Glyphs count by their `ink` (glyphs,), since specks are many and a smear is cut into few.
+
+    `rarities` are those of `foreign_runs.rarities`: the search gives such letters to ink that is no symbol.
+    """
     unread, silent = np.array([text is None for text in texts]), np.array([text == "" for text in texts])
     nats = np.select([unread, silent | _repeats(texts)], [_UNREAD_NATS, _IDLE_NATS], _LETTER_NATS)
-    lost = stretches(nats, np.full(len(nats), _SWITCH_NATS))
+    lost = stretches(np.maximum(nats, _LETTER_NATS + _RARITY_WEIGHT * rarities), np.full(len(nats), _SWITCH_NATS))
     return Lost(lost, float(np.average(lost, weights=ink)), float(np.average(unread, weights=ink)))
