@@ -53,13 +53,13 @@ class Outline:
         return np.asarray(near & (self.mask[y * near, x * near] > 0))
 
 
-def _fullest_first(spans: np.ndarray, boxes: np.ndarray, behind: np.ndarray) -> np.ndarray:
-    """Glyphs with one and the same box differ by a crumb inside it. The one with the crumb takes their best rank."""
+def _ranked_by_box(spans: np.ndarray, boxes: np.ndarray, behind: np.ndarray, merits: np.ndarray) -> np.ndarray:
+    """Glyphs with one and the same box differ by a crumb inside it. That of most merit takes their best rank."""
     same = np.unique(np.column_stack([spans[:, 0], boxes.reshape(-1, 4)]), axis=0, return_inverse=True)[1].ravel()
-    best, longest = np.full(len(spans), np.inf), np.zeros(len(spans), int)
+    best, most = np.full(len(spans), np.inf), np.full(len(spans), -np.inf)
     np.minimum.at(best, same, behind)
-    np.maximum.at(longest, same, lengths := spans[:, 2] - spans[:, 1])
-    return np.where(lengths == longest[same], best[same], behind + 1e-3)
+    np.maximum.at(most, same, merits)
+    return np.where(merits == most[same], best[same], behind + 1e-3)
 
 
 class PossibleGlyphs:
@@ -81,7 +81,11 @@ class PossibleGlyphs:
         self._spans = np.vstack(spans)  # (glyphs, 3)
         self._boxes = np.vstack(boxes)  # (glyphs, 2, 2): the low and the high corner on the photo
         self._middles = scipy.spatial.KDTree(self._boxes.mean(axis=1))
-        self._behind = _fullest_first(self._spans, self._boxes, np.concatenate(behind))  # (glyphs,): nats
+        # (glyphs,) nats. A point takes the crumb. An outline leaves it until its neighbours have had their turn.
+        lengths = self._spans[:, 2] - self._spans[:, 1]
+        self._behind, self._behind_as_outline = (
+            _ranked_by_box(self._spans, self._boxes, np.concatenate(behind), merits) for merits in (lengths, -lengths)
+        )
         middle = np.array(page.dark.shape[::-1]) / 2
         self._pixel = float(np.linalg.norm(np.subtract(*transformed(middle + [(0, 0), (1, 0)], page.to_photo))))
         self._rounding = 0.75 + 0.75 * self._pixel  # of a result's coordinates, on the photo
@@ -92,7 +96,7 @@ class PossibleGlyphs:
         corners = np.array([polygon.min(axis=0) + self._pixel, polygon.max(axis=0) - self._pixel])
         misfits = np.abs(self._boxes - corners).max(axis=(1, 2))
         near = np.flatnonzero(misfits <= self._rounding + self._pixel)
-        for glyph in near[np.argsort(self._behind[near] / _TUNING.leeway + misfits[near] / self._rounding)]:
+        for glyph in near[np.argsort(self._behind_as_outline[near] / _TUNING.leeway + misfits[near] / self._rounding)]:
             span = Span(*self._spans[glyph].tolist())
             atoms = self._rows[span.row]
             own = np.concatenate(atoms.pixels[span.first_atom : span.end_atom])

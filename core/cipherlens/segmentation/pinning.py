@@ -166,8 +166,13 @@ class _Claims:
         """A glyph's outline also holds the atoms next to it that do not stick out, unless another label has them."""
         for number, span, outline in self._outlined:
             row = self._found[span.row]
-            for own in row.atoms.pixels[max(span.first_atom - 1, 0) : span.end_atom + 1]:
-                if np.all(row.claim[own] == _FREE) and outline.holds(row.strip.x[own], row.strip.y[own]).mean() > 0.9:
+            for outwards in (row.atoms.pixels[: span.first_atom][::-1], row.atoms.pixels[span.end_atom :]):
+                for own in outwards:
+                    if (
+                        np.any(row.claim[own] != _FREE)
+                        or outline.holds(row.strip.x[own], row.strip.y[own]).mean() <= 0.9
+                    ):
+                        break
                     row.claim[own] = number
 
     def _ink_of_no_row(self, outline: Outline, inside: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
