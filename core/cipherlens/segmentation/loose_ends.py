@@ -47,9 +47,8 @@ def _loose_ends(atoms: Atoms) -> dict[int, tuple[int, int]]:
 
 def with_loose_ends(atoms: Atoms) -> Atoms:
     """Each becomes an atom between the two that may own it. The best cuts stay as they were."""
-    pixels, lefts, rights, odds, crossed = map(
-        list, (atoms.pixels, atoms.lefts, atoms.rights, atoms.odds, atoms.crossed)
-    )
+    pixels, lefts, rights = list(atoms.pixels), list(atoms.lefts), list(atoms.rights)
+    odds, crossed = list(atoms.odds), list(atoms.crossed)
     ends = sorted(_loose_ends(atoms).items())
     for cut, (atom, side) in reversed(ends):
         own, from_left = pixels[atom], atom < cut
