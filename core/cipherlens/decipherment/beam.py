@@ -76,7 +76,10 @@ def _extend(
     written, filled, top = 0, 0, -np.inf
     for choice in range(*arriving):
         start, cut = choices.start[choice], choices.end[choice]
+        most = choices.score[choice] + max(choices.space_score[start], choices.joined_score[start])
         for state in range(states.first[start], states.first[start + 1]):
+            if states.best[state] + most < top - _TUNING.within:  # the states come best first
+                break
             for option in range(4 if state == states.first[start] else 2):  # only the best state starts afresh
                 space, afresh = option & 1, option >> 1
                 weight = choices.score[choice] + (choices.space_score if space else choices.joined_score)[start]

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
+from ..half_precision import to_half
 from ..segmentation.glyph import Glyph
 
 # In pixels of the level page, and by hand.
@@ -62,5 +63,5 @@ def surroundings_of(glyphs: Sequence[Glyph]) -> np.ndarray:
         bands[id(glyph.source.shades), _middle(glyph) // _BAND].append(number)
     features = np.empty((len(glyphs), _DIRECTIONS * len(_ACROSS) * len(_DOWN)), np.float16)
     for numbers in bands.values():
-        features[numbers] = _in_one_band([glyphs[number] for number in numbers])
+        features[numbers] = to_half(_in_one_band([glyphs[number] for number in numbers]))
     return features

@@ -7,6 +7,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 
+from ..half_precision import to_half
 from ..networks import free_memory_of, run_network
 
 GLYPH_PIXELS = 22  # the root of a usual glyph's width times height, as the network wants it
@@ -60,17 +61,10 @@ def _probability(odds: np.ndarray) -> np.ndarray:
     return np.asarray(half)
 
 
-def _half_bits(values: np.ndarray) -> np.ndarray:
-    """Their half precision as uint16. Without AVX-512, NumPy takes fifteen times as long as OpenCV 4 or 5."""
-    flat = values.reshape(-1, values.shape[-1])
-    half = cv2.convertFp16(flat) if hasattr(cv2, "convertFp16") else cv2.add(flat, 0, dtype=cv2.CV_16F)
-    return np.asarray(half).view(np.uint16).reshape(values.shape)
-
-
 def _unfold(cells: np.ndarray, pixels: np.ndarray) -> None:
     """The network answers for cells of two by two pixels, as (4, rows, columns). ONNX is slow to unfold them."""
     if pixels.dtype == np.float16:
-        cells, pixels = _half_bits(cells), pixels.view(np.uint16)
+        cells, pixels = to_half(cells).view(np.uint16), pixels.view(np.uint16)
     for row in (0, 1):
         pixels[row::2] = cv2.merge([cells[2 * row], cells[2 * row + 1]]).reshape(len(pixels) // 2, -1)
 

@@ -192,7 +192,7 @@ def e_step(
     spaces = space_scores(solution.spacing, lattice.word_gaps, lattice.row_starts)
     choices = Choices(lattice.starts[edges], lattice.ends[edges], units, scores, *spaces)
     decoded = decode(solution.units.speller, choices, _TUNING.beam)
-    same_reading = np.unique(edges * len(solution.units.texts) + units, return_inverse=True)[1]
-    posterior = np.bincount(same_reading, decoded.posterior)[same_reading[decoded.path]]
-    path = decoded.path
+    path, read_as = decoded.path, np.full(len(vectors), -1)
+    read_as[edges[path]] = units[path]
+    posterior = np.bincount(edges, decoded.posterior * (units == read_as[edges]))[edges[path]]
     return BestPath(edges[path], clusters[path], units[path], decoded.spaces, posterior, likest, vectors)

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...features.gaussians import squared_distances
 from ...features.surroundings import surroundings_of
+from ...half_precision import to_half, to_single
 from ...segmentation.lattice import Lattice
 from .e_step import OUTLIER, BestPath
 
@@ -51,11 +52,11 @@ def _kernel_features(lattice: Lattice, best: BestPath) -> np.ndarray:
     """(edges, landmarks), at half precision. The product of two rows is how alike those glyphs are."""
     around, vectors = surroundings_of(lattice.glyphs), best.vectors
     landmarks = _examples(best, len(around))[: _TUNING.landmarks]
-    around_landmarks = around[landmarks].astype(np.float32)
+    around_landmarks = to_single(around[landmarks])
     reach = _TUNING.surroundings_reach * max(float(around_landmarks.var(axis=0).sum()), 1)
 
     def kernel(edges: np.ndarray) -> np.ndarray:
-        by_page = np.exp(squared_distances(around[edges].astype(np.float32), around_landmarks) / -reach)
+        by_page = np.exp(squared_distances(to_single(around[edges]), around_landmarks) / -reach)
         by_vector = np.exp(-squared_distances(vectors[edges], vectors[landmarks]))
         return np.asarray(by_page + _TUNING.vector_weight * by_vector)
 
@@ -63,7 +64,7 @@ def _kernel_features(lattice: Lattice, best: BestPath) -> np.ndarray:
     whitening = np.linalg.inv(np.linalg.cholesky(among)).T.astype(np.float32)
     features = np.empty((len(around), len(landmarks)), np.float16)
     for block in np.array_split(np.arange(len(around)), 1 + len(around) // _BLOCK):
-        features[block] = kernel(block) @ whitening
+        features[block] = to_half(kernel(block) @ whitening)
     return features
 
 
@@ -71,7 +72,7 @@ def _held_out_predictions(
     features: np.ndarray, folds: np.ndarray, examples: np.ndarray, targets: np.ndarray
 ) -> np.ndarray:
     """(edges, classes), given `targets` (examples, classes). Each fold is predicted from the others."""
-    known = features[examples].astype(np.float32)
+    known = to_single(features[examples])
     gram = known.T @ known + _TUNING.ridge * np.eye(known.shape[1], dtype=np.float32)
     sums, predictions = known.T @ targets, np.zeros((len(features), targets.shape[1]), np.float32)
     for fold in np.unique(folds):
@@ -80,7 +81,7 @@ def _held_out_predictions(
         _, weights = cv2.solve(
             gram - left_out.T @ left_out, sums - left_out.T @ targets[own], flags=cv2.DECOMP_CHOLESKY
         )
-        predictions[folds == fold] = features[folds == fold].astype(np.float32) @ weights
+        predictions[folds == fold] = to_single(features[folds == fold]) @ weights
     return predictions
 
 
