@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from cipherlens import BadOption, Label, Options, decipher, transcribe
+from cipherlens.metrics import ned
 from cipherlens_export.sample import SAMPLE_TEXT
 from cipherlens_export.synthetic.photos import encoded
 from tests.pages import photo_of, scan_of, written
@@ -42,6 +43,13 @@ def test_two_rows_of_labels_against_the_language_all_hold(options):
     found = {segment.box: segment.text for segment in result.segments}
     assert [found.get(segment.box) for segment in rows] == texts
     assert not [warning for warning in result.warnings if "label" in warning]
+
+
+def test_many_labels_with_no_key_outlive_the_merging_of_their_clusters():
+    photo = photo_of(SAMPLE_TEXT, **TIGHT)
+    segments = again(photo=photo).segments
+    labels = (Label(point=centre(segment), text=segment.text) for segment in segments[::5])
+    assert ned(again(*labels, photo=photo, alphabet_size=60).plaintext, SAMPLE_TEXT, "en") < 0.02
 
 
 def test_each_segments_own_polygon_means_that_segment():

@@ -14,6 +14,7 @@ from ..features.looks import Looks
 from ..features.transcriber import Grouping
 from ..language.catalogue import load_words
 from ..numerics import xlogy
+from .cipher import Belief
 from .draft import Draft
 from .foreign_runs import Wording, foreign_runs, rarities
 from .key_search.priors import homophone_nats
@@ -44,8 +45,10 @@ _TUNING = _Tuning()
 
 
 class _Check:
-    def __init__(self, reading: Reading, row_starts: np.ndarray, fixed: Collection[int]) -> None:
-        self.units, self.beliefs = reading.units, reading.by_shape.cipher.beliefs
+    def __init__(
+        self, reading: Reading, row_starts: np.ndarray, fixed: Collection[int], beliefs: dict[int, Belief]
+    ) -> None:
+        self.units, self.beliefs = reading.units, beliefs
         self.draft = Draft(reading, row_starts, load_words(self.units.model.alphabet.code))
         self.labels, self.key = reading.grouping.labels.copy(), reading.key.copy()
         self.free = ~np.isin(reading.grouping.path, list(fixed))
@@ -146,13 +149,17 @@ def checked_by_words(
     looks: Looks | None = None,
     fixed: Collection[int] = (),
     staying: Collection[int] = (),
+    beliefs: dict[int, Belief] | None = None,
 ) -> Reading:
-    """`row_starts` is (glyphs,). The `fixed` edges keep their text, and the `staying` ones their cluster."""
+    """`row_starts` is (glyphs,). The `fixed` edges keep their text, and the `staying` ones their cluster.
+
+    `beliefs` are by the reading's clusters, and are needed where those are not the ones that were drawn by shape.
+    """
     counts = np.bincount(reading.grouping.labels)
     has_choices = looks or counts[counts > 0].min() <= _TUNING.rare
     if not (has_choices and load_words(reading.units.model.alphabet.code).listed):
         return reading
-    check = _Check(reading, row_starts, fixed)
+    check = _Check(reading, row_starts, fixed, reading.by_shape.cipher.beliefs if beliefs is None else beliefs)
     check.rare_symbols()
     if looks:
         check.draft.learn_spelling()  # not before, or a symbol's wrong letter would pass for a habit

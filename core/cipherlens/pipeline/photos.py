@@ -48,12 +48,15 @@ def search(transcript: Transcript, knowledge: Knowledge, either_way_up: bool, la
     return transcript.call.solve(ciphers + [ciphers[0].reversed()] * either_way_up, knowledge.texts, language)
 
 
+def _with_crib(knowledge: Knowledge, reading: Reading, crib: str) -> Knowledge:
+    glyphs = {int(reading.grouping.path[place]): text for place, text in (crib_places(reading, crib) or {}).items()}
+    return replace(knowledge, glyphs=glyphs | knowledge.glyphs)
+
+
 def refine(transcript: Transcript, solution: Solution, knowledge: Knowledge) -> Reading:
     call, grouping = transcript.call, Grouping(transcript.clusterer.path, solution.cipher.symbols)
     if call.options.crib:
-        places = crib_places(read_by_key(grouping.path, solution), call.options.crib) or {}
-        glyphs = {int(grouping.path[place]): text for place, text in places.items()}
-        knowledge = replace(knowledge, glyphs=glyphs | knowledge.glyphs)
+        knowledge = _with_crib(knowledge, read_by_key(grouping.path, solution), call.options.crib)
     if transcript.goes_on:
         return read_onward(transcript.evidence, grouping, solution, knowledge, call.clock)
     return read_jointly(transcript.evidence, grouping, solution, knowledge, call.effort.rounds, call.rng, call.clock)
@@ -80,11 +83,16 @@ def _confidence(transcript: Transcript, reading: Reading) -> float:
 
 def _checked_by_words(transcript: Transcript, reading: Reading) -> Reading:
     lattice, knowledge, path = transcript.evidence.lattice, transcript.knowledge, reading.grouping.path
-    looks = looks_of(transcript.evidence, reading.grouping)
-    labelled = knowledge.glyphs.keys() | knowledge.clusters.keys()
     if crib := transcript.call.options.crib:
-        labelled |= {int(path[place]) for place in crib_places(reading, crib) or {}}
-    return checked_by_words(reading, lattice.row_starts[lattice.starts[path]], looks, labelled, knowledge.earlier)
+        knowledge = _with_crib(knowledge, reading, crib)
+    return checked_by_words(
+        reading,
+        lattice.row_starts[lattice.starts[path]],
+        looks_of(transcript.evidence, reading.grouping),
+        fixed=knowledge.glyphs.keys() | knowledge.clusters.keys(),
+        staying=knowledge.earlier,
+        beliefs=knowledge.beliefs(reading.grouping),
+    )
 
 
 def _read_jointly(transcript: Transcript, solution: Solution) -> tuple[Reading, float]:
