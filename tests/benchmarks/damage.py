@@ -35,6 +35,7 @@ DAMAGE = {  # from a photo and its glyphs' size in pixels
     "showing through": lambda grey, size: np.minimum(grey, np.roll(faded(grey, size, 0.8)[:, ::-1], size // 3, 0)),
     "faded to 35%": lambda grey, size: faded(grey, size, 0.35),
     "faded to 12%": lambda grey, size: faded(grey, size, 0.12),
+    "faded to 6%": lambda grey, size: faded(grey, size, 0.06),
 }
 
 

@@ -68,13 +68,29 @@ def paler(grey, share):
     return (np.median(grey) - share * (np.median(grey) - grey)).astype(np.uint8)
 
 
-def test_rows_in_a_much_paler_ink_are_read():
-    result = read(with_foot(lambda grey: paler(grey, 0.3)))
+@pytest.mark.parametrize("share", [0.3, 0.12])
+def test_rows_in_a_much_paler_ink_are_read(share):
+    result = read(with_foot(lambda grey: paler(grey, share)))
     assert ned(result.plaintext, TEXT, "en") < 0.03
 
 
-def test_the_other_side_showing_through_is_neither_read_nor_missed():
-    result = read(with_foot(lambda grey: paler(cv2.GaussianBlur(grey[:, ::-1], (0, 0), 2.5), 0.3)))
+def test_faded_rows_that_are_excluded_stay_unread():
+    grey = with_foot(lambda grey: paler(grey, 0.12))
+    result = read(grey, exclude=(Region(box=(0, TOP, *grey.shape[::-1])),))
+    assert max(segment.box[1] for segment in result.segments if segment.box) < TOP
+
+
+@pytest.mark.parametrize(
+    "behind",
+    [
+        lambda grey: paler(cv2.GaussianBlur(grey[:, ::-1], (0, 0), 2.5), 0.3),
+        lambda grey: paler(grey[:, ::-1], 0.12),
+        lambda grey: paler(cv2.GaussianBlur(grey, (0, 0), 2), 0.15),
+    ],
+    ids=["the back", "the back of thin paper", "the next leaf"],
+)
+def test_another_side_showing_through_is_neither_read_nor_missed(behind):
+    result = read(with_foot(behind))
     assert (result.verdict, result.warnings, [block.kind for block in result.blocks]) == ("solved", (), ["cipher"])
 
 

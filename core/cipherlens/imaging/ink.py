@@ -6,7 +6,6 @@ import cv2
 import numpy as np
 
 _FAINTEST_INK = 0.09  # share of the paper's brightness that a stroke must take away
-_PALEST = 0.3  # share of the usual darkness, below which ink is darkened no further
 _NEAR_STROKES, _NEAR_ROWS = 25, 130  # pixels, on a page as the segmenter sees it
 
 
@@ -57,13 +56,13 @@ def darkness_of(grey: np.ndarray, reach: int) -> np.ndarray:
     return np.maximum(dark - np.median(dark[::5, ::5]), 0, dtype=np.float32)
 
 
-def darkened(dark: np.ndarray, outlines: list[np.ndarray]) -> np.ndarray:
-    """Pale ink in and near the outlines is brought to about 1. Dark ink, and the paper beside it, stay as they are."""
+def darkened(dark: np.ndarray, outlines: list[np.ndarray], palest: float) -> np.ndarray:
+    """Ink from `palest` up, in and near the outlines, is brought to about 1. Dark ink and the paper beside it stay."""
     within, corners = np.zeros(dark.shape, np.uint8), [np.rint(outline).astype(np.int32) for outline in outlines]
     cv2.polylines(cv2.fillPoly(within, corners, 1), corners, True, 1, _NEAR_ROWS)
     darkest = cv2.blur(cv2.dilate(dark, np.ones((_NEAR_STROKES,) * 2, np.uint8)), (_NEAR_STROKES // 2,) * 2)
     strength = cv2.blur(within.astype(np.float32), (_NEAR_ROWS,) * 2)  # an edge would leave a row's glyphs half dark
-    return np.asarray(dark / darkest.clip(_PALEST, 1) ** strength)
+    return np.asarray(dark / darkest.clip(palest, 1) ** strength)
 
 
 def find_marks(dark: np.ndarray) -> Marks | None:

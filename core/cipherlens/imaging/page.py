@@ -15,6 +15,7 @@ from .skew import row_angle
 _SURVEY_PIXELS = 1500
 _MOST_PAGE_PIXELS = 8_000_000
 _MARGIN = 6  # glyphs
+_PALEST = 0.3
 _RIM = 1.6  # glyphs shown beyond a crop, from which those that it cuts are completed
 
 
@@ -40,6 +41,7 @@ class Survey:
     skew_degrees: float
     sheet: np.ndarray  # like `wanted`, but for the caller's regions
     pale: tuple[np.ndarray, ...] = ()  # outlines on the photo, about which ink is darkened to match the rest
+    palest: float = _PALEST  # share of the usual darkness, below which ink is darkened no further
 
     def reaching(self, points: np.ndarray) -> "Survey":
         """With a page that shows these points (n, 2) of the photo too, however far from the writing."""
@@ -47,8 +49,10 @@ class Survey:
         beyond = np.maximum(self.centres.min(axis=0) - level, level - self.centres.max(axis=0)).max(axis=1)
         return replace(self, centres=np.vstack([self.centres, level[beyond > _MARGIN]]))
 
-    def with_pale(self, outlines: list[np.ndarray]) -> "Survey":
-        return replace(self.reaching(np.vstack(outlines)), pale=tuple(outlines))
+    def with_pale(self, outlines: list[np.ndarray], palest: float = _PALEST) -> "Survey":
+        return replace(
+            self.reaching(np.vstack(outlines)), pale=(*self.pale, *outlines), palest=min(palest, self.palest)
+        )
 
     def within(self, mask: np.ndarray, to_photo: np.ndarray) -> "Survey":
         """Only of what a mask covers, which that homography lays on the photo."""
@@ -93,7 +97,8 @@ class Survey:
         dark = darkness_of(grey, 35) * shown / np.float32(self.darkness)
         to_photo = self.to_photo @ np.linalg.inv(to_page)
         if self.pale:
-            dark = darkened(dark, [transformed(outline, np.linalg.inv(to_photo)) for outline in self.pale])
+            outlines = [transformed(outline, np.linalg.inv(to_photo)) for outline in self.pale]
+            dark = darkened(dark, outlines, self.palest)
         return Page(np.minimum(dark, 1.25), to_photo, reduced, crop)
 
     @property

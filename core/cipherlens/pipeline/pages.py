@@ -19,6 +19,7 @@ from ..segmentation.missed_rows import MissedRows
 from ..segmentation.page_cutting import Cutting, PageAtoms, cut_page, find_atoms
 from .askew import with_askew_blocks
 from .checkpoint import AS_SEEN, Arrangement, Checkpoint, FoundPage, checkpoint_text, given_checkpoint, packed_page
+from .faded_rows import with_faded_rows
 
 _MANY_GLYPHS, _THRIFTY_LEEWAY = 8000, 4.0  # beyond so many, memory is short, and fewer other cuts are kept
 _SMALL_GLYPH_PIXELS = 9
@@ -79,7 +80,7 @@ def _segmented(
     if corners := [corner for label in options.labels if label.page == number for corner in label.polygon or ()]:
         found = found.reaching(np.clip(corners, 0, (photo.width, photo.height)))
     cutting = Cutting(leeway=0, right_to_left=options.direction == "rtl", across=number in arrangement.across)
-    level = find_atoms(found, cutting)
+    level = with_faded_rows(find_atoms(found, cutting), cutting)
     atoms = with_askew_blocks(level, cutting)
     return atoms, level.survey.skew_degrees, _size_warnings(photo, found, level.reduced) if atoms.views else [_BLANK]
 

@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
-from ..features.gaussians import squared_distances
-from ..features.vectors import glyph_vectors
 from ..segmentation.askew import AskewBlock
 from ..segmentation.cuts import Atoms
 from ..segmentation.glyph import Glyph
 from ..segmentation.maps import GLYPH_PIXELS
-from ..segmentation.page_cutting import Cutting, LevelWriting, PageAtoms, ViewAtoms, cut_page
+from ..segmentation.page_cutting import LevelWriting, PageAtoms, ViewAtoms
+from .glyph_samples import distance, some_glyphs, turned_vectors, vectors_of
 
 
 @dataclass(frozen=True)
@@ -32,31 +31,12 @@ class _Tuning:
 _TUNING = _Tuning()
 
 
-def _some_glyphs(atoms: PageAtoms, most: int) -> list[Glyph]:
-    lattice = cut_page(atoms, 0, Cutting(leeway=-1))
-    assert lattice
-    return [lattice.glyphs[edge] for edge in lattice.likeliest[:: 1 + len(lattice.likeliest) // most]]
-
-
-def _vectors(glyphs: list[Glyph]) -> np.ndarray:
-    return glyph_vectors([glyph.ink for glyph in glyphs], [glyph.middle for glyph in glyphs], GLYPH_PIXELS)
-
-
-def _turned_vectors(glyphs: list[Glyph]) -> np.ndarray:
-    inks, middles = [np.rot90(g.ink, 2).copy() for g in glyphs], [len(g.ink) - g.middle for g in glyphs]
-    return glyph_vectors(inks, middles, GLYPH_PIXELS)
-
-
-def _distance(vectors: np.ndarray, known: np.ndarray) -> float:
-    return float(squared_distances(vectors, known).min(axis=1).mean())
-
-
 def sample_vectors(atoms: PageAtoms) -> np.ndarray:
-    return _vectors(_some_glyphs(atoms, _TUNING.sampled))
+    return vectors_of(some_glyphs(atoms, _TUNING.sampled))
 
 
 def likest(ways_up: list[PageAtoms], known: np.ndarray) -> PageAtoms:
-    return min(ways_up, key=lambda atoms: _distance(sample_vectors(atoms), known))
+    return min(ways_up, key=lambda atoms: distance(sample_vectors(atoms), known))
 
 
 def _length(row: Atoms) -> float:
@@ -64,13 +44,13 @@ def _length(row: Atoms) -> float:
 
 
 def _glance(view: ViewAtoms, rows: list[Atoms], glyphs: int) -> list[Glyph]:
-    return _some_glyphs(PageAtoms([replace(view, rows=rows)], []), glyphs)
+    return some_glyphs(PageAtoms([replace(view, rows=rows)], []), glyphs)
 
 
 def _middle_vectors(view: ViewAtoms, rows: list[Atoms]) -> np.ndarray:
     outwards = [rows[at] for at in sorted(range(len(rows)), key=lambda at: abs(at - len(rows) // 2))]
     enough = 1 + np.searchsorted(np.cumsum([_length(row) for row in outwards]), _TUNING.middle)
-    return _vectors(_glance(view, outwards[:enough], 2 * _TUNING.middle))
+    return vectors_of(_glance(view, outwards[:enough], 2 * _TUNING.middle))
 
 
 def _leading_turned_rows(view: ViewAtoms, rows: list[Atoms], known: np.ndarray) -> list[Atoms]:
@@ -79,7 +59,7 @@ def _leading_turned_rows(view: ViewAtoms, rows: list[Atoms], known: np.ndarray) 
     for at, row in enumerate(rows):
         if _length(row) >= _TUNING.shortest_row:
             glyphs = _glance(view, [row], _TUNING.of_a_row)
-            share = _distance(_turned_vectors(glyphs), known) / (_distance(_vectors(glyphs), known) + 1e-6)
+            share = distance(turned_vectors(glyphs), known) / (distance(vectors_of(glyphs), known) + 1e-6)
             if share > _TUNING.row_nearer:
                 break
             count, shares = at + 1, [*shares, share]

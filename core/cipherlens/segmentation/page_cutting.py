@@ -14,7 +14,7 @@ from .glyph import Glyph, KeptAtoms, RowInk, shades_of
 from .lattice import Lattice, best_path, joined
 from .layout import PageLayout, Place, find_layout
 from .loose_ends import with_loose_ends
-from .missed_rows import MissedRows, missed_rows
+from .missed_rows import FaintRows, MissedRows, missed_rows
 from .outlines import scrap_outlines
 from .pinning import with_labels_pinned
 from .sight import Sight
@@ -62,6 +62,7 @@ class LevelWriting:
     survey: Survey  # turned as the segmenter sees it best
     reduced: bool
     askew: list[AskewBlock]  # what was kept out of it
+    faint: list[FaintRows]
 
 
 def _freely_best_cuts(scores: np.ndarray) -> np.ndarray:
@@ -107,9 +108,10 @@ def _atoms_in(view: View, layout: PageLayout, learned: bool) -> ViewAtoms:
     return ViewAtoms(view.page, rows, places, view.maps.word_gap, view.maps.script)
 
 
-def _rows_in(sight: Sight, cutting: Cutting) -> tuple[PageLayout, list[MissedRows]]:
+def _rows_in(sight: Sight, cutting: Cutting) -> tuple[PageLayout, list[MissedRows], list[FaintRows]]:
     layout = find_layout(sight.pieces, sight.maps, cutting.right_to_left, cutting.across)
-    return layout, missed_rows(sight.survey, sight.page, layout.lines, layout.scraps) if layout.rows else []
+    missed, faint = missed_rows(sight.survey, sight.page, layout.lines, layout.scraps) if layout.rows else ([], [])
+    return layout, missed, faint
 
 
 def block_atoms(sight: Sight, cutting: Cutting) -> PageAtoms:
@@ -121,11 +123,11 @@ def block_atoms(sight: Sight, cutting: Cutting) -> PageAtoms:
 
 def find_atoms(survey: Survey, cutting: Cutting) -> LevelWriting:
     sight, askew = level_sight(survey)
-    layout, missed = _rows_in(sight, cutting)
+    layout, missed, faint = _rows_in(sight, cutting)
     if pale := [rows.outline for rows in missed if rows.sharp]:
         survey, pixels = sight.survey.with_pale(pale), sight.glyph_pixels
         del sight
-        layout, missed = _rows_in(sight := Sight.at(survey, pixels), cutting)
+        layout, missed, faint = _rows_in(sight := Sight.at(survey, pixels), cutting)
     survey, page = sight.survey, sight.page
     usual, other_sizes = rows_by_size(page, layout.rows)
     views = [_atoms_in(View(page, sight.maps, layout.lines, usual), layout, cutting.learned)]
@@ -133,7 +135,7 @@ def find_atoms(survey: Survey, cutting: Cutting) -> LevelWriting:
     views += [_atoms_in(close_up(survey, page, layout.rows, rows), layout, cutting.learned) for rows in other_sizes]
     views = [view for view in views if view.rows]
     atoms = PageAtoms(views, scrap_outlines(layout.scraps, page), missed) if views else PageAtoms([], [])
-    return LevelWriting(atoms, survey, page.reduced, askew)
+    return LevelWriting(atoms, survey, page.reduced, askew, faint)
 
 
 def _cut_view(view: ViewAtoms, number: int, cutting: Cutting) -> list[Lattice]:
