@@ -1,18 +1,24 @@
 """A cipher of which a part cannot be read is not solved, however well the rest reads."""
 
+from dataclasses import replace
 from types import SimpleNamespace
 
 import cv2
 import numpy as np
 import pytest
 
-from cipherlens import Options, Region, decipher
+from cipherlens import Limits, Options, Region, decipher
 from cipherlens.decipherment.foreign_runs import rarities
 from cipherlens.decipherment.units import units_for
 from cipherlens.features.writing_kinds import BLURRED, CIPHER, CLEAR
+from cipherlens.imaging.decode import decode_photos
+from cipherlens.imaging.page import survey
 from cipherlens.language.catalogue import load_model
 from cipherlens.metrics import ned
+from cipherlens.pipeline.faded_rows import with_faded_rows
 from cipherlens.pipeline.left_out import left_out_share
+from cipherlens.segmentation.missed_rows import FaintRows
+from cipherlens.segmentation.page_cutting import Cutting, find_atoms
 from cipherlens.verdict.lost import lost_writing
 from cipherlens_export.synthetic.photos import encoded
 from tests.pages import LONG_TEXT, scan_of, written
@@ -72,6 +78,13 @@ def paler(grey, share):
 def test_rows_in_a_much_paler_ink_are_read(share):
     result = read(with_foot(lambda grey: paler(grey, share)))
     assert ned(result.plaintext, TEXT, "en") < 0.03
+
+
+def test_dark_rows_do_not_vouch_for_faint_stripes_beside_them():
+    (photo,), cutting = decode_photos(encoded(scan_of(WRITING)), Limits()), Cutting(leeway=0)
+    outline = np.array([(0, TOP - 200), (photo.width, TOP - 200), (photo.width, TOP), (0, TOP)], float)
+    level = replace(find_atoms(survey(photo, [], []), cutting), faint=[FaintRows(outline, outline[::2], 0.2)])
+    assert with_faded_rows(level, cutting) is level
 
 
 def test_faded_rows_that_are_excluded_stay_unread():

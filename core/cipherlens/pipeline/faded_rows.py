@@ -22,6 +22,7 @@ class _Tuning:
     """By hand, on real pages with and without simulated fading."""
 
     palest: float = 0.7  # of the rows' strength; what is paler is grain, and is not darkened in full
+    darkest: float = 0.65  # darker ink is of the rows that were found, and would vouch for the faint ones
     sampled: int = 150
     fewest_glyphs: int = 25
     sharp: float = 0.85  # of the page's glyphs' sharpness
@@ -33,8 +34,10 @@ _TUNING = _Tuning()
 
 def _glyphs_in(rows: FaintRows, level: LevelWriting, cutting: Cutting) -> list[Glyph]:
     page, survey = level.atoms.views[0].page, level.survey.with_pale([rows.outline], _TUNING.palest * rows.strength)
-    sample = survey.close_up(page, transformed(rows.sample, np.linalg.inv(page.to_photo)), 1)
-    atoms = block_atoms(Sight.of(survey, sample), cutting)
+    box = transformed(rows.sample, np.linalg.inv(page.to_photo))
+    sample, as_it_is = survey.close_up(page, box, 1), level.survey.close_up(page, box, 1)
+    faint = cv2.dilate(as_it_is.dark, np.ones((15, 15), np.uint8)) < _TUNING.darkest
+    atoms = block_atoms(Sight.of(survey, replace(sample, dark=sample.dark * faint)), cutting)
     return some_glyphs(atoms, _TUNING.sampled) if atoms.views else []
 
 
