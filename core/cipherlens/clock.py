@@ -1,7 +1,8 @@
 """One call's progress reports, timings and deadline."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from .result import Progress
 
@@ -25,15 +26,27 @@ class Clock:
         self._started = self._marked = self._reported = time.monotonic()
         self._deadline = self._started + deadline_seconds
         self._seconds: dict[str, float] = {}
+        self._repeating = ""
         self.cut_short = False
 
     def step(self, stage: str, share: float, message: str) -> None:
+        if self._repeating:
+            stage, share, message = self._stage, 0, self._repeating
         changed, now = stage != self._stage, self._mark()
         first, last = _SPANS[stage]
         self._stage, self._fraction = stage, max(self._fraction, first + (last - first) * min(share, 1))
         if self._report and (changed or now - self._reported > _REPORT_SECONDS):
             self._reported = now
             self._report(Progress(stage=stage, fraction=round(self._fraction, 3), message=message))
+
+    @contextmanager
+    def repeating(self, message: str) -> Iterator[None]:
+        """Earlier stages that run again count as the present one, so progress never goes back."""
+        self._repeating = message
+        try:
+            yield
+        finally:
+            self._repeating = ""
 
     def out_of_time(self) -> bool:
         """Ask only where work would be skipped: a yes is noted, and the result then warns of it."""

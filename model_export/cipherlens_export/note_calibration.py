@@ -9,8 +9,8 @@ import numpy as np
 from cipherlens.decipherment.notes.readings import NoteReading
 from cipherlens.decipherment.reading import Reading
 from cipherlens.metrics import ned
+from cipherlens.pipeline.letters import refine, search
 from cipherlens.pipeline.notes import is_note, readings_as_note
-from cipherlens.pipeline.photos import refine, search
 from cipherlens.pipeline.transcript import transcribe_photos
 from cipherlens.verdict.calibration import page_confidence, verdict_for
 from cipherlens.verdict.notes import NoteSigns, note_signs

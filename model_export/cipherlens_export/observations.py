@@ -19,7 +19,7 @@ from cipherlens.formats.reading.ciphertext import parse_ciphertext
 from cipherlens.language.catalogue import load_model
 from cipherlens.metrics import aligned, ned, plain_letters
 from cipherlens.pipeline.call import Call
-from cipherlens.pipeline.photos import refine, search
+from cipherlens.pipeline.letters import refine, search
 from cipherlens.pipeline.plaintext import glyph_texts
 from cipherlens.pipeline.text import by_substitution
 from cipherlens.pipeline.transcript import transcribe_photos

@@ -16,9 +16,11 @@ from cipherlens import Limits, Options, transcribe, warm_up
 from cipherlens.decipherment.knowledge import Knowledge
 from cipherlens.decipherment.reading import read_by_key
 from cipherlens.features.transcriber import transcribe_glyphs
-from cipherlens.pipeline import pages, photos
+from cipherlens.pipeline import pages
 from cipherlens.pipeline.call import Call
+from cipherlens.pipeline.letters import search
 from cipherlens.pipeline.plaintext import glyph_texts
+from cipherlens.pipeline.transcript import transcribe_photos
 from tests.benchmarks.cases import cases_in, print_head, print_row
 
 
@@ -62,9 +64,9 @@ def paper(folder):
 
 
 def _by_key_search(case, recut):
-    transcript = photos.transcribe_photos(case.photos, Call(Options(language=case.language), Limits()))
+    transcript = transcribe_photos(case.photos, Call(Options(language=case.language), Limits()))
     transcript = replace(transcript, clusterer=transcribe_glyphs(transcript.evidence, recut))
-    reading = read_by_key(transcript.clusterer.path, photos.search(transcript, Knowledge(), False).solution)
+    reading = read_by_key(transcript.clusterer.path, search(transcript, Knowledge(), False).solution)
     return "".join(glyph_texts(reading.texts))
 
 

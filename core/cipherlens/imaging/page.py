@@ -42,6 +42,7 @@ class Survey:
     sheet: np.ndarray  # like `wanted`, but for the caller's regions
     pale: tuple[np.ndarray, ...] = ()  # outlines on the photo, about which ink is darkened to match the rest
     palest: float = _PALEST  # share of the usual darkness, below which ink is darkened no further
+    zoom: float = 1.0  # how much larger than is best the segmenter is to see it, for a second opinion
 
     def reaching(self, points: np.ndarray) -> "Survey":
         """With a page that shows these points (n, 2) of the photo too, however far from the writing."""

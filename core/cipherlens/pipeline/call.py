@@ -30,7 +30,7 @@ class Effort:
     rounds: int  # of the joint search
     leeway: float  # nats by which a cut may trail the best one and still be offered
     alternatives: float  # other cuts embedded, at most, for each glyph
-    tries: int  # at photos whose verdict another seed might change
+    tries: int  # at doubtful photos; a short cipher that reads gets more
     note_restarts: int  # of each search for a note's key, which takes the place of those tries
 
 

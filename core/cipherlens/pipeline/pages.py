@@ -1,7 +1,7 @@
 """From uploaded files to one lattice of possible glyphs."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -71,7 +71,7 @@ def _size_warnings(photo: Photo, found: Survey, reduced: bool) -> list[str]:
 
 
 def _segmented(
-    photo: Photo, number: int, options: Options, arrangement: Arrangement
+    photo: Photo, number: int, options: Options, arrangement: Arrangement, zoom: float
 ) -> tuple[PageAtoms, float, list[str]]:
     regions, exclude = ([r for r in given if r.page == number] for given in (options.regions, options.exclude))
     found = survey(photo, [region for region in regions if region.kind == "cipher"], exclude, arrangement.turned)
@@ -80,20 +80,26 @@ def _segmented(
     if corners := [corner for label in options.labels if label.page == number for corner in label.polygon or ()]:
         found = found.reaching(np.clip(corners, 0, (photo.width, photo.height)))
     cutting = Cutting(leeway=0, right_to_left=options.direction == "rtl", across=number in arrangement.across)
-    level = with_faded_rows(find_atoms(found, cutting), cutting)
+    level = with_faded_rows(find_atoms(replace(found, zoom=zoom), cutting), cutting)
     atoms = with_askew_blocks(level, cutting)
     return atoms, level.survey.skew_degrees, _size_warnings(photo, found, level.reduced) if atoms.views else [_BLANK]
 
 
 def _found_pages(
-    files: Sequence[bytes], options: Options, limits: Limits, clock: Clock, arrangement: Arrangement, total: int
+    files: Sequence[bytes],
+    options: Options,
+    limits: Limits,
+    clock: Clock,
+    arrangement: Arrangement,
+    total: int,
+    zoom: float,
 ) -> Iterator[FoundPage]:
     has_writing = False
     for number, photo in enumerate(photo for data in files for photo in decode_photos(data, limits)):
         clock.step("segment", number / total, f"Finding the glyphs on page {number + 1} of {total}")
         late = has_writing and clock.out_of_time()
         atoms, skew, notes = (
-            (PageAtoms([], []), 0.0, [_LATE]) if late else _segmented(photo, number, options, arrangement)
+            (PageAtoms([], []), 0.0, [_LATE]) if late else _segmented(photo, number, options, arrangement, zoom)
         )
         has_writing |= bool(atoms.views)
         info = PageInfo(width=photo.width, height=photo.height, skew_degrees=round(skew, 1) + 0.0)
@@ -122,7 +128,13 @@ def _unread_regions(options: Options, given: Checkpoint | None) -> tuple[Region,
 
 
 def cut_pages(
-    files: Sequence[bytes], options: Options, limits: Limits, clock: Clock, leeway: float, arrangement: Arrangement
+    files: Sequence[bytes],
+    options: Options,
+    limits: Limits,
+    clock: Clock,
+    leeway: float,
+    arrangement: Arrangement,
+    zoom: float = 1.0,
 ) -> Pages:
     """A checkpoint knows the arrangement of its pages, which holds unless the caller has found another."""
     clock.step("prepare", 0, "Opening the photos")
@@ -132,7 +144,7 @@ def cut_pages(
         arrangement, found = given.arrangement, given.found_pages()
         clock.step("segment", 0, "Taking up the glyphs")
     else:
-        given, found = None, _found_pages(files, options, limits, clock, arrangement, total)
+        given, found = None, _found_pages(files, options, limits, clock, arrangement, total, zoom)
     lattices, scraps, missed, infos, warnings, packed = [], [], [], [], list[str](), []
     for number in range(total):
         page = next(found)

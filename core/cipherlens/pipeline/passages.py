@@ -32,6 +32,7 @@ class Passages:
     cuts: np.ndarray  # (blocks,) where each stands in the cipher's lattice
     left_out_share: float  # of the writing that is not clear
     warnings: tuple[str, ...]
+    glyphs: int  # of every kind
 
     def placed(
         self, starts: np.ndarray, segments: tuple[Segment, ...], regions: tuple[Region, ...]
@@ -122,4 +123,4 @@ def sort_writing(
         )
     _, places, blocks = zip(*sorted(found, key=lambda entry: entry[:2]), strict=True)
     warnings = left_out_warnings(on_page, kinds, missed)
-    return cipher, Passages(blocks, np.array(places), left_out_share(glyphs, kinds, missed), warnings)
+    return cipher, Passages(blocks, np.array(places), left_out_share(glyphs, kinds, missed), warnings, len(glyphs))

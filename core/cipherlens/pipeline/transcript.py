@@ -62,6 +62,7 @@ class Transcript:
     passages: Passages
     arrangement: Arrangement
     checkpoint: str | None
+    photos: Sequence[bytes]
 
     @cached_property
     def knowledge(self) -> Knowledge:
@@ -130,13 +131,19 @@ def _cipher_evidence(
     return *gather_evidence(lattice, likeliest, examples, call.effort.alternatives, call.clock), passages
 
 
-def transcribe_photos(photos: Sequence[bytes], call: Call, arrangement: Arrangement = AS_SEEN) -> Transcript:
+def transcribe_photos(
+    photos: Sequence[bytes], call: Call, arrangement: Arrangement = AS_SEEN, zoom: float = 1.0
+) -> Transcript:
+    """With a `zoom`, the segmenter sees the pages so much larger than is best. No checkpoint is of those."""
     options, simmat = call.options, call.options.features == "simmat"
+    if zoom != 1:
+        options = replace(options, checkpoint=None, include=())
     if simmat and options.key:
         raise BadOption("Features 'simmat' compare the glyphs of one request only, so cannot use a key. Use 'snn'.")
     known, examples = with_labelled_symbols(*pictured_symbols(options.key), options.labels, options.key)
     recut = not (options.method in PUBLISHED or simmat or options.glyphs_per_row)
-    pages = cut_pages(photos, options, call.limits, call.clock, call.effort.leeway if recut else -1, arrangement)
+    leeway = call.effort.leeway if recut else -1
+    pages = cut_pages(photos, options, call.limits, call.clock, leeway, arrangement, zoom)
     again = resumed(pages, known.symbols, examples, call, _settled(options))
     evidence, first, passages = _cipher_evidence(pages, again, examples, call)
     labelled, unused = labelled_edges(evidence.lattice, options.labels, again.typed)
@@ -148,5 +155,5 @@ def transcribe_photos(photos: Sequence[bytes], call: Call, arrangement: Arrangem
     else:
         clusterer = transcribe_glyphs(evidence, recut, first)
     return Transcript(
-        call, infos, warnings, evidence, known, clusterer, labelled, earlier, passages, arrangement, checkpoint
+        call, infos, warnings, evidence, known, clusterer, labelled, earlier, passages, arrangement, checkpoint, photos
     )

@@ -73,11 +73,16 @@ class Glyph:
         atoms, own = self.source.atoms, slice(self.first_atom, self.end_atom)
         return int(atoms.lefts[own].min()), int(atoms.rights[own].max())
 
-    @cached_property
-    def _patch(self) -> tuple[np.ndarray, int, int, float]:
+    @property
+    def pixels(self) -> tuple[np.ndarray, np.ndarray]:
+        """The x and y of its ink on the level page."""
         atoms = self.source.atoms
         own = slice(atoms.firsts[self.first_atom], atoms.firsts[self.end_atom])
-        x, y = atoms.x[own].astype(int), atoms.y[own].astype(int)
+        return atoms.x[own].astype(int), atoms.y[own].astype(int)
+
+    @cached_property
+    def _patch(self) -> tuple[np.ndarray, int, int, float]:
+        atoms, (x, y) = self.source.atoms, self.pixels
         left, top = int(x.min()), int(y.min())
         mask = np.zeros((y.max() - top + 3, x.max() - left + 3), np.uint8)
         mask[y - (top - 1), x - (left - 1)] = 1

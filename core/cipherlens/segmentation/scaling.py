@@ -30,11 +30,11 @@ def scaled_sight(survey: Survey) -> Sight:
         pixels *= np.exp(-(error := _scale_error(predict(probe.dark))))
         if abs(error) < 0.1:
             break
-    sight = Sight.at(survey, pixels)
-    if abs(error := _scale_error(sight.maps)) <= _TOLERATED:
+    sight = Sight.at(survey, pixels * survey.zoom)
+    if abs(error := _scale_error(sight.maps) - np.log(survey.zoom)) <= _TOLERATED:
         return sight
     del sight
-    return Sight.at(survey, pixels * np.exp(-error))
+    return Sight.at(survey, pixels * survey.zoom * np.exp(-error))
 
 
 def _clarity(maps: Maps) -> float:

@@ -5,6 +5,9 @@ from rapidfuzz.distance import Levenshtein
 
 from ..decipherment.reading import Reading
 
+# For each letter in which a try differs from the vote. From seven held-out real pages: the median, and the least.
+_MENDED, _LEAST_ERROR = 0.2, 1.4
+
 
 def _letters(reading: Reading) -> str:
     return "".join(text or "" for text in reading.texts).replace(" ", "")
@@ -15,10 +18,9 @@ def agreement(first: Reading, second: Reading) -> float:
     return Levenshtein.normalized_similarity(_letters(first), _letters(second))
 
 
-def likeliest_try(tries: list[tuple[Reading, float]]) -> Reading:
-    """Each has its confidence. That misses two exchanged letters, which the other tries seldom repeat."""
-
-    def merit(reading: Reading, confidence: float) -> float:
-        return confidence + float(np.mean([agreement(reading, other) for other, _ in tries]))
-
-    return max(tries, key=lambda each: merit(*each))[0]
+def voted_confidence(voted: Reading, tries: list[Reading], confidence: float) -> float:
+    """From the tries' mean `confidence`. A vote mends some of what they differ in, but where they differ much, the
+    vote is poor too, however sure each is.
+    """
+    differing = 1 - float(np.mean([agreement(voted, each) for each in tries]))
+    return max(min(confidence + _MENDED * differing, 1 - _LEAST_ERROR * differing), 0.0)
