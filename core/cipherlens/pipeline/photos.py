@@ -37,12 +37,8 @@ def _read_again(transcript: Transcript, reading: Reading, confidence: float) -> 
 
     if not is_note(transcript):
         return read_by_vote(transcript, reading, confidence)
-    if not (note := read_as_note(transcript, reading)) or note.confidence <= confidence:
-        return None
-    if verdict_for(1 - note.confidence) == "unsolved":
-        # Left as they are, its letters may still give a crib.
-        return note._replace(reading=on_plain_clusters(transcript, note.reading, passes=0))
-    return note._replace(reading=tidied(transcript, note.reading))
+    note = read_as_note(transcript, reading)
+    return note if note and note.confidence > confidence else None
 
 
 def _read_by_search(transcript: Transcript, solved: Solved) -> Letters:
