@@ -89,11 +89,11 @@ class _Merger:
 
     def nearest(self, among: np.ndarray, within: float) -> tuple[int, int] | None:
         """The nearest pair whose second is `among` these parts, if it is near enough."""
-        apart = self.apart[among]
-        if not apart.size or apart.min() >= within:
+        if not len(among):
             return None
+        apart = self.apart[among]
         row, other = divmod(int(apart.argmin()), len(self.into))
-        return other, int(among[row])
+        return (other, int(among[row])) if apart[row, other] < within else None
 
     def are_twins(self, first: int, second: int) -> bool:
         sizes, glyphs = self.sizes[[first, second]], len(self.parts)

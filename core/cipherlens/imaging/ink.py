@@ -37,7 +37,8 @@ def long_side(grey: np.ndarray) -> float:
 def is_negative(grey: np.ndarray) -> bool:
     """Strokes are the minority: on a negative, what departs from its surroundings is lighter."""
     small = shrunk(grey, min(1, 900 / long_side(grey)), rough=True)
-    departure = small.astype(np.float32) - cv2.medianBlur(small, 31)
+    surroundings = cv2.medianBlur(small[::2, ::2], 15)  # a quarter of the work
+    departure = small.astype(np.float32) - cv2.resize(surroundings, small.shape[::-1])
     return bool(np.sum(np.maximum(departure, 0) ** 2) > 1.5 * np.sum(np.minimum(departure, 0) ** 2))
 
 
@@ -71,8 +72,8 @@ def find_marks(dark: np.ndarray) -> Marks | None:
     mask = (levels > threshold).view(np.uint8)
     # Ruled lines would tie a whole row into one blot.
     for shape in ((1, max(dark.shape) // 12 + 1), (max(dark.shape) // 12 + 1, 1)):
-        if max(shape) > 50:
-            mask = mask & ~cv2.morphologyEx(mask, cv2.MORPH_OPEN, np.ones(shape, np.uint8))
+        if max(shape) > 50 and (cores := cv2.erode(mask, line := np.ones(shape, np.uint8))).any():
+            mask = mask & ~cv2.dilate(cores, line)
     _, labels, stats, _ = cv2.connectedComponentsWithStats(mask)
     shorter, longer, area = stats[:, 2:4].min(axis=1), stats[:, 2:4].max(axis=1), stats[:, 4]
     likely = (area >= 10) & (shorter >= 3) & (longer < 14 * shorter)
@@ -83,5 +84,5 @@ def find_marks(dark: np.ndarray) -> Marks | None:
     weights = np.minimum(area, np.percentile(area[likely], 90))
     size = float(np.percentile(sizes[likely], 50, weights=weights[likely], method="inverted_cdf"))
     likely &= (longer > 0.4 * size) & (shorter < 4 * size)
-    mask = likely[labels]
+    mask = likely.take(labels)
     return Marks(mask, stats[likely, :4], size, float(np.percentile(dark[mask], 80)))

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from ..features.crops import square_crop
 from ..features.gaussians import squared_distances
 from ..features.vectors import glyph_vectors
+from ..imaging.ink import shrunk
 from ..segmentation.glyph import Glyph
 from ..segmentation.maps import GLYPH_PIXELS
 from ..segmentation.page_cutting import Cutting, PageAtoms, cut_page
@@ -26,6 +28,12 @@ def turned_vectors(glyphs: list[Glyph]) -> np.ndarray:
 
 def mirrored_vectors(glyphs: list[Glyph]) -> np.ndarray:
     return glyph_vectors([np.fliplr(g.ink).copy() for g in glyphs], [g.middle for g in glyphs], GLYPH_PIXELS)
+
+
+def thumbnails_of(glyphs: list[Glyph]) -> np.ndarray:
+    """(glyphs, pixels). Read backwards, one is of its glyph upside down."""
+    crops = (square_crop(glyph.ink, GLYPH_PIXELS) for glyph in glyphs)
+    return np.array([shrunk(crop, 0.25).ravel() for crop in crops], np.float32)
 
 
 def distance(vectors: np.ndarray, known: np.ndarray) -> float:

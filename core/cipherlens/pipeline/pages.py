@@ -15,6 +15,7 @@ from ..limits import Limits
 from ..options import Options, Region
 from ..result import PageInfo
 from ..segmentation.lattice import Lattice, joined
+from ..segmentation.maps import free_segmenter_memory
 from ..segmentation.missed_rows import MissedRows
 from ..segmentation.page_cutting import Cutting, PageAtoms, cut_page, find_atoms
 from .askew import with_askew_blocks
@@ -151,6 +152,7 @@ def cut_pages(
         if glyphs >= _MANY_GLYPHS:
             leeway = min(leeway, _THRIFTY_LEEWAY)
             forget_large_models()
+            free_segmenter_memory()
         if lattice := _lattice_of(page, number, options, leeway):
             lattices.append(lattice)
             glyphs += len(lattice.likeliest)

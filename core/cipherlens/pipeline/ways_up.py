@@ -1,6 +1,7 @@
 """Rows cannot show which end is up, but glyphs can: the right way up, they are like those of the rest of the page."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -10,7 +11,7 @@ from ..segmentation.cuts import Atoms
 from ..segmentation.glyph import Glyph
 from ..segmentation.maps import GLYPH_PIXELS
 from ..segmentation.page_cutting import LevelWriting, PageAtoms, ViewAtoms
-from .glyph_samples import distance, some_glyphs, turned_vectors, vectors_of
+from .glyph_samples import distance, some_glyphs, thumbnails_of, turned_vectors, vectors_of
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class _Tuning:
     # The share of their distance from the page's glyphs that such rows have left, once they are turned.
     row_nearer: float = 0.92
     block_nearer: float = 0.8  # clear writing is far from a cipher either way up, and now and then passes row by row
+    plainly_upright: float = 1.1  # the same share by pixels. No row that the network finds turned came above 1.05.
 
 
 _TUNING = _Tuning()
@@ -47,20 +49,40 @@ def _glance(view: ViewAtoms, rows: list[Atoms], glyphs: int) -> list[Glyph]:
     return some_glyphs(PageAtoms([replace(view, rows=rows)], []), glyphs)
 
 
-def _middle_vectors(view: ViewAtoms, rows: list[Atoms]) -> np.ndarray:
+def _middle_glyphs(view: ViewAtoms, rows: list[Atoms]) -> list[Glyph]:
     outwards = [rows[at] for at in sorted(range(len(rows)), key=lambda at: abs(at - len(rows) // 2))]
     enough = 1 + np.searchsorted(np.cumsum([_length(row) for row in outwards]), _TUNING.middle)
-    return vectors_of(_glance(view, outwards[:enough], 2 * _TUNING.middle))
+    return _glance(view, outwards[:enough], 2 * _TUNING.middle)
 
 
-def _leading_turned_rows(view: ViewAtoms, rows: list[Atoms], known: np.ndarray) -> list[Atoms]:
+def _share(upright: np.ndarray, turned: np.ndarray, known: np.ndarray) -> float:
+    return distance(turned, known) / (distance(upright, known) + 1e-6)
+
+
+class _Middle:
+    """A sample of the page's middle rows. Most rows are plainly upright by their pixels, and spare the network."""
+
+    def __init__(self, glyphs: list[Glyph]) -> None:
+        self._glyphs, self._thumbnails = glyphs, thumbnails_of(glyphs)
+
+    @cached_property
+    def _vectors(self) -> np.ndarray:
+        return vectors_of(self._glyphs)
+
+    def share_left(self, glyphs: list[Glyph]) -> float:
+        """Of these glyphs' distance from it, once they are turned."""
+        thumbnails = thumbnails_of(glyphs)
+        if (rough := _share(thumbnails, thumbnails[:, ::-1], self._thumbnails)) > _TUNING.plainly_upright:
+            return rough
+        return _share(vectors_of(glyphs), turned_vectors(glyphs), self._vectors)
+
+
+def _leading_turned_rows(view: ViewAtoms, rows: list[Atoms], middle: _Middle) -> list[Atoms]:
     """A short row cannot tell, and goes with the next."""
     count, shares = 0, list[float]()
     for at, row in enumerate(rows):
         if _length(row) >= _TUNING.shortest_row:
-            glyphs = _glance(view, [row], _TUNING.of_a_row)
-            share = distance(turned_vectors(glyphs), known) / (distance(vectors_of(glyphs), known) + 1e-6)
-            if share > _TUNING.row_nearer:
+            if (share := middle.share_left(_glance(view, [row], _TUNING.of_a_row))) > _TUNING.row_nearer:
                 break
             count, shares = at + 1, [*shares, share]
     return rows[:count] if len(shares) >= _TUNING.fewest_rows and np.mean(shares) < _TUNING.block_nearer else []
@@ -71,8 +93,8 @@ def _upside_down_rows(view: ViewAtoms) -> list[Atoms]:
     if (half := len(view.rows) // 2) <= _TUNING.fewest_rows:
         return []
     downwards = sorted(view.rows, key=lambda row: row.strip.y.mean())
-    known = _middle_vectors(view, downwards)
-    return [row for rows in (downwards, downwards[::-1]) for row in _leading_turned_rows(view, rows[:half], known)]
+    middle = _Middle(_middle_glyphs(view, downwards))
+    return [row for rows in (downwards, downwards[::-1]) for row in _leading_turned_rows(view, rows[:half], middle)]
 
 
 def without_upside_down_rows(level: LevelWriting) -> LevelWriting:

@@ -97,12 +97,12 @@ def _place_pixels(
 
 def _flood(owners: np.ndarray, waiting: np.ndarray) -> None:
     """Spread the `owners` in place, over the pixels that are `waiting`."""
+    left = cv2.countNonZero(waiting)
     for _ in range(_LONGEST_STROKE):
-        reached = cv2.dilate(owners, None) * waiting
-        if not cv2.countNonZero(reached):
+        cv2.copyTo(cv2.dilate(owners, None), waiting, owners)
+        waiting &= (owners == 0).view(np.uint8)
+        if left == (left := cv2.countNonZero(waiting)):
             break
-        owners += reached
-        waiting[reached > 0] = 0
 
 
 def _tips(strip: Strip, owner: np.ndarray) -> np.ndarray:
@@ -120,7 +120,7 @@ def _along_strokes(strip: Strip, atom: np.ndarray) -> np.ndarray:
     But only from a stroke's tip: beside it may stand a neighbour's accent.
     """
     x, y, far = strip.x - strip.left, strip.y - strip.y.min(), np.abs(strip.below) > _CORE
-    owners, waiting = np.zeros((2, y.max() + 1, x.max() + 1), np.uint16)
+    owners, waiting = (np.zeros((y.max() + 1, x.max() + 1), kind) for kind in (np.uint16, np.uint8))
     owners[y[~far], x[~far]], waiting[y[far], x[far]] = atom[~far] + 1, 1
     _flood(owners, waiting)
     owner = owners[y, x].astype(int)
@@ -129,6 +129,15 @@ def _along_strokes(strip: Strip, atom: np.ndarray) -> np.ndarray:
         _flood(owners, cv2.dilate(waiting, None, iterations=_BREAK) * (owners == 0))
         owner = np.where(owner > 0, owner, owners[y, x])
     return np.where(owner > 0, owner - 1, atom)
+
+
+def _cores(strip: Strip, pixels: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """The left and right of each atom's ink near the middle of the row, or of all its ink if none is near."""
+    order, sizes = np.concatenate(pixels), [len(own) for own in pixels]
+    x, near, firsts = strip.x[order], np.abs(strip.below[order]) < 0.5 * GLYPH_PIXELS, np.cumsum([0, *sizes[:-1]])
+    counted = near | ~np.repeat(np.logical_or.reduceat(near, firsts), sizes)
+    lefts = np.minimum.reduceat(np.where(counted, x, x.max()), firsts)
+    return lefts, np.maximum.reduceat(np.where(counted, x, 0), firsts) + 1
 
 
 def split_into_atoms(strip: Strip, learned: bool = True) -> Atoms:
@@ -153,16 +162,7 @@ def split_into_atoms(strip: Strip, learned: bool = True) -> Atoms:
         parts = with_dots_apart(strip, pixels)
         pixels, parted = list(chain(*parts)), [atom for atom, own in enumerate(parts) if len(own) > 1]
         odds, crossed = np.insert(odds, parted, logit(_DOT_CUT)), np.insert(crossed, parted, 0)
-    near = np.abs(strip.below) < 0.5 * GLYPH_PIXELS
-    cores = [strip.x[own[near[own]] if near[own].any() else own] for own in pixels]
-    return Atoms(
-        strip,
-        pixels,
-        np.array([core.min() for core in cores]),
-        np.array([core.max() + 1 for core in cores]),
-        np.pad(odds, 1),
-        np.pad(crossed, 1),
-    )
+    return Atoms(strip, pixels, *_cores(strip, pixels), np.pad(odds, 1), np.pad(crossed, 1))
 
 
 def estimate_row_model(rows: list[Atoms], learned: bool = True) -> RowModel:

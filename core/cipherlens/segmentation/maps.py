@@ -13,6 +13,7 @@ from ..networks import free_memory_of, run_network
 GLYPH_PIXELS = 22  # the root of a usual glyph's width times height, as the network wants it
 INK = 0.4  # the probability from which a pixel counts
 _TILE, _OVERLAP = 1024, 48
+_HUGE_PAGE = 6_000_000  # pixels
 _FILTERED = ("ink", "row_line", "gap")  # the others are only looked up, and half precision spares memory
 _UNITS = {"to_centre": GLYPH_PIXELS, "to_row": GLYPH_PIXELS, "log_scale": 1}  # the others come as log odds
 _BLANK = 0.25  # darkness below which nothing is ink
@@ -53,12 +54,13 @@ def _inked_part(dark: np.ndarray, y: slice, x: slice) -> tuple[slice, slice] | N
 
 
 def _probability(odds: np.ndarray) -> np.ndarray:
-    """tanh is faster than exp. The result keeps clear of 0, near which half precision is slow."""
-    half = np.multiply(odds, np.float32(0.5))
-    np.tanh(half, out=half)
-    half *= 0.49992
-    half += 0.5
-    return np.asarray(half)
+    """OpenCV's exp is the fastest without AVX-512. The result keeps clear of 0, near which half precision is slow."""
+    against = np.negative(odds).reshape(-1, odds.shape[-1])
+    cv2.exp(against, against)
+    against += 1
+    chances = np.divide(np.float32(0.99984), against, out=against)
+    chances += 0.00008
+    return np.asarray(chances.reshape(odds.shape))
 
 
 def _unfold(cells: np.ndarray, pixels: np.ndarray) -> None:
@@ -77,11 +79,17 @@ def _fill_tile(maps: list[np.ndarray], dark: np.ndarray, part: tuple[slice, slic
         _unfold(raw * _UNITS[field.name] if field.name in _UNITS else _probability(raw), whole[part])
 
 
+def free_segmenter_memory() -> None:
+    """About 100 MB, which it keeps while memory is ample: fetching them anew is a twentieth of a clean page's time."""
+    free_memory_of("segmenter", np.zeros((1, 1, 16, 16), np.float32))
+
+
 def predict(dark: np.ndarray) -> Maps:
     """Tile by tile, which bounds the network's memory. Blank paper is skipped."""
     maps = [np.zeros(dark.shape, np.float32 if field.name in _FILTERED else np.float16) for field in fields(Maps)]
     for part in (_inked_part(dark, y, x) for y in _spans(dark.shape[0]) for x in _spans(dark.shape[1])):
         if part:
             _fill_tile(maps, dark, part)
-    free_memory_of("segmenter", np.zeros((1, 1, 16, 16), np.float32))
+    if dark.size > _HUGE_PAGE:
+        free_segmenter_memory()
     return Maps(*maps)

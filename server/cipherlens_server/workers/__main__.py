@@ -1,5 +1,6 @@
 """A worker process. Its first argument is the descriptor of its connection to the pool."""
 
+import gc
 import os
 import signal
 import sys
@@ -99,6 +100,7 @@ def main() -> None:
     Thread(target=_listen, args=(pool, work), daemon=True).start()
     cipherlens.warm_up()
     restart_after_compiling()
+    gc.freeze()  # the collector would go through the libraries and models again and again
     return_freed_memory_when_crowded()
     pool.send(READY)
     while True:

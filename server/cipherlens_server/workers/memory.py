@@ -9,6 +9,7 @@ from pathlib import Path
 from threading import Thread
 
 from cipherlens.compiled import has_cached_new_loops
+from cipherlens.segmentation.maps import free_segmenter_memory
 
 _CROWDED = 750 * 2**20  # resident bytes. Below this, fetching the same memory again and again would only cost time.
 _WATCH_SECONDS = 0.02
@@ -34,6 +35,7 @@ def return_freed_memory_when_crowded(crowded: int = _CROWDED) -> None:
         while True:
             time.sleep(_WATCH_SECONDS)
             if resident_bytes() > crowded:
+                free_segmenter_memory()
                 return_freed_memory()
 
     if _trim and _STATISTICS.exists():
