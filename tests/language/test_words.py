@@ -148,3 +148,9 @@ def test_an_unusual_word_in_clear_ink_is_put_back():
 
 def test_a_listed_stem_with_an_unlisted_ending_stays():
     assert checked(reading_of("a cipher that conVerts each letter", V="v")) == "acipherthatconvertseachletter"
+
+
+@pytest.mark.parametrize(("fit", "word"), [(-8.5, "expedision"), (0, "ewpedision")])
+def test_a_glyph_like_no_other_takes_the_letter_that_a_misspelt_word_plainly_wants(fit, word):
+    reading = reading_of("we know what the ewpedision will want with two new wagons")
+    assert word in checked(reading, looks_of(reading, 14, w=fit))

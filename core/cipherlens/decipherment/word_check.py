@@ -35,6 +35,7 @@ class _Tuning:
     shortest: int = 3  # letters of the word that it must complete
     poor_fit: float = 1.0  # over an outlier's; such a glyph may be any letter
     own_symbol: float = 2.0  # against making a new symbol for it
+    plain_gain: float = 6.0  # from which its word need not be listed, since the writer may have misspelt it
     clear_ink: float = 2.5  # by which a symbol must fit better, for the ink to be clear
     most_pull: float = 2.5  # of a common word against an unusual one that can be pronounced
     unpronounceable: float = 7.0  # by which the 5-grams prefer the other reading
@@ -78,7 +79,8 @@ class _Check:
             if letter == now or by_letters[letter] < -_TUNING.hopeless:
                 continue
             gain, completed = self._gain(places, letter, by_letters[letter])
-            if completed and gain - sharing[letter] > most:
+            is_plain = not whole_symbol and gain - sharing[letter] > _TUNING.plain_gain
+            if (completed or is_plain) and gain - sharing[letter] > most:
                 best, most = letter, gain - sharing[letter]
         return best
 
