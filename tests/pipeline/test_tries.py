@@ -5,7 +5,7 @@ import pytest
 
 from cipherlens import Options, decipher
 from cipherlens.metrics import ned
-from cipherlens.pipeline import letters, photos, tries
+from cipherlens.pipeline import letters, photos
 from cipherlens.verdict.agreement import voted_confidence
 from cipherlens.verdict.tries import wants_another_try
 from cipherlens_export.sample import SAMPLE_TEXT
@@ -21,8 +21,7 @@ def read(monkeypatch, confidences, options=ENGLISH, spoil=lambda reading, number
     def joint_reading(*given):
         return spoil(letters.joint_reading(*given)[0], len(confidences) - len(left)), left.pop(0)
 
-    for module in (photos, tries):
-        monkeypatch.setattr(module, "joint_reading", joint_reading)
+    monkeypatch.setattr(photos, "joint_reading", joint_reading)
     return decipher([photo_of(SAMPLE_TEXT)], options, **more), len(confidences) - len(left)
 
 
@@ -59,7 +58,7 @@ def test_each_try_has_its_own_mistakes_and_the_vote_has_none_of_them(monkeypatch
         key[key == wrong], units[units == wrong] = instead, instead
         return replace(reading, key=key, glyph_units=units)
 
-    monkeypatch.setattr(tries, "tidied", lambda transcript, reading: reading)  # the words would mend some
+    monkeypatch.setattr(photos, "tidied", lambda transcript, reading: reading)  # the words would mend some
     result, _ = read(monkeypatch, [0.8] * 5, replace(ENGLISH, include=("key", "checkpoint")), with_a_wrong_letter)
     assert ned(result.plaintext, SAMPLE_TEXT, "en") < 0.01
     assert {(s.cluster_id, s.text) for s in result.segments} == {(s.id, s.text) for s in result.key.symbols}

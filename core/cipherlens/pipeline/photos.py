@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from ..decipherment.key_search.language_choice import Solved
 from ..decipherment.knowledge import cipher_of
-from ..decipherment.reading import Reading, read_by_key
+from ..decipherment.reading import read_by_key
 from ..verdict.calibration import verdict_for
 from ..verdict.tries import wants_another_try
 from .across import pages_read_across
@@ -30,23 +30,13 @@ if TYPE_CHECKING:
 _SEARCHES = {method: search for search, method in PUBLISHED_SEARCHES.items()}
 
 
-def _read_again(transcript: Transcript, reading: Reading, confidence: float) -> Letters | None:
-    """As a note, or by the vote of several tries. None where that gives nothing better."""
-    from .notes import is_note, read_as_note
-    from .tries import read_by_vote
+def _read_once(transcript: Transcript, solved: Solved) -> Letters:
+    reading, confidence = joint_reading(transcript, solved.solution)
+    if wants_another_try(confidence, len(reading.glyph_units)):
+        from .notes import is_note, read_as_note
 
-    if not is_note(transcript):
-        return read_by_vote(transcript, reading, confidence)
-    note = read_as_note(transcript, reading)
-    return note if note and note.confidence > confidence else None
-
-
-def _read_by_search(transcript: Transcript, solved: Solved) -> Letters:
-    call, (reading, confidence) = transcript.call, joint_reading(transcript, solved.solution)
-    doubtful = wants_another_try(confidence, len(reading.glyph_units), call.options.effort)
-    has_symbols = call.options.key or transcript.known.symbols  # a vote would not keep their clusters
-    if doubtful and not has_symbols and (again := _read_again(transcript, reading, confidence)):
-        return again._replace(ranking=again.ranking or solved.languages)
+        if is_note(transcript) and (note := read_as_note(transcript, reading)) and note.confidence > confidence:
+            return note
     if transcript.goes_on:  # its words have been checked
         reading = replace(reading, grouping=with_no_needless_symbol(transcript.evidence, reading.grouping, reading.key))
     elif verdict_for(1 - confidence) == "unsolved":
@@ -54,6 +44,15 @@ def _read_by_search(transcript: Transcript, solved: Solved) -> Letters:
     else:
         reading = tidied(transcript, reading)
     return Letters(reading, confidence, "joint-search", solved.languages)
+
+
+def _read_by_search(transcript: Transcript, solved: Solved) -> Letters:
+    first = _read_once(transcript, solved)
+    if not wants_another_try(first.confidence, len(transcript.clusterer.path), transcript.call.options.effort):
+        return first
+    from .tries import read_by_vote
+
+    return read_by_vote(transcript, first, _read_once)
 
 
 def _read_as_published(transcript: Transcript, solved: Solved | None) -> Letters:
