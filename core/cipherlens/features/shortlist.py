@@ -70,22 +70,25 @@ def embed(lattice: Lattice, chosen: np.ndarray, simmat: bool, clock: Clock, done
 
 
 def gather_evidence(
-    lattice: Lattice, likeliest: Embedded, examples: Examples, alternatives: float, clock: Clock
+    lattice: Lattice, likeliest: Embedded, examples: Examples, alternatives: float, script_doubt: float, clock: Clock
 ) -> tuple[Evidence, Clusterer]:
     """`alternatives` is how many other cuts may be embedded for each of the likeliest glyphs, whose clusterer is
-    returned too.
+    returned too. In ordinary writing, where the segmenter is seldom far off, they trail by up to `script_doubt` nats.
     """
     kept, vectors, wholeness, noise = lattice.likeliest, likeliest.vectors, likeliest.wholeness, likeliest.noise
     first = clusterer_of(kept, vectors, vectors, examples)
+    script = float(np.interp(expit(likeliest.script).mean(), _SCRIPT, (0, 1)))
     if len(kept) < len(lattice.glyphs) and not clock.out_of_time():
         most = min(int(alternatives * len(kept)), max(_MOST_EMBEDDED - len(kept), 5000))
         labels = first.grouping("usual").labels
-        if len(others := _shortlist(lattice, _doubts(vectors, labels, examples), labels, most)):
+        most_doubt = np.interp(script, (0, 1), (_MOST_DOUBT, min(script_doubt, _MOST_DOUBT)))
+        doubts = np.minimum(_doubts(vectors, labels, examples), most_doubt)
+        if len(others := _shortlist(lattice, doubts, labels, most)):
             more = embed(lattice, others, False, clock, 0.5)
             kept, wholeness = np.r_[kept, others], np.r_[wholeness, more.wholeness]
             vectors, noise = np.vstack([vectors, more.vectors]), np.r_[noise, more.noise]
     order = np.argsort(kept)
-    lattice, script = lattice.only(kept[order]), float(np.interp(expit(likeliest.script).mean(), _SCRIPT, (0, 1)))
+    lattice = lattice.only(kept[order])
     # Wholeness was learned from ordinary writing, and would split a cipher's wide and two-part symbols.
     scores = lattice.scores + script * _WHOLENESS_WEIGHT * log_expit(wholeness[order].clip(-6, None))
     evidence = Evidence(replace(lattice, scores=scores), vectors[order], examples, script, noise[order])

@@ -29,15 +29,16 @@ class Effort:
     restarts: int
     rounds: int  # of the joint search
     leeway: float  # nats by which a cut may trail the best one and still be offered
+    script_doubt: float  # and be embedded, in ordinary writing. Of real cuts beyond 7, one in 6,000 is taken.
     alternatives: float  # other cuts embedded, at most, for each glyph
     tries: int  # at doubtful photos; a short cipher that reads gets more
     note_restarts: int  # of each search for a note's key, which takes the place of those tries
 
 
 _EFFORTS = {
-    "fast": Effort(30, 3, 6, 1, 1, 0),
-    "normal": Effort(160, 8, 11, 4, 3, 60),
-    "thorough": Effort(900, 12, 13, 8, 4, 240),
+    "fast": Effort(30, 3, 6, 7, 1, 1, 0),
+    "normal": Effort(160, 8, 11, 7, 4, 3, 60),
+    "thorough": Effort(900, 12, 13, 13, 8, 4, 240),
 }
 
 

@@ -1,5 +1,6 @@
 """The stages for photos that need no language: pages, glyphs, vectors, clusters."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -128,7 +129,9 @@ def _cipher_evidence(
     likeliest = embed(lattice, lattice.likeliest, options.features == "simmat", call.clock)
     cipher, passages = sort_writing(replace(pages, lattice=lattice), likeliest, examples, options, again.surely_cipher)
     lattice, likeliest = lattice.along(cipher), likeliest.only(cipher)
-    return *gather_evidence(lattice, likeliest, examples, call.effort.alternatives, call.clock), passages
+    # A key's own reading, or the user's corrections, may have taken any cut that is offered.
+    doubt = math.inf if options.key or options.labels else call.effort.script_doubt
+    return *gather_evidence(lattice, likeliest, examples, call.effort.alternatives, doubt, call.clock), passages
 
 
 def transcribe_photos(
