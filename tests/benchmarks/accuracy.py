@@ -1,6 +1,6 @@
-"""Error on the cases: python -m tests.benchmarks.accuracy CASES [auto] [seeds] [paper] [stages] [NAME…]
+"""Error on the cases: python -m tests.benchmarks.accuracy CASES [auto] [seeds] [tries] [paper] [stages] [NAME…]
 
-Names of cases narrow the first two tables.
+Names of cases narrow the first three tables.
 """
 
 import sys
@@ -16,7 +16,7 @@ from cipherlens import Limits, Options, transcribe, warm_up
 from cipherlens.decipherment.knowledge import Knowledge
 from cipherlens.decipherment.reading import read_by_key
 from cipherlens.features.transcriber import transcribe_glyphs
-from cipherlens.pipeline import pages
+from cipherlens.pipeline import pages, photos
 from cipherlens.pipeline.call import Call
 from cipherlens.pipeline.letters import search
 from cipherlens.pipeline.plaintext import glyph_texts
@@ -48,6 +48,17 @@ def seeds(folder, names):
             print_row(
                 case.folder.name, *(f"{case.ned(r.plaintext):.3f}{'*' * (r.verdict != 'solved')}" for r in results)
             )
+
+
+def tries(folder, names):
+    print_head("NED and seconds", "One try", "Normal", "Thorough")
+    for case in cases_in(folder, names or ["borg-page", "ramanacoil", "microfilm-gothic", "hand-latin8236"]):
+        with patch.object(photos, "wants_another_try", return_value=False):
+            once = case.read()
+        results = once, case.read(), case.read(effort="thorough")
+        print_row(
+            case.folder.name, *(f"{case.ned(r.plaintext):.3f}, {r.timings_ms['total'] / 1000:.0f}" for r in results)
+        )
 
 
 def paper(folder):
@@ -95,6 +106,7 @@ if __name__ == "__main__":
     tables = {
         "auto": partial(auto, names=names),
         "seeds": partial(seeds, names=names),
+        "tries": partial(tries, names=names),
         "paper": paper,
         "stages": stages,
     }
