@@ -94,7 +94,7 @@ def stages(folder):
         "+ the learned segmenter's cuts": lambda case: case.read(method="2-stage").plaintext,
         "5-gram key search instead of EM": partial(_by_key_search, recut=False),
         "+ cuts revised by repetition": partial(_by_key_search, recut=True),
-        "+ the joint search (`auto`)": lambda case: case.read().plaintext,
+        "+ the joint search and the vote (`auto`)": lambda case: case.read().plaintext,
     }.items():
         print_row(name, *(case.ned(read(case)) for case in cases))
 
