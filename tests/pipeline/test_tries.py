@@ -31,6 +31,7 @@ def read(monkeypatch, confidences, options=ENGLISH, spoil=lambda reading, number
         ((0.9, 0.95), 1, 0.9),
         ((0.2, 0.9, 0.95), 2, 0.9),
         ((0.86, 0.94, 0.95), 2, 0.9),
+        ((0.86, 0.8, 0.8, 0.82, 0.82), 5, 0.82),
         ((0.7, 0.86, 0.6, 0.78, 0.78, 0.95), 5, 0.78),
         ((0.2, 0.6, 0.55, 0.95), 3, 0.2),
     ],
@@ -39,7 +40,7 @@ def test_a_short_cipher_is_tried_until_it_is_surely_solved_and_only_a_convincing
     monkeypatch, confidences, count, confidence
 ):
     result, tried = read(monkeypatch, confidences)
-    assert (tried, result.confidence) == (count, pytest.approx(confidence, abs=0.01))
+    assert (tried, round(result.confidence, 2)) == (count, confidence)
 
 
 def test_a_long_cipher_is_tried_again_only_on_the_border_of_solved():
