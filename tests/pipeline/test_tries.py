@@ -43,6 +43,16 @@ def test_a_short_cipher_is_tried_until_it_is_surely_solved_and_only_a_convincing
     assert (tried, round(result.confidence, 2)) == (count, confidence)
 
 
+def test_a_later_try_finds_the_language_that_an_unsolved_one_missed(monkeypatch):
+    def in_swedish(transcript, knowledge, either_way_up):
+        return letters.search(transcript, knowledge, either_way_up, "sv")
+
+    monkeypatch.setattr(photos, "search", in_swedish)
+    result, tried = read(monkeypatch, (0.2, 0.95), replace(ENGLISH, language="auto"))
+    assert (tried, result.language, result.languages[0].language) == (2, "en", "en")
+    assert ned(result.plaintext, SAMPLE_TEXT, "en") < 0.01
+
+
 def test_a_long_cipher_is_tried_again_only_on_the_border_of_solved():
     assert [wants_another_try(each, 1200) for each in (0.3, 0.8, 0.84, 0.86, 0.88)] == [False, False, True, True, False]
     assert not wants_another_try(0.86, 12_000)

@@ -10,7 +10,7 @@ from .cipher import GAP, MAYBE_GAP, Spacing, space_scores
 from .solution import Solution, with_word_signs_unread
 from .units import Units
 
-_ROW_END_BEAM = 8  # contexts; only the ends of rows are in doubt
+_SPACES_BEAM = 8  # contexts; only the spaces are in doubt
 
 
 @dataclass(frozen=True)
@@ -49,14 +49,21 @@ def commonest_synonyms(key: np.ndarray, counts: np.ndarray) -> np.ndarray:
     return np.asarray(((key[:, None] == key) * counts).argmax(axis=1))
 
 
+def likeliest_spaces(
+    solution: Solution, glyph_units: np.ndarray, word_gaps: np.ndarray, row_starts: np.ndarray
+) -> np.ndarray:
+    """Whether a space comes before each glyph. All three arrays are (glyphs,)."""
+    places, breaks = np.arange(len(glyph_units)), space_scores(solution.spacing, word_gaps, row_starts)
+    choices = Choices(places, places + 1, glyph_units, np.zeros(len(places)), *breaks)
+    return decode(solution.units.speller, choices, _SPACES_BEAM).spaces
+
+
 def read_by_key(path: np.ndarray, solution: Solution) -> Reading:
     """Every symbol as the key has it. The language only decides which row ends are word ends."""
-    cipher, places = solution.cipher, np.arange(len(solution.cipher))
+    cipher = solution.cipher
     gaps, row_starts = cipher.breaks == GAP, cipher.breaks == MAYBE_GAP
     key = with_word_signs_unread(solution)
     units, spaces = key[cipher.symbols], gaps & (solution.spacing is Spacing.GAPS)
     if solution.spacing is not Spacing.NONE:
-        breaks = space_scores(solution.spacing, 1.0 * gaps, row_starts)
-        choices = Choices(places, places + 1, units, np.zeros(len(places)), *breaks)
-        spaces = np.where(row_starts, decode(solution.units.speller, choices, _ROW_END_BEAM).spaces, spaces)
-    return Reading(Grouping(path, cipher.symbols), key, units, spaces, np.ones(len(places)), solution)
+        spaces = np.where(row_starts, likeliest_spaces(solution, units, 1.0 * gaps, row_starts), spaces)
+    return Reading(Grouping(path, cipher.symbols), key, units, spaces, np.ones(len(units)), solution)

@@ -6,17 +6,13 @@ import numpy as np
 
 from ..features.transcriber import Evidence, Grouping
 from ..segmentation.lattice import Lattice, best_path
-from ..segmentation.overlaps import counterparts
-from .beam import Choices, decode
-from .cipher import space_scores
-from .reading import Reading
-from .solution import Solution
+from ..segmentation.overlaps import Footprints, counterparts, footprints_of
+from .reading import Reading, likeliest_spaces
 from .units import Units
 
 # By hand, on real ciphers and book hands; none matters much.
 _LEAST_WEIGHT = 0.2  # of a glyph whose reading is quite unsure
 _LEFT_OUT = 0.5  # how sure a reading is of ink that it took for no cipher
-_SPACES_BEAM = 8
 
 
 class Ballot(NamedTuple):
@@ -29,9 +25,9 @@ class Ballot(NamedTuple):
     reading: Reading
 
 
-def ballot_of(reading: Reading, own: Lattice, common: Lattice) -> Ballot:
-    """For a reading of the lattice `own`, which may be another cutting of the photos."""
-    place, share = counterparts(common.glyphs, [own.glyphs[edge] for edge in reading.grouping.path])
+def ballot_of(reading: Reading, own: Lattice, common: Footprints) -> Ballot:
+    """For a reading of the lattice `own`, which may be another cutting of the photos than the `common` one."""
+    place, share = counterparts(common, footprints_of([own.glyphs[edge] for edge in reading.grouping.path]))
     units = np.where(place < 0, reading.units.number(None), reading.glyph_units[place])
     posterior = np.where(place < 0, _LEFT_OUT, reading.posterior[place])
     return Ballot(units, reading.grouping.labels[place], share**2, posterior, reading)
@@ -41,13 +37,6 @@ def _renumbered(ballot: Ballot, units: Units) -> np.ndarray:
     """A model with spaces has other runs of letters than one without."""
     numbers = [units.number(text if text in units.texts else None) for text in ballot.reading.units.texts]
     return np.asarray(np.array(numbers)[ballot.units])
-
-
-def _spaces(lattice: Lattice, path: np.ndarray, glyph_units: np.ndarray, solution: Solution) -> np.ndarray:
-    places, cuts = np.arange(len(path)), lattice.starts[path]
-    breaks = space_scores(solution.spacing, lattice.word_gaps[cuts], lattice.row_starts[cuts])
-    choices = Choices(places, places + 1, glyph_units, np.zeros(len(path)), *breaks)
-    return decode(solution.units.speller, choices, _SPACES_BEAM).spaces
 
 
 def voted_reading(evidence: Evidence, ballots: list[Ballot]) -> Reading:
@@ -66,5 +55,6 @@ def voted_reading(evidence: Evidence, ballots: list[Ballot]) -> Reading:
     pairs = np.column_stack([glyph_units, ballots[0].clusters[path]])
     kinds, labels = np.unique(pairs, axis=0, return_inverse=True)
     grouping, key = Grouping(path, labels.ravel()), kinds[:, 0]
-    spaces = _spaces(lattice, path, glyph_units, first.by_shape)
+    cuts = lattice.starts[path]
+    spaces = likeliest_spaces(first.by_shape, glyph_units, lattice.word_gaps[cuts], lattice.row_starts[cuts])
     return Reading(grouping, key, glyph_units, spaces, posterior, first.by_shape, first.overruled)

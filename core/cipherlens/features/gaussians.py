@@ -16,6 +16,11 @@ def squared_distances(vectors: np.ndarray, centres: np.ndarray) -> np.ndarray:
     return np.maximum(distances, 0, out=distances)
 
 
+def distance_from(vectors: np.ndarray, known: np.ndarray) -> float:
+    """The mean squared distance of each from the nearest that is `known`."""
+    return float(squared_distances(vectors, known).min(axis=1).mean())
+
+
 @dataclass(frozen=True)
 class Gaussians:
     means: np.ndarray

@@ -11,7 +11,7 @@ from ..numerics import windows
 from ..segmentation.glyph import Glyph
 from ..segmentation.maps import GLYPH_PIXELS
 from .crops import ink_bounds
-from .gaussians import squared_distances
+from .gaussians import distance_from
 from .transcriber import Evidence
 from .vectors import glyph_vectors
 
@@ -63,8 +63,8 @@ def with_flags_as_gaps(evidence: Evidence, path: np.ndarray) -> Evidence | None:
     places, edges = np.flatnonzero(flagged), path[flagged]
     inks, middles = [_trimmed(glyphs[at], *overhangs[:, at]) for at in places], [glyphs[at].middle for at in places]
     vectors[edges] = glyph_vectors(inks, middles, GLYPH_PIXELS)
-    before, after = (squared_distances(v[edges], v[path[~flagged]]).min(axis=1) for v in (evidence.vectors, vectors))
-    if after.mean() > _TUNING.nearer * before.mean():
+    before, after = (distance_from(each[edges], each[path[~flagged]]) for each in (evidence.vectors, vectors))
+    if after > _TUNING.nearer * before:
         return None
     gaps = np.full(len(lattice.word_gaps) + 1, 1 - _TUNING.sure)
     gaps[lattice.ends[edges]] = _TUNING.sure

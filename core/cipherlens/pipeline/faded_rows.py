@@ -8,13 +8,14 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
+from ..features.gaussians import distance_from
 from ..imaging.page import transformed
 from ..imaging.sharpness import sharpness_of
 from ..segmentation.glyph import Glyph
 from ..segmentation.missed_rows import FaintRows
 from ..segmentation.page_cutting import Cutting, LevelWriting, block_atoms, find_atoms
 from ..segmentation.sight import Sight
-from .glyph_samples import distance, mirrored_vectors, some_glyphs, vectors_of
+from .glyph_samples import mirrored_vectors, some_glyphs, vectors_of
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ def _is_faded(rows: FaintRows, level: LevelWriting, cutting: Cutting) -> bool:
     if _sharpness(glyphs) < _TUNING.sharp * _sharpness(usual):
         return False
     known = vectors_of(usual)
-    return distance(vectors_of(glyphs), known) < _TUNING.nearer * distance(mirrored_vectors(glyphs), known)
+    return distance_from(vectors_of(glyphs), known) < _TUNING.nearer * distance_from(mirrored_vectors(glyphs), known)
 
 
 def with_faded_rows(level: LevelWriting, cutting: Cutting) -> LevelWriting:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ..features.crops import square_crop
-from ..features.gaussians import squared_distances
 from ..features.vectors import glyph_vectors
 from ..imaging.ink import shrunk
 from ..segmentation.glyph import Glyph
@@ -34,7 +33,3 @@ def thumbnails_of(glyphs: list[Glyph]) -> np.ndarray:
     """(glyphs, pixels). Read backwards, one is of its glyph upside down."""
     crops = (square_crop(glyph.ink, GLYPH_PIXELS) for glyph in glyphs)
     return np.array([shrunk(crop, 0.25).ravel() for crop in crops], np.float32)
-
-
-def distance(vectors: np.ndarray, known: np.ndarray) -> float:
-    return float(squared_distances(vectors, known).min(axis=1).mean())

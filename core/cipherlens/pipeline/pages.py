@@ -138,6 +138,8 @@ def cut_pages(
     zoom: float = 1.0,
 ) -> Pages:
     """A checkpoint knows the arrangement of its pages, which holds unless the caller has found another."""
+    if zoom != 1:  # a checkpoint is of the pages at their best scale
+        options = replace(options, checkpoint=None, include=())
     clock.step("prepare", 0, "Opening the photos")
     total, glyphs = _count(files, options, limits), 0
     given = given_checkpoint(files, options, total)

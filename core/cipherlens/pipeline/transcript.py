@@ -137,10 +137,8 @@ def _cipher_evidence(
 def transcribe_photos(
     photos: Sequence[bytes], call: Call, arrangement: Arrangement = AS_SEEN, zoom: float = 1.0
 ) -> Transcript:
-    """With a `zoom`, the segmenter sees the pages so much larger than is best. No checkpoint is of those."""
+    """With a `zoom`, the segmenter sees the pages so much larger than is best."""
     options, simmat = call.options, call.options.features == "simmat"
-    if zoom != 1:
-        options = replace(options, checkpoint=None, include=())
     if simmat and options.key:
         raise BadOption("Features 'simmat' compare the glyphs of one request only, so cannot use a key. Use 'snn'.")
     known, examples = with_labelled_symbols(*pictured_symbols(options.key), options.labels, options.key)

@@ -3,12 +3,14 @@
 Another seed alone repeats most mistakes, since it has the same cuts and vectors. At another scale those differ too.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from statistics import fmean
+from typing import NamedTuple
 
 from ..decipherment.key_search.language_choice import Solved
 from ..decipherment.voting import Ballot, ballot_of, voted_reading
 from ..errors import LimitExceeded, NothingToRead
+from ..segmentation.overlaps import Footprints, footprints_of
 from ..verdict.agreement import voted_confidence
 from ..verdict.calibration import CONVINCING, verdict_for
 from ..verdict.tries import SHORT, wants_another_try
@@ -24,6 +26,15 @@ _ZOOMS = (1.06, 0.94, 1.12, 0.88)  # within what the segmenter's training varied
 _MOST_WRITING = 6000  # glyphs, clear ones too, for a second transcript to fit a worker's memory
 _MOSTLY_CLEAR = 2.5  # times a short cipher's most glyphs: more writing is slow to find again
 _FEWEST_GLYPHS = 0.5  # share of the first try's; with fewer, another has missed the cipher
+
+
+class _Try(NamedTuple):
+    letters: Letters
+    ballot: Ballot
+
+
+def _confidence(tries: list[_Try]) -> float:
+    return fmean(each.letters.confidence for each in tries)
 
 
 def _zooms(transcript: Transcript) -> tuple[float, ...]:
@@ -48,42 +59,48 @@ def _seen_at(transcript: Transcript, zoom: float) -> Transcript | None:
     return other if len(other.clusterer.path) >= _FEWEST_GLYPHS * len(transcript.clusterer.path) else None
 
 
-def _another_try(transcript: Transcript, zoom: float, language: str, read: Read) -> tuple[Ballot, float] | None:
+def _another_try(
+    transcript: Transcript, zoom: float, language: str | None, common: Footprints, read: Read
+) -> _Try | None:
     if not (own := _seen_at(transcript, zoom)):
         return None
     letters = read(own, search(own, own.knowledge, either_way_up=False, language=language))
     if letters.confidence <= CONVINCING or transcript.call.clock.out_of_time():
         return None
-    return ballot_of(letters.reading, own.evidence.lattice, transcript.evidence.lattice), letters.confidence
+    return _Try(letters, ballot_of(letters.reading, own.evidence.lattice, common))
 
 
-def _readable_tries(transcript: Transcript, first: Letters, read: Read) -> Iterator[tuple[Ballot, float]]:
-    call, lattice, zooms, confidences = transcript.call, transcript.evidence.lattice, _zooms(transcript), []
-    if zooms and verdict_for(1 - first.confidence) != "unsolved":
-        confidences.append(first.confidence)
-        yield ballot_of(first.reading, lattice, lattice), first.confidence
+def _is_enough(transcript: Transcript, readable: list[_Try], done: int) -> bool:
+    if not readable:
+        return done >= transcript.call.effort.tries
+    return not wants_another_try(_confidence(readable), len(transcript.clusterer.path), transcript.call.options.effort)
+
+
+def _readable_tries(transcript: Transcript, first: Letters, read: Read) -> list[_Try]:
+    """The first of them settles the language, which an unsolved try cannot tell."""
+    if not (zooms := _zooms(transcript)):
+        return []
+    clock, lattice, readable = transcript.call.clock, transcript.evidence.lattice, []
+    common = footprints_of(lattice.glyphs)
+    if verdict_for(1 - first.confidence) != "unsolved":
+        readable.append(_Try(first, ballot_of(first.reading, lattice, common)))
     for done, zoom in enumerate(zooms, 1):
-        if confidences and not wants_another_try(
-            fmean(confidences), len(transcript.clusterer.path), call.options.effort
-        ):
-            return
-        if (not confidences and done >= call.effort.tries) or call.clock.out_of_time():
-            return
-        with call.clock.repeating(f"Reading it again, to compare (try {done + 1} of up to {len(zooms) + 1})"):
-            another = _another_try(transcript, zoom, first.reading.units.model.alphabet.code, read)
-        if another:
-            confidences.append(another[1])
-            yield another
+        if _is_enough(transcript, readable, done) or clock.out_of_time():
+            break
+        language = readable[0].letters.reading.units.model.alphabet.code if readable else None
+        with clock.repeating(f"Reading it again, to compare (try {done + 1} of up to {len(zooms) + 1})"):
+            if another := _another_try(transcript, zoom, language, common, read):
+                readable.append(another)
+    return readable
 
 
 def read_by_vote(transcript: Transcript, first: Letters, read: Read) -> Letters:
     """The result has the `first` try's lattice, since solving again starts from that."""
-    tries = list(_readable_tries(transcript, first, read))
-    if all(ballot.reading is first.reading for ballot, _ in tries):
+    tries = _readable_tries(transcript, first, read)
+    if all(each.letters is first for each in tries):
         return first
-    ballots = [ballot for ballot, _ in tries]
-    voted = voted_reading(transcript.evidence, ballots)
-    confidence = voted_confidence(voted, [ballot.reading for ballot in ballots], fmean(each for _, each in tries))
+    voted = voted_reading(transcript.evidence, [each.ballot for each in tries])
+    confidence = voted_confidence(voted, [each.letters.reading for each in tries], _confidence(tries))
     if verdict_for(1 - confidence) == "unsolved":
         return first._replace(reading=on_plain_clusters(transcript, first.reading), confidence=confidence)
-    return first._replace(reading=regrouped_by_looks(transcript.evidence, voted), confidence=confidence)
+    return tries[0].letters._replace(reading=regrouped_by_looks(transcript.evidence, voted), confidence=confidence)

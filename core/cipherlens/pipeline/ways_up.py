@@ -6,12 +6,13 @@ from functools import cached_property
 import cv2
 import numpy as np
 
+from ..features.gaussians import distance_from
 from ..segmentation.askew import AskewBlock
 from ..segmentation.cuts import Atoms
 from ..segmentation.glyph import Glyph
 from ..segmentation.maps import GLYPH_PIXELS
 from ..segmentation.page_cutting import LevelWriting, PageAtoms, ViewAtoms
-from .glyph_samples import distance, some_glyphs, thumbnails_of, turned_vectors, vectors_of
+from .glyph_samples import some_glyphs, thumbnails_of, turned_vectors, vectors_of
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ def sample_vectors(atoms: PageAtoms) -> np.ndarray:
 
 
 def likest(ways_up: list[PageAtoms], known: np.ndarray) -> PageAtoms:
-    return min(ways_up, key=lambda atoms: distance(sample_vectors(atoms), known))
+    return min(ways_up, key=lambda atoms: distance_from(sample_vectors(atoms), known))
 
 
 def _length(row: Atoms) -> float:
@@ -56,7 +57,7 @@ def _middle_glyphs(view: ViewAtoms, rows: list[Atoms]) -> list[Glyph]:
 
 
 def _share(upright: np.ndarray, turned: np.ndarray, known: np.ndarray) -> float:
-    return distance(turned, known) / (distance(upright, known) + 1e-6)
+    return distance_from(turned, known) / (distance_from(upright, known) + 1e-6)
 
 
 class _Middle:

@@ -1,5 +1,7 @@
 """Match the glyphs of two cuttings of the same photos, by the ink that they share."""
 
+from typing import NamedTuple
+
 import numpy as np
 import scipy
 
@@ -12,6 +14,14 @@ _REACH = 0.25 * GLYPH_PIXELS  # from a spot to one of the same stroke
 _PAGES_APART = 1e7
 
 
+class Footprints(NamedTuple):
+    """Where some glyphs' ink is, on the photos laid side by side."""
+
+    spots: np.ndarray  # (glyphs, spots, 2)
+    areas: np.ndarray  # (glyphs,)
+    pixel_sizes: np.ndarray  # (glyphs,)
+
+
 def _pixel_size(glyph: Glyph) -> float:
     """Of a pixel of its level page, on the photo."""
     left, top, _, _ = glyph.box
@@ -19,27 +29,24 @@ def _pixel_size(glyph: Glyph) -> float:
     return float(np.linalg.norm(beside - here))
 
 
-def _spots_and_areas(glyphs: list[Glyph]) -> tuple[np.ndarray, np.ndarray]:
-    """(glyphs, spots, 2) and (glyphs,), on the photos laid side by side."""
-    spots, areas = np.empty((len(glyphs), _SPOTS, 2)), np.empty(len(glyphs))
+def footprints_of(glyphs: list[Glyph]) -> Footprints:
+    spots, pixel_sizes = np.empty((len(glyphs), _SPOTS, 2)), np.array([_pixel_size(glyph) for glyph in glyphs])
+    counts = np.empty(len(glyphs))
     for at, glyph in enumerate(glyphs):
         x, y = glyph.pixels
-        chosen = np.arange(_SPOTS) * len(x) // _SPOTS
+        chosen, counts[at] = np.arange(_SPOTS) * len(x) // _SPOTS, len(x)
         spots[at] = transformed(np.column_stack([x[chosen], y[chosen]]) + 0.5, glyph.source.to_photo)
         spots[at, :, 0] += _PAGES_APART * glyph.page
-        areas[at] = len(x) * _pixel_size(glyph) ** 2
-    return spots, areas
+    return Footprints(spots, counts * pixel_sizes**2, pixel_sizes)
 
 
-def counterparts(glyphs: list[Glyph], others: list[Glyph]) -> tuple[np.ndarray, np.ndarray]:
+def counterparts(glyphs: Footprints, others: Footprints) -> tuple[np.ndarray, np.ndarray]:
     """(glyphs,) twice: the one of the `others` that has most of each one's ink, and the share of both's ink that they
     have in common. Where most of its ink is in none of them, the first is -1, and the second is how much.
     """
-    (spots, areas), (their_spots, their_areas) = _spots_and_areas(glyphs), _spots_and_areas(others)
-    distances, nearest = scipy.spatial.KDTree(their_spots.reshape(-1, 2)).query(spots)
-    reach = _REACH * np.array([_pixel_size(glyph) for glyph in glyphs])
-    owners = np.where(distances < reach[:, None], nearest // _SPOTS, -1)
+    distances, nearest = scipy.spatial.KDTree(others.spots.reshape(-1, 2)).query(glyphs.spots)
+    owners = np.where(distances < _REACH * glyphs.pixel_sizes[:, None], nearest // _SPOTS, -1)
     agreeing = (owners[:, :, None] == owners[:, None]).sum(axis=2)
-    owner, share = owners[np.arange(len(glyphs)), agreeing.argmax(axis=1)], agreeing.max(axis=1) / _SPOTS
-    common = np.minimum(share * areas, their_areas[owner])
-    return owner, np.where(owner < 0, share, common / (areas + their_areas[owner] - common))
+    owner, share = owners[np.arange(len(owners)), agreeing.argmax(axis=1)], agreeing.max(axis=1) / _SPOTS
+    common = np.minimum(share * glyphs.areas, others.areas[owner])
+    return owner, np.where(owner < 0, share, common / (glyphs.areas + others.areas[owner] - common))
