@@ -1,6 +1,5 @@
 """The learned segmenter's view of a page."""
 
-import math
 from dataclasses import dataclass, fields
 from functools import cached_property
 
@@ -9,14 +8,14 @@ import numpy as np
 
 from ..half_precision import to_half
 from ..networks import free_memory_of, run_network
+from .tiling import CONTEXT, Part, inked_parts
 
 GLYPH_PIXELS = 22  # the root of a usual glyph's width times height, as the network wants it
 INK = 0.4  # the probability from which a pixel counts
-_TILE, _OVERLAP = 1024, 48
 _HUGE_PAGE = 6_000_000  # pixels
 _FILTERED = ("ink", "row_line", "gap")  # the others are only looked up, and half precision spares memory
 _UNITS = {"to_centre": GLYPH_PIXELS, "to_row": GLYPH_PIXELS, "log_scale": 1}  # the others come as log odds
-_BLANK = 0.25  # darkness below which nothing is ink
+_UNSEEN_GAP = 0.97  # blank paper that is wide enough to be skipped lies between two words, if in a row at all
 
 
 @dataclass(frozen=True)
@@ -38,21 +37,6 @@ class Maps:
         return np.asarray(cv2.connectedComponents((self.ink > INK).view(np.uint8))[1])
 
 
-def _spans(length: int) -> list[slice]:
-    step = 16 * math.ceil(length / math.ceil(length / _TILE) / 16)
-    return [slice(start, min(start + step, length)) for start in range(0, length, step)]
-
-
-def _inked_part(dark: np.ndarray, y: slice, x: slice) -> tuple[slice, slice] | None:
-    left, top, width, height = cv2.boundingRect((dark[y, x] > _BLANK).view(np.uint8))
-    spans = ((y, top, height), (x, left, width))
-    y, x = (
-        slice(max(s.start + (first - 1) // 16 * 16, s.start), min(s.start + (first + length) // 16 * 16 + 16, s.stop))
-        for s, first, length in spans
-    )
-    return (y, x) if width else None
-
-
 def _probability(odds: np.ndarray) -> np.ndarray:
     """OpenCV's exp is the fastest without AVX-512. The result keeps clear of 0, near which half precision is slow."""
     against = np.negative(odds).reshape(-1, odds.shape[-1])
@@ -71,12 +55,12 @@ def _unfold(cells: np.ndarray, pixels: np.ndarray) -> None:
         pixels[row::2] = cv2.merge([cells[2 * row], cells[2 * row + 1]]).reshape(len(pixels) // 2, -1)
 
 
-def _fill_tile(maps: list[np.ndarray], dark: np.ndarray, part: tuple[slice, slice]) -> None:
-    seen = tuple(slice(max(span.start - _OVERLAP, 0), span.stop + _OVERLAP) for span in part)
+def _fill_tile(maps: dict[str, np.ndarray], dark: np.ndarray, part: Part) -> None:
+    seen = tuple(slice(max(span.start - CONTEXT, 0), span.stop + CONTEXT) for span in part)
     y, x = (slice((s.start - w.start) // 2, (s.stop - w.start) // 2) for s, w in zip(part, seen, strict=True))
     cells = run_network("segmenter", np.ascontiguousarray(dark[seen])[None, None])[0, :, y, x]
-    for field, whole, raw in zip(fields(Maps), maps, np.split(cells, len(maps)), strict=True):
-        _unfold(raw * _UNITS[field.name] if field.name in _UNITS else _probability(raw), whole[part])
+    for (name, whole), raw in zip(maps.items(), np.split(cells, len(maps)), strict=True):
+        _unfold(raw * _UNITS[name] if name in _UNITS else _probability(raw), whole[part])
 
 
 def free_segmenter_memory() -> None:
@@ -85,11 +69,10 @@ def free_segmenter_memory() -> None:
 
 
 def predict(dark: np.ndarray) -> Maps:
-    """Tile by tile, which bounds the network's memory. Blank paper is skipped."""
-    maps = [np.zeros(dark.shape, np.float32 if field.name in _FILTERED else np.float16) for field in fields(Maps)]
-    for part in (_inked_part(dark, y, x) for y in _spans(dark.shape[0]) for x in _spans(dark.shape[1])):
-        if part:
-            _fill_tile(maps, dark, part)
+    maps = {field.name: np.zeros(dark.shape, "f4" if field.name in _FILTERED else "f2") for field in fields(Maps)}
+    maps["word_gap"].fill(_UNSEEN_GAP)
+    for part in inked_parts(dark):
+        _fill_tile(maps, dark, part)
     if dark.size > _HUGE_PAGE:
         free_segmenter_memory()
-    return Maps(*maps)
+    return Maps(**maps)
