@@ -105,14 +105,15 @@ class _Check:
         self.draft.change([place], self.key[symbol])
 
     def single_glyphs(self, looks: Looks, movable: np.ndarray) -> None:
-        counts, known = np.bincount(self.labels), looks.scores.shape[1]
-        for place in np.flatnonzero(self.free & movable & (self.draft.glyph_units < self.letters)).tolist():
-            scores, now = looks.scores[place], self.draft.glyph_units[place]
-            own = max(scores[self.key[:known] == now].max(initial=-np.inf), looks.outlier)
-            rivals = np.where((self.key[:known] < self.letters) & (self.key[:known] != now), scores, -np.inf)
-            if (lead := rivals.max() - own) >= 0 and self._should_move(place, int(rivals.argmax()), lead):
-                self._move(place, int(rivals.argmax()))
-            elif own < looks.outlier + _TUNING.poor_fit and counts[self.labels[place]] > 1:
+        counts, key, read = np.bincount(self.labels), self.key[: looks.scores.shape[1]], self.draft.glyph_units
+        same = key == read[:, None]
+        own = looks.scores.max(axis=1, where=same, initial=looks.outlier)
+        rivals = np.where(same | (key >= self.letters), -np.inf, looks.scores)
+        leads, odd = rivals.max(axis=1) - own, (own < looks.outlier + _TUNING.poor_fit) & (counts[self.labels] > 1)
+        for place in np.flatnonzero(self.free & movable & (read < self.letters) & ((leads >= 0) | odd)).tolist():
+            if leads[place] >= 0 and self._should_move(place, rival := int(rivals[place].argmax()), leads[place]):
+                self._move(place, rival)
+            elif odd[place]:
                 self._read_by_itself(place)
 
     def leave_foreign_runs_unread(self, looks: Looks, movable: np.ndarray, spaces: np.ndarray) -> None:

@@ -1,7 +1,7 @@
 """Put the stages' findings together as a result."""
 
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -34,19 +34,20 @@ class Layout:
     checkpoint: str | None = None
 
 
-def _segment(glyph: Glyph, row: int, cluster_id: int, gap_before: bool, size: tuple[int, int]) -> Segment:
-    outline = np.minimum(np.maximum(np.rint(glyph.outline), 0), size).astype(int).tolist()
+def _outlines(glyphs: list[Glyph], sizes: list[tuple[int, int]]) -> list[list[tuple[int, int]]]:
+    """In whole pixels, within their photos."""
+    counts = [len(glyph.outline) for glyph in glyphs]
+    limits = np.repeat([sizes[glyph.page] for glyph in glyphs], counts, axis=0)
+    points = np.rint(np.concatenate([glyph.outline for glyph in glyphs])).clip(0, limits).astype(int)
+    corners = zip(*points.T.tolist(), strict=True)
+    return [list(islice(corners, count)) for count in counts]
+
+
+def _segment(page: int, row: int, cluster_id: int, gap_before: bool, outline: list[tuple[int, int]]) -> Segment:
     (left, right), (top, bottom) = ((min(along), max(along)) for along in zip(*outline, strict=True))
     corners = outline if len(outline) > 2 else [(left, top), (right, top), (right, bottom), (left, bottom)]
     box = left, top, max(right - left, 1), max(bottom - top, 1)
-    return Segment(
-        page=glyph.page,
-        row=row,
-        cluster_id=cluster_id,
-        box=box,
-        polygon=tuple(map(tuple, corners)),
-        gap_before=gap_before,
-    )
+    return Segment(page=page, row=row, cluster_id=cluster_id, box=box, polygon=tuple(corners), gap_before=gap_before)
 
 
 def _row_numbers(glyphs: list[Glyph]) -> list[int]:
@@ -60,12 +61,8 @@ def _row_numbers(glyphs: list[Glyph]) -> list[int]:
 def photo_layout(evidence: Evidence, grouping: Grouping, ids: np.ndarray, sizes: list[tuple[int, int]]) -> Layout:
     lattice = evidence.lattice
     glyphs, gaps = [lattice.glyphs[index] for index in grouping.path], lattice.word_gaps[lattice.starts[grouping.path]]
-    segments = (
-        _segment(glyph, row, cluster_id, gap, sizes[glyph.page])
-        for glyph, row, cluster_id, gap in zip(
-            glyphs, _row_numbers(glyphs), ids[grouping.labels].tolist(), (gaps > 0.5).tolist(), strict=True
-        )
-    )
+    pages, cluster_ids = [glyph.page for glyph in glyphs], ids[grouping.labels].tolist()
+    segments = map(_segment, pages, _row_numbers(glyphs), cluster_ids, (gaps > 0.5).tolist(), _outlines(glyphs, sizes))
     return Layout(tuple(segments), {}, glyphs, evidence.vectors[grouping.path])
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import fmean
 
 import cv2
 import numpy as np
@@ -26,6 +27,7 @@ class KeptAtoms:
     y: np.ndarray
     firsts: np.ndarray  # (atoms + 1,) each one's first pixel
     middles: np.ndarray  # (atoms,) the y of the row's middle at that pixel
+    boxes: np.ndarray  # (4, atoms) the least x and y of each, and the greatest
     lefts: np.ndarray
     rights: np.ndarray
     pinned: dict[int, tuple[int, ...]]
@@ -36,7 +38,8 @@ class KeptAtoms:
         firsts = np.cumsum([0, *map(len, atoms.pixels)])
         x, y = (places[order].astype(np.min_scalar_type(places.max())) for places in (strip.x, strip.y))
         middles = np.subtract(y[firsts[:-1]], strip.below[order[firsts[:-1]]], dtype=float)
-        return cls(x, y, firsts, middles, atoms.lefts, atoms.rights, atoms.pinned)
+        boxes = np.array([most.reduceat(each, firsts[:-1]) for most in (np.minimum, np.maximum) for each in (x, y)])
+        return cls(x, y, firsts, middles, boxes, atoms.lefts, atoms.rights, atoms.pinned)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +68,7 @@ class Glyph:
 
     @property
     def script(self) -> float:
-        return float(self.source.script[self.first_atom : self.end_atom].mean())
+        return fmean(self.source.script[self.first_atom : self.end_atom].tolist())
 
     @property
     def core(self) -> tuple[int, int]:
@@ -83,8 +86,9 @@ class Glyph:
     @cached_property
     def _patch(self) -> tuple[np.ndarray, int, int, float]:
         atoms, (x, y) = self.source.atoms, self.pixels
-        left, top = int(x.min()), int(y.min())
-        mask = np.zeros((y.max() - top + 3, x.max() - left + 3), np.uint8)
+        lefts, tops, rights, bottoms = atoms.boxes[:, self.first_atom : self.end_atom].tolist()
+        left, top = min(lefts), min(tops)
+        mask = np.zeros((max(bottoms) - top + 3, max(rights) - left + 3), np.uint8)
         mask[y - (top - 1), x - (left - 1)] = 1
         ink = self.source.shades[top : top + mask.shape[0], left : left + mask.shape[1]] * cv2.dilate(mask, _HALO)
         return ink, left - 1, top - 1, float(atoms.middles[self.first_atom] - top + 1)
