@@ -149,6 +149,14 @@ def test_a_strip_of_cipher_beside_a_page_of_clear_writing_is_all_that_there_is_t
     assert [kind_at(result, x, row(5)[1]) for x in (400, 1250)] == ["clear", "cipher"]
 
 
+def test_a_narrow_column_at_the_edge_is_no_facing_page_though_other_writing_is_wider(open_book):
+    first, second = open_book[0][0][:, 300:620], open_book[1][0][:, :380]
+    between = np.full((len(first), 1300), np.median(first), np.uint8)
+    between = printed(between, [(150, row(n)[1], CLEAR[3 * n :][:55]) for n in range(12)])
+    result = transcribe([encoded(np.hstack([first, between, second, between[:, :100]]))])
+    assert [kind_at(result, x, row(5)[1]) for x in (150, 900, 1800)] == ["cipher", "clear", "cipher"]
+
+
 def test_a_second_column_that_the_edge_only_clips_is_read(open_book):
     result = transcribe([encoded(np.hstack([grey for grey, _ in open_book])[:, :1870])])
     assert {block.kind for block in result.blocks} == {"cipher"}

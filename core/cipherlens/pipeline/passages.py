@@ -84,13 +84,13 @@ def _kinds(
 ) -> np.ndarray:
     chosen = {region.page for region in options.regions if region.kind == "cipher"}
     given = sure | [glyph.page in chosen for glyph in glyphs]
-    facing = on_facing_pages(glyphs, pages.infos)
-    if given.all() or options.features == "simmat":
+    if unsorted := given.all() or options.features == "simmat":
         kinds = np.array([OTHER if glyph.source.place.aside else CIPHER for glyph in glyphs])
     else:
         kinds = writing_kinds(pages.lattice, likeliest, examples)
-        if facing.any() and CIPHER in kinds[~facing]:  # the page's own writing must not be judged by the strip's
-            kinds[~facing] = writing_kinds(pages.lattice.along(~facing), likeliest.only(~facing), examples)
+    facing = on_facing_pages(glyphs, kinds == CIPHER, pages.infos)
+    if facing.any() and not unsorted and CIPHER in kinds[~facing]:  # the page must not be judged by the strip's writing
+        kinds[~facing] = writing_kinds(pages.lattice.along(~facing), likeliest.only(~facing), examples)
     kinds[in_halved_rows(glyphs, kinds == OTHER, pages.infos)] = CIPHER  # they only look foreign, and are doubtful
     if CIPHER in kinds[~facing]:
         kinds[facing] = FACING

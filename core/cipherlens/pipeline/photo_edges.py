@@ -31,17 +31,21 @@ def in_halved_rows(glyphs: list[Glyph], among: np.ndarray, infos: tuple[PageInfo
     return [at for row in rows if np.mean([_touches(glyphs[at], infos) for at in row]) > 0.5 for at in row]
 
 
-def _in_strip(outer: np.ndarray, inner: np.ndarray, cut: np.ndarray) -> np.ndarray:
-    """Each is (rows,): how far a row's two ends lie from one side, and whether the photo's edge cuts it there."""
+def _in_strip(outer: np.ndarray, inner: np.ndarray, cut: np.ndarray, ciphered: np.ndarray) -> np.ndarray:
+    """Each is (rows,): how far a row's two ends lie from one side, whether the photo's edge cuts it there, and
+    whether it holds any cipher.
+    """
     if cut.sum() >= _FEWEST_ROWS:
         border, lengths = np.percentile(inner[cut], 80), inner - outer
         strip, text = (outer + inner) / 2 < border, outer > border
+        if np.sum(text & ciphered) >= _FEWEST_ROWS:  # a picture may be wider than the columns beside it
+            text &= ciphered
         if text.sum() >= _FEWEST_ROWS and cut.sum() >= _LEAST_CUT * strip.sum():
             return np.asarray(strip & (border - outer[cut].min() < _WIDEST_STRIP * np.percentile(lengths[text], 80)))
     return np.zeros(len(cut), bool)
 
 
-def on_facing_pages(glyphs: list[Glyph], infos: tuple[PageInfo, ...]) -> np.ndarray:
+def on_facing_pages(glyphs: list[Glyph], cipher: np.ndarray, infos: tuple[PageInfo, ...]) -> np.ndarray:
     """(glyphs,): in a narrow column that runs off the photo. It may be the same cipher, but its rows do not join up."""
     found = np.zeros(len(glyphs), bool)
     for _, places in groupby(range(len(glyphs)), lambda at: glyphs[at].page):
@@ -50,6 +54,7 @@ def on_facing_pages(glyphs: list[Glyph], infos: tuple[PageInfo, ...]) -> np.ndar
         centres = np.array([[end.centre for end in both] for both in ends])
         first, last = (centres @ np.sum(centres[:, 1] - centres[:, 0], axis=0)).T  # along the rows, at any angle
         cut = np.array([[_touches(end, infos) for end in both] for both in ends])
-        facing = _in_strip(first, last, cut[:, 0]) | _in_strip(-last, -first, cut[:, 1])
+        ciphered = np.array([cipher[row].any() for row in rows])
+        facing = _in_strip(first, last, cut[:, 0], ciphered) | _in_strip(-last, -first, cut[:, 1], ciphered)
         found[np.concatenate(rows)] = np.repeat(facing, [len(row) for row in rows])
     return found
