@@ -195,3 +195,12 @@ def test_an_exception_from_progress_stops_the_work():
 def test_faults_name_their_cause(text, options, limits, fault, message):
     with pytest.raises(fault, match=message):
         decipher([photo_of(text)], options, limits=limits)
+
+
+@pytest.mark.parametrize("negative", [False, True])
+def test_a_note_on_dark_paper_is_found_inside_a_white_rim_and_as_a_negative(negative):
+    text = SAMPLE_TEXT[:90]
+    grey = scan_of(written(text, width=700)[0])
+    rimmed = np.pad(np.pad((0.3 * grey).astype(np.uint8), 12, constant_values=255), 100, constant_values=60)
+    found = transcribe([encoded(255 - grey if negative else rimmed)])
+    assert len(found.segments) == pytest.approx(len(text.replace(" ", "")), abs=3)

@@ -40,6 +40,7 @@ class Survey:
     darkness: float
     skew_degrees: float
     sheet: np.ndarray  # like `wanted`, but for the caller's regions
+    inverted: bool  # the photo seemed a negative
     pale: tuple[np.ndarray, ...] = ()  # outlines on the photo, about which ink is darkened to match the rest
     palest: float = _PALEST  # share of the usual darkness, below which ink is darkened no further
     zoom: float = 1.0  # how much larger than is best the segmenter is to see it, for a second opinion
@@ -201,12 +202,14 @@ def _in_company(centres: np.ndarray, marks: Marks) -> np.ndarray:
     return centres[company] if company.mean() > 0.6 else centres
 
 
-def survey(photo: Photo, regions: list[Region], exclude: list[Region], turned: bool = False) -> Survey | None:
+def survey(
+    photo: Photo, regions: list[Region], exclude: list[Region], turned: bool = False, may_be_negative: bool = True
+) -> Survey | None:
     """None for a blank page. `turned` takes the writing to be the other way up."""
     grey, small = photo.grey, shrunk(photo.grey, min(1, _SURVEY_PIXELS / long_side(photo.grey)))
     if min(small.shape) < 8:
         return None
-    if is_negative(small):
+    if inverted := may_be_negative and is_negative(small):
         grey, small = 255 - grey, 255 - small
     wanted = _wanted(photo, small, regions, exclude)
     dark = darkness_of(small, max(31, int(long_side(small)) // 30)) * wanted
@@ -217,7 +220,7 @@ def survey(photo: Photo, regions: list[Region], exclude: list[Region], turned: b
         to_square, size = squaring(corners)
         marks = find_marks(_warp(dark * wanted, small, to_square, size, cv2.INTER_LINEAR))
     if marks is None:
-        return None
+        return survey(photo, regions, exclude, turned, may_be_negative=False) if inverted else None
     turn = np.vstack([cv2.getRotationMatrix2D((0, 0), row_angle(marks) + 180 * turned, 1 / marks.size), (0, 0, 1)])
     centres = _in_company(transformed(marks.boxes[:, :2] + marks.boxes[:, 2:] / 2, turn), marks)
     to_level = turn @ to_square @ _between(grey, small)
@@ -233,4 +236,5 @@ def survey(photo: Photo, regions: list[Region], exclude: list[Region], turned: b
         marks.darkness,
         float(np.degrees(np.arctan2(y1 - y0, x1 - x0))),
         sheet,
+        inverted,
     )

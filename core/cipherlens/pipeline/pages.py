@@ -23,6 +23,7 @@ from .checkpoint import AS_SEEN, Arrangement, Checkpoint, FoundPage, checkpoint_
 from .faded_rows import with_faded_rows
 
 _MANY_GLYPHS, _THRIFTY_LEEWAY = 8000, 4.0  # beyond so many, memory is short, and fewer other cuts are kept
+_FEW_ATOMS = 150  # as many may be seen in the edges and creases of a sheet
 _SMALL_GLYPH_PIXELS = 9
 _REDUCED_GLYPH_PIXELS = 22
 _BLANK, _LATE = "no writing was found on it.", "it was not read before the deadline."
@@ -72,10 +73,11 @@ def _size_warnings(photo: Photo, found: Survey, reduced: bool) -> list[str]:
 
 
 def _segmented(
-    photo: Photo, number: int, options: Options, arrangement: Arrangement, zoom: float
+    photo: Photo, number: int, options: Options, arrangement: Arrangement, zoom: float, may_be_negative: bool = True
 ) -> tuple[PageAtoms, float, list[str]]:
     regions, exclude = ([r for r in given if r.page == number] for given in (options.regions, options.exclude))
-    found = survey(photo, [region for region in regions if region.kind == "cipher"], exclude, arrangement.turned)
+    regions = [region for region in regions if region.kind == "cipher"]
+    found = survey(photo, regions, exclude, arrangement.turned, may_be_negative)
     if found is None:
         return PageAtoms([], []), 0.0, [_BLANK]
     if corners := [corner for label in options.labels if label.page == number for corner in label.polygon or ()]:
@@ -83,6 +85,10 @@ def _segmented(
     cutting = Cutting(leeway=0, right_to_left=options.direction == "rtl", across=number in arrangement.across)
     level = with_faded_rows(find_atoms(replace(found, zoom=zoom), cutting), cutting)
     atoms = with_askew_blocks(level, cutting)
+    if found.inverted and atoms.count < _FEW_ATOMS:  # a white rim or a glint outweighs the ink on dark paper
+        as_it_is = _segmented(photo, number, options, arrangement, zoom, may_be_negative=False)
+        if as_it_is[0].count > 2 * atoms.count:
+            return as_it_is
     return atoms, level.survey.skew_degrees, _size_warnings(photo, found, level.reduced) if atoms.views else [_BLANK]
 
 

@@ -55,6 +55,10 @@ class PageAtoms:
     scraps: list[np.ndarray]  # outlines on the photo of writing that is in no row
     missed: list[MissedRows] = field(default_factory=list)
 
+    @property
+    def count(self) -> int:
+        return sum(len(row.pixels) for view in self.views for row in view.rows)
+
 
 @dataclass(frozen=True)
 class LevelWriting:
