@@ -110,6 +110,16 @@ def test_a_page_on_its_side_or_upside_down(quarter_turns):
     assert (result.pages[0].skew_degrees + 90 * quarter_turns + 2) % 360 < 4
 
 
+def test_a_grid_on_its_side_is_read_along_its_columns_and_stays_so_when_solved_again():
+    page = scan_of(written(SAMPLE_TEXT.replace(" ", "")[:400], width=1300, cell=2.6, row_pitch=1.8)[0])
+    photos = [encoded(np.rot90(page))]
+    result = decipher(photos, replace(ENGLISH, codes="single", include=("key", "checkpoint")))
+    assert ned(result.plaintext, SAMPLE_TEXT.replace(" ", "")[:400], "en") < 0.02
+    assert "on its side" in " ".join(result.warnings)
+    again = decipher(photos, replace(ENGLISH, key=result.key, checkpoint=result.checkpoint))
+    assert again.plaintext == result.plaintext
+
+
 def test_right_to_left():
     result = decipher([encoded(scan_of(written(SAMPLE_TEXT)[0])[:, ::-1])], Options(language="en", direction="rtl"))
     assert (error(result), result.warnings) == (0, ())

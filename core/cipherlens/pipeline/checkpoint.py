@@ -35,6 +35,7 @@ class Arrangement:
     """What only a first reading can tell."""
 
     turned: bool = False  # every page is upside down
+    sideways: bool = False  # every page's rows run across those that it seems to have
     across: frozenset[int] = frozenset()  # pages whose rows run on across what look like gutters
 
 

@@ -80,6 +80,8 @@ def _segmented(
     found = survey(photo, regions, exclude, arrangement.turned, may_be_negative)
     if found is None:
         return PageAtoms([], []), 0.0, [_BLANK]
+    if arrangement.sideways:
+        found = found.quarter_turned()
     if corners := [corner for label in options.labels if label.page == number for corner in label.polygon or ()]:
         found = found.reaching(np.clip(corners, 0, (photo.width, photo.height)))
     cutting = Cutting(leeway=0, right_to_left=options.direction == "rtl", across=number in arrangement.across)

@@ -6,13 +6,16 @@ The stages for digits, notes and further tries are imported where needed, or the
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..decipherment.key_search.language_choice import Solved
 from ..decipherment.knowledge import cipher_of
 from ..decipherment.reading import read_by_key
-from ..verdict.calibration import verdict_for
+from ..errors import LimitExceeded, NothingToRead
+from ..segmentation.grid import stand_on_a_grid
+from ..verdict.calibration import CONVINCING, verdict_for
 from ..verdict.tries import wants_another_try
 from .across import pages_read_across
 from .call import PUBLISHED_SEARCHES, Call, Letters, Outcome
@@ -28,6 +31,7 @@ if TYPE_CHECKING:
     from .code_results import CodeOutcome
 
 _SEARCHES = {method: search for search, method in PUBLISHED_SEARCHES.items()}
+_MOST_TO_TURN = 3000  # glyphs; the first reading is held in memory meanwhile
 
 
 def _read_once(transcript: Transcript, solved: Solved) -> Letters:
@@ -111,8 +115,26 @@ def _read_as_arranged(transcript: Transcript) -> Outcome | CodeOutcome | Arrange
     return _as_letters(transcript, letters)
 
 
-def read_photos(photos: Sequence[bytes], call: Call) -> Outcome | CodeOutcome:
-    found: Outcome | CodeOutcome | Arrangement = AS_SEEN
+def _read_from(arrangement: Arrangement, photos: Sequence[bytes], call: Call) -> Outcome | CodeOutcome:
+    found: Outcome | CodeOutcome | Arrangement = arrangement
     while isinstance(found, Arrangement):
         found = _read_as_arranged(transcribe_photos(photos, call, found))
     return found
+
+
+def _may_lie_sideways(outcome: Outcome, call: Call) -> bool:
+    """A checkpoint's pages have been tried that way already."""
+    glyphs, options = outcome.layout.glyphs or [], call.options
+    affordable = call.effort.tries > 1 and len(glyphs) <= _MOST_TO_TURN and options.method not in PUBLISHED
+    unsolved = verdict_for(1 - outcome.confidence) == "unsolved"
+    return unsolved and affordable and not options.checkpoint and stand_on_a_grid(glyphs)
+
+
+def read_photos(photos: Sequence[bytes], call: Call) -> Outcome | CodeOutcome:
+    outcome = _read_from(AS_SEEN, photos, call)
+    if isinstance(outcome, Outcome) and _may_lie_sideways(outcome, call) and not call.clock.out_of_time():
+        with call.clock.repeating("Reading it again, turned on its side"), suppress(NothingToRead, LimitExceeded):
+            turned = _read_from(Arrangement(sideways=True), photos, call)
+            if isinstance(turned, Outcome) and turned.confidence > CONVINCING:
+                return turned
+    return outcome

@@ -40,6 +40,11 @@ PUBLISHED = ("3-stage", "2-stage")
 _TURNED = (
     "The writing reads from its end, so the page was taken as upside down. If it runs right to left, set 'direction'."
 )
+_SIDEWAYS = "The symbols stand on a grid and read along its columns, so the page was taken as lying on its side."
+
+
+def _on_turning(arrangement: Arrangement) -> list[str]:
+    return [_SIDEWAYS] if arrangement.sideways else [_TURNED] * arrangement.turned
 
 
 def _settled(options: Options) -> bool:
@@ -148,7 +153,7 @@ def transcribe_photos(
     again = resumed(pages, known.symbols, examples, call, _settled(options))
     evidence, first, passages = _cipher_evidence(pages, again, examples, call)
     labelled, unused = labelled_edges(evidence.lattice, options.labels, again.typed)
-    infos, warnings = pages.infos, (*pages.warnings, *passages.warnings, *unused, *[_TURNED] * pages.arrangement.turned)
+    infos, warnings = pages.infos, (*pages.warnings, *passages.warnings, *unused, *_on_turning(pages.arrangement))
     arrangement, checkpoint = pages.arrangement, pages.checkpoint
     del pages, again  # the whole lattice is large
     if earlier := earlier_reading(evidence, known.symbols):
