@@ -24,8 +24,9 @@ CALIBRATION = ASSETS / "verdict.json"
 _AMBIGUITY = 1.1  # the least error, over the square of the free symbols a glyph; by hand, on short generated texts
 UNSOLVED = 0.49  # the most confidence with that verdict
 _CEILING_BY_NONSENSE = (0.15, 0.4, 1.0), (1.0, UNSOLVED, 0.2)  # its chances, and the most confidence; cross-validated
-# By hand. A text of about 280 glyphs or more whose halves disagree, and that spells few long words, is likely nonsense.
-_LONG, _AGREEING, _FEW_WORDS, _WORDLESS_CHANCE = 0.6, 0.6, 0.15, 0.7
+# By hand. A text of about 280 glyphs or more that spells few long words is likely nonsense, if its halves disagree
+# or its key gains hardly more than its freedom costs.
+_LONG, _FEW_WORDS, _AGREEING, _GAINFUL, _WORDLESS_CHANCE = 0.6, 0.15, 0.6, 0.05, 0.7
 SOLVED, _PARTIAL = 0.15, 0.5  # the most expected error of each, as the API defines them
 # The least confidence at which a further search may overrule the first, since nonsense gets more chances too.
 CONVINCING = 0.65
@@ -60,7 +61,8 @@ def verdict_for(expected_error: float) -> Verdict:
 
 def _is_wordless(signs: PageSigns) -> bool:
     """Clean writing in a language with no model looks well read to the networks, which have seen little of it."""
-    return signs.shortness < _LONG and signs.agreement < _AGREEING and signs.final_word_share < _FEW_WORDS
+    is_borne_out = signs.agreement >= _AGREEING and signs.net_gain >= _GAINFUL
+    return signs.shortness < _LONG and signs.final_word_share < _FEW_WORDS and not is_borne_out
 
 
 def share_right(networks: Networks, signs: Sequence[float], freedom: float, least_nonsense: float = 0.0) -> float:
