@@ -42,11 +42,11 @@ class Clock:
     @contextmanager
     def repeating(self, message: str) -> Iterator[None]:
         """Earlier stages that run again count as the present one, so progress never goes back."""
-        self._repeating = message
+        outer, self._repeating = self._repeating, message
         try:
             yield
         finally:
-            self._repeating = ""
+            self._repeating = outer
 
     def out_of_time(self) -> bool:
         """Ask only where work would be skipped: a yes is noted, and the result then warns of it."""

@@ -113,7 +113,8 @@ def test_a_page_on_its_side_or_upside_down(quarter_turns):
 def test_a_grid_on_its_side_is_read_along_its_columns_and_stays_so_when_solved_again():
     page = scan_of(written(SAMPLE_TEXT.replace(" ", "")[:400], width=1300, cell=2.6, row_pitch=1.8)[0])
     photos = [encoded(np.rot90(page))]
-    result = decipher(photos, replace(ENGLISH, codes="single", include=("key", "checkpoint")))
+    options = replace(ENGLISH, codes="single", include=("key", "checkpoint"), checkpoint="1.of-other-photos.")
+    result = decipher(photos, options)
     assert ned(result.plaintext, SAMPLE_TEXT.replace(" ", "")[:400], "en") < 0.02
     assert "on its side" in " ".join(result.warnings)
     again = decipher(photos, replace(ENGLISH, key=result.key, checkpoint=result.checkpoint))

@@ -202,10 +202,8 @@ def _in_company(centres: np.ndarray, marks: Marks) -> np.ndarray:
     return centres[company] if company.mean() > 0.6 else centres
 
 
-def survey(
-    photo: Photo, regions: list[Region], exclude: list[Region], turned: bool = False, may_be_negative: bool = True
-) -> Survey | None:
-    """None for a blank page. `turned` takes the writing to be the other way up."""
+def survey(photo: Photo, regions: list[Region], exclude: list[Region], may_be_negative: bool = True) -> Survey | None:
+    """None for a blank page."""
     grey, small = photo.grey, shrunk(photo.grey, min(1, _SURVEY_PIXELS / long_side(photo.grey)))
     if min(small.shape) < 8:
         return None
@@ -220,8 +218,8 @@ def survey(
         to_square, size = squaring(corners)
         marks = find_marks(_warp(dark * wanted, small, to_square, size, cv2.INTER_LINEAR))
     if marks is None:
-        return survey(photo, regions, exclude, turned, may_be_negative=False) if inverted else None
-    turn = np.vstack([cv2.getRotationMatrix2D((0, 0), row_angle(marks) + 180 * turned, 1 / marks.size), (0, 0, 1)])
+        return None
+    turn = np.vstack([cv2.getRotationMatrix2D((0, 0), row_angle(marks), 1 / marks.size), (0, 0, 1)])
     centres = _in_company(transformed(marks.boxes[:, :2] + marks.boxes[:, 2:] / 2, turn), marks)
     to_level = turn @ to_square @ _between(grey, small)
     middle = np.median(centres, axis=0)

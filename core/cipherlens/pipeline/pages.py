@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -41,6 +42,12 @@ class Pages:
     checkpoint: str | None
 
 
+class _Writing(NamedTuple):
+    atoms: PageAtoms
+    skew_degrees: float
+    notes: list[str]
+
+
 def _count(files: Sequence[bytes], options: Options, limits: Limits) -> int:
     if not all(isinstance(data, bytes) for data in files):
         raise TypeError("Give a list that holds each file's bytes, such as [Path('page.jpg').read_bytes()].")
@@ -72,26 +79,40 @@ def _size_warnings(photo: Photo, found: Survey, reduced: bool) -> list[str]:
     return []
 
 
-def _segmented(
-    photo: Photo, number: int, options: Options, arrangement: Arrangement, zoom: float, may_be_negative: bool = True
-) -> tuple[PageAtoms, float, list[str]]:
+def _surveyed(
+    photo: Photo, number: int, options: Options, arrangement: Arrangement, may_be_negative: bool
+) -> Survey | None:
     regions, exclude = ([r for r in given if r.page == number] for given in (options.regions, options.exclude))
-    regions = [region for region in regions if region.kind == "cipher"]
-    found = survey(photo, regions, exclude, arrangement.turned, may_be_negative)
+    found = survey(photo, [region for region in regions if region.kind == "cipher"], exclude, may_be_negative)
     if found is None:
-        return PageAtoms([], []), 0.0, [_BLANK]
+        return None
+    if arrangement.turned:
+        found = found.turned(180)
     if arrangement.sideways:
         found = found.quarter_turned()
     if corners := [corner for label in options.labels if label.page == number for corner in label.polygon or ()]:
         found = found.reaching(np.clip(corners, 0, (photo.width, photo.height)))
-    cutting = Cutting(leeway=0, right_to_left=options.direction == "rtl", across=number in arrangement.across)
+    return found
+
+
+def _writing_on(photo: Photo, found: Survey | None, cutting: Cutting, zoom: float) -> _Writing:
+    if found is None:
+        return _Writing(PageAtoms([], []), 0.0, [_BLANK])
     level = with_faded_rows(find_atoms(replace(found, zoom=zoom), cutting), cutting)
     atoms = with_askew_blocks(level, cutting)
-    if found.inverted and atoms.count < _FEW_ATOMS:  # a white rim or a glint outweighs the ink on dark paper
-        as_it_is = _segmented(photo, number, options, arrangement, zoom, may_be_negative=False)
-        if as_it_is[0].count > 2 * atoms.count:
-            return as_it_is
-    return atoms, level.survey.skew_degrees, _size_warnings(photo, found, level.reduced) if atoms.views else [_BLANK]
+    notes = _size_warnings(photo, found, level.reduced) if atoms.views else [_BLANK]
+    return _Writing(atoms, level.survey.skew_degrees, notes)
+
+
+def _segmented(photo: Photo, number: int, options: Options, arrangement: Arrangement, zoom: float) -> _Writing:
+    """A white rim or a glint outweighs the ink on dark paper, so a negative with little writing is tried as it is."""
+    cutting = Cutting(leeway=0, right_to_left=options.direction == "rtl", across=number in arrangement.across)
+    found = _surveyed(photo, number, options, arrangement, may_be_negative=True)
+    writing = _writing_on(photo, found, cutting, zoom)
+    if (found and not found.inverted) or writing.atoms.count >= _FEW_ATOMS:
+        return writing
+    as_it_is = _writing_on(photo, _surveyed(photo, number, options, arrangement, may_be_negative=False), cutting, zoom)
+    return as_it_is if as_it_is.atoms.count > 2 * writing.atoms.count else writing
 
 
 def _found_pages(

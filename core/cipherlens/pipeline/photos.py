@@ -19,7 +19,7 @@ from ..verdict.calibration import CONVINCING, verdict_for
 from ..verdict.tries import wants_another_try
 from .across import pages_read_across
 from .call import PUBLISHED_SEARCHES, Call, Letters, Outcome
-from .checkpoint import AS_SEEN, Arrangement
+from .checkpoint import AS_SEEN, Arrangement, given_checkpoint
 from .code_hints import must_be_codes
 from .earlier import with_no_needless_symbol
 from .labels import with_labels_imposed
@@ -122,17 +122,18 @@ def _read_from(arrangement: Arrangement, photos: Sequence[bytes], call: Call) ->
     return found
 
 
-def _may_lie_sideways(outcome: Outcome, call: Call) -> bool:
+def _may_lie_sideways(outcome: Outcome, photos: Sequence[bytes], call: Call) -> bool:
     """A checkpoint's pages have been tried that way already."""
     glyphs, options = outcome.layout.glyphs or [], call.options
     affordable = call.effort.tries > 1 and len(glyphs) <= _MOST_TO_TURN and options.method not in PUBLISHED
-    unsolved = verdict_for(1 - outcome.confidence) == "unsolved"
-    return unsolved and affordable and not options.checkpoint and stand_on_a_grid(glyphs)
+    if verdict_for(1 - outcome.confidence) != "unsolved" or not affordable:
+        return False
+    return stand_on_a_grid(glyphs) and not given_checkpoint(photos, options, len(outcome.pages))
 
 
 def read_photos(photos: Sequence[bytes], call: Call) -> Outcome | CodeOutcome:
     outcome = _read_from(AS_SEEN, photos, call)
-    if isinstance(outcome, Outcome) and _may_lie_sideways(outcome, call) and not call.clock.out_of_time():
+    if isinstance(outcome, Outcome) and _may_lie_sideways(outcome, photos, call) and not call.clock.out_of_time():
         with call.clock.repeating("Reading it again, turned on its side"), suppress(NothingToRead, LimitExceeded):
             turned = _read_from(Arrangement(sideways=True), photos, call)
             if isinstance(turned, Outcome) and turned.confidence > CONVINCING:
