@@ -23,7 +23,7 @@ def count_pages(data: bytes, limits: Limits) -> int:
 
 def _photo(read: PageReader) -> Photo:
     page = read("L", reduce=True)
-    return Photo(np.array(page.image), *page.full_size, page.warnings)
+    return Photo(np.asarray(page.image), *page.full_size, page.warnings)
 
 
 def decode_photos(data: bytes, limits: Limits) -> Iterator[Photo]:

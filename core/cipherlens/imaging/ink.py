@@ -13,7 +13,8 @@ _NEAR_STROKES, _NEAR_ROWS = 25, 130  # pixels, on a page as the segmenter sees i
 class Marks:
     """The blots of ink that could be glyphs."""
 
-    mask: np.ndarray
+    x: np.ndarray  # (pixels,) of their ink, row by row
+    y: np.ndarray
     boxes: np.ndarray  # x, y, width, height
     size: float  # of the usual one
     darkness: float  # of the heart of a stroke
@@ -53,8 +54,10 @@ def darkness_of(grey: np.ndarray, reach: int) -> np.ndarray:
     paper = np.minimum(cv2.blur(paper, (reach // 2 | 1,) * 2), cv2.add(paper, 6))
     # Dividing by a dark desk's brightness would turn its grain into ink.
     dimmest = np.float32(max(25, 0.45 * np.percentile(paper[::5, ::5], 75)))
-    dark = (paper - grey.astype(np.float32)) / np.maximum(paper, dimmest)
-    return np.maximum(dark - np.median(dark[::5, ::5]), 0, dtype=np.float32)
+    dark = cv2.subtract(paper, grey, dtype=cv2.CV_32F)
+    dark /= cv2.LUT(paper, np.maximum(np.arange(256, dtype=np.float32), dimmest))
+    dark -= np.median(dark[::5, ::5])
+    return cv2.threshold(dark, 0, 0, cv2.THRESH_TOZERO, dark)[1]
 
 
 def darkened(dark: np.ndarray, outlines: list[np.ndarray], palest: float) -> np.ndarray:
@@ -66,6 +69,15 @@ def darkened(dark: np.ndarray, outlines: list[np.ndarray], palest: float) -> np.
     return np.asarray(dark / darkest.clip(palest, 1) ** strength)
 
 
+def _boxes(blots: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """(blots, 4), given each pixel's blot and place. OpenCV's own statistics take five times as long."""
+    low, high = np.full((2, blots.max() + 1), x.max() + y.max()), np.zeros((2, blots.max() + 1), int)
+    for axis, places in enumerate((x, y)):
+        np.minimum.at(low[axis], blots, places)
+        np.maximum.at(high[axis], blots, places)
+    return np.vstack([low, high - low + 1]).T
+
+
 def find_marks(dark: np.ndarray) -> Marks | None:
     levels = cv2.convertScaleAbs(dark, alpha=255)
     threshold = max(cv2.threshold(levels, 0, 1, cv2.THRESH_OTSU)[0], 255 * _FAINTEST_INK)
@@ -74,15 +86,17 @@ def find_marks(dark: np.ndarray) -> Marks | None:
     for shape in ((1, max(dark.shape) // 12 + 1), (max(dark.shape) // 12 + 1, 1)):
         if max(shape) > 50 and (cores := cv2.erode(mask, line := np.ones(shape, np.uint8))).any():
             mask = mask & ~cv2.dilate(cores, line)
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(mask)
-    shorter, longer, area = stats[:, 2:4].min(axis=1), stats[:, 2:4].max(axis=1), stats[:, 4]
+    if not len(pixels := np.flatnonzero(mask.view(bool))):
+        return None
+    blots, (y, x) = cv2.connectedComponents(mask)[1].take(pixels) - 1, np.divmod(pixels, mask.shape[1])
+    boxes, area = _boxes(blots, x, y), np.bincount(blots)
+    shorter, longer = boxes[:, 2:].min(axis=1), boxes[:, 2:].max(axis=1)
     likely = (area >= 10) & (shorter >= 3) & (longer < 14 * shorter)
-    likely[0] = False
     if not likely.any():
         return None
     sizes = shorter * np.minimum(longer / shorter, 1.7) ** 0.5
     weights = np.minimum(area, np.percentile(area[likely], 90))
     size = float(np.percentile(sizes[likely], 50, weights=weights[likely], method="inverted_cdf"))
     likely &= (longer > 0.4 * size) & (shorter < 4 * size)
-    mask = likely.take(labels)
-    return Marks(mask, stats[likely, :4], size, float(np.percentile(dark[mask], 80)))
+    own = likely[blots]
+    return Marks(x[own], y[own], boxes[likely], size, float(np.percentile(dark.take(pixels[own]), 80)))

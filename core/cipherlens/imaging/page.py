@@ -96,12 +96,13 @@ class Survey:
         if rim:
             crop = _warp(self.wanted, self.grey, to_page, size, cv2.INTER_NEAREST, cv2.BORDER_CONSTANT)
             shown &= cv2.dilate(crop, np.ones((2 * round(rim * glyph_pixels) + 1,) * 2, np.uint8))
-        dark = darkness_of(grey, 35) * shown / np.float32(self.darkness)
+        dark = cv2.copyTo(darkness_of(grey, 35), shown)
+        dark /= np.float32(self.darkness)
         to_photo = self.to_photo @ np.linalg.inv(to_page)
         if self.pale:
             outlines = [transformed(outline, np.linalg.inv(to_photo)) for outline in self.pale]
             dark = darkened(dark, outlines, self.palest)
-        return Page(np.minimum(dark, 1.25), to_photo, reduced, crop)
+        return Page(cv2.threshold(dark, 1.25, 0, cv2.THRESH_TRUNC)[1], to_photo, reduced, crop)
 
     @property
     def is_sideways(self) -> bool:

@@ -20,8 +20,7 @@ def _stripiness(x: np.ndarray, y: np.ndarray, degrees: float) -> float:
 
 
 def row_angle(marks: Marks) -> float:
-    pixels = np.flatnonzero(marks.mask)
-    y, x = np.divide(np.divmod(pixels[:: max(1, len(pixels) // 8000)], marks.mask.shape[1]), marks.size)
+    x, y = (places[:: max(1, len(places) // 8000)] / marks.size for places in (marks.x, marks.y))
     return 0.0 if len(marks.boxes) < 6 else angle_of_rows(x, y)
 
 

@@ -16,7 +16,7 @@ _HALO = np.ones((3, 3), np.uint8)
 
 def shades_of(dark: np.ndarray) -> np.ndarray:
     """A page's darkness as uint8, with a border of one pixel."""
-    return np.pad(cv2.convertScaleAbs(dark, alpha=204), 1)
+    return cv2.copyMakeBorder(cv2.convertScaleAbs(dark, alpha=204), 1, 1, 1, 1, cv2.BORDER_CONSTANT)
 
 
 @dataclass(frozen=True, eq=False)

@@ -52,7 +52,7 @@ def _unfold(cells: np.ndarray, pixels: np.ndarray) -> None:
     if pixels.dtype == np.float16:
         cells, pixels = to_half(cells).view(np.uint16), pixels.view(np.uint16)
     for row in (0, 1):
-        pixels[row::2] = cv2.merge([cells[2 * row], cells[2 * row + 1]]).reshape(len(pixels) // 2, -1)
+        cv2.merge([cells[2 * row], cells[2 * row + 1]], pixels[row::2].reshape(*cells.shape[1:], 2))
 
 
 def _fill_tile(maps: dict[str, np.ndarray], dark: np.ndarray, part: Part) -> None:

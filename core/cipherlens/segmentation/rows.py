@@ -94,7 +94,7 @@ def _mismatch(row: Line, piece: Line) -> float:
     """How far a piece lies from where the row would go on, level or at the slope of the two facing ends."""
     step, ends = step_down(row, piece), (row.y[-3 * GLYPH_PIXELS :], piece.y[: 3 * GLYPH_PIXELS])
     slope = sum(end[-1] - end[0] for end in ends) / (sum(map(len, ends)) + GLYPH_PIXELS)
-    gap = float(np.clip(piece.left - row.right, 0, 200))
+    gap = min(max(piece.left - row.right, 0), 200)
     miss = min(abs(step), abs(step - slope * (min(gap, 3 * GLYPH_PIXELS) + GLYPH_PIXELS))) - 0.03 * gap
     # Two long pieces that meet end to end are one row on a bend, even if they miss by more, or another row is in line.
     meet = 0 < gap < 2 * GLYPH_PIXELS and min(map(len, ends)) == 3 * GLYPH_PIXELS
@@ -113,9 +113,10 @@ class Row:
 
 
 def _extended(row: Line, piece: Line) -> Line:
-    beyond, right = piece.x >= row.right, max(row.right, piece.right)
-    y = np.interp(np.arange(row.left, right), np.r_[row.x, piece.x[beyond]], np.r_[row.y, piece.y[beyond]])
-    return Line(row.left, y)
+    if piece.right <= row.right:
+        return row
+    gap = np.interp(np.arange(row.right, piece.left), (row.right - 1, piece.left), (row.y[-1], piece.y[0]))
+    return Line(row.left, np.concatenate([row.y, gap, piece.y[max(row.right - piece.left, 0) :]]))
 
 
 def _goes_on(row: Row, piece: Line) -> bool:
