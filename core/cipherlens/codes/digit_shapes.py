@@ -16,7 +16,6 @@ from ..numerics import gammaln
 DIGITS = 10
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """All by hand, watching five pages of digits and ten of letters. Each is relative to the page's own variation."""
 

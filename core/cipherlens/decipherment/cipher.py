@@ -42,7 +42,6 @@ LOCKED = 1e8
 FIRM = 3.0  # nats from which a belief may stand in for a search; by hand
 
 
-@dataclass(frozen=True)
 class _SpaceTuning:
     """All by hand."""
 

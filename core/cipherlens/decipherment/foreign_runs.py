@@ -4,7 +4,6 @@ Such glyphs make small clusters that vouch for themselves, and the language give
 A true symbol is borne out by turning up in words. What is left over tends to get the rare letters, which are free.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +13,6 @@ from ..features.stretches import stretches
 from .units import Units
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """In nats unless said, and all by hand, watching real ciphers and book hands."""
 

@@ -14,7 +14,6 @@ from .cipher import GAP, JOINED, LOCKED, MAYBE_GAP, Belief, Cipher, Origin
 from .units import canonical
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """All by hand."""
 

@@ -120,16 +120,16 @@ def advance(speller: Speller, context: int, unit: int) -> tuple[int, int]:
 
 
 @compiled
-def _costs_in_context(speller: Speller, units: np.ndarray, spaces: np.ndarray) -> np.ndarray:
-    costs, context = np.zeros(len(units)), 0
+def _costs_in_context(speller: Speller, units: np.ndarray, spaces: np.ndarray, costs: np.ndarray) -> None:
+    context = 0
     for at, unit in enumerate(units):
         if spaces[at]:
             context, _ = advance(speller, context, speller.space)
         context, cost = advance(speller, context, unit)
         costs[at] = (cost - advance(speller, 0, unit)[1]) / STEPS_PER_NAT
-    return costs
 
 
 def surprises(units: Units, chosen: np.ndarray, spaces: np.ndarray) -> np.ndarray:
     """Nats that each unit of a text costs, less what it would cost with no context."""
-    return _costs_in_context(units.speller, chosen.astype(np.int64), spaces)
+    _costs_in_context(units.speller, chosen.astype(np.int64), spaces, costs := np.zeros(len(chosen)))
+    return costs

@@ -6,7 +6,7 @@ that is merely unusual is put back. Writing that no word bears out is left unrea
 """
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -22,7 +22,6 @@ from .reading import Reading
 from .units import surprises
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """In nats unless said, and all by hand."""
 

@@ -5,15 +5,12 @@ rare ones. Here small clusters merge while the hand's unsteadiness explains the 
 unless they are twins: symbols that differ little, but always in the same way.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from .clustering import WardTree, means_of, renumbered, sums_of
 from .gaussians import squared_distances
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """By a grid search on glyphs of five real ciphers and of twelve held-out book hands."""
 

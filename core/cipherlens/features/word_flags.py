@@ -3,7 +3,7 @@
 In a short text each such glyph would be one more symbol, and the words would be lost too.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,7 +16,6 @@ from .transcriber import Evidence
 from .vectors import glyph_vectors
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """By hand. Lengths are in glyphs."""
 

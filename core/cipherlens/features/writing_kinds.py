@@ -4,7 +4,6 @@ Two signs must agree: the networks take the ink for ordinary writing, and its gl
 Ordinary writing with no cipher beside it is read as cipher, since a plain alphabet may be a substitution too.
 """
 
-from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 import numpy as np
@@ -20,7 +19,6 @@ from .symbol_model import Examples
 CIPHER, CLEAR, OTHER, DRAWING, BLURRED, FACING = range(6)
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """By hand, watching real ciphers, real book hands and composed letters."""
 

@@ -2,12 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from .words import WordModel
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """All by hand."""
 

@@ -13,7 +13,6 @@ from ..verdict.own_key import WHOLLY_SEEN
 from .resuming import clusters_by_fingerprint
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """A picture's ratio is its squared distance to the nearest glyph, over that to the nearest glyph elsewhere.
 

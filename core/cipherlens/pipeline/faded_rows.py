@@ -3,7 +3,7 @@
 The back of the leaf shows mirrored. The next leaf shows the right way round, but blurred by the paper.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import cv2
 import numpy as np
@@ -18,7 +18,6 @@ from ..segmentation.sight import Sight
 from .glyph_samples import mirrored_vectors, some_glyphs, vectors_of
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """By hand, on real pages with and without simulated fading."""
 

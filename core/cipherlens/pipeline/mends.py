@@ -1,7 +1,6 @@
 """Carry a user's mended cuts over to their likes: other ink that is cut as the mended ink was, and looks the same."""
 
 from collections import defaultdict
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -12,7 +11,6 @@ from ..segmentation.maps import GLYPH_PIXELS
 from .likeness import Likeness, vectors_of
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """All by hand, on generated and real pages."""
 

@@ -1,7 +1,6 @@
 """What to ask the user about a reading, by how many letters each answer is expected to mend."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 import numpy as np
@@ -12,7 +11,6 @@ from ..numerics import expit, logit
 from ..result import UNREAD, Question, Result, Segment
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """All by hand, watching real ciphers and book hands."""
 
@@ -28,7 +26,6 @@ class _Tuning:
     settling_worth: float = 3.0  # letters, from which a symbol's question comes instead of those about its words
 
 
-@dataclass(frozen=True)
 class _Weights:
     """Of a glyph's signs, in the log odds that it is wrong. A logistic regression on 13 pages of book hands and
     ciphers, nearly all real, and none of them among those that the simulated user is measured on."""

@@ -16,7 +16,6 @@ from .likeness import Likeness
 NO_GLYPH = "is on no glyph, and was not used"
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """In nats unless said, and all by hand."""
 

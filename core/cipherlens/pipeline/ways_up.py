@@ -1,6 +1,6 @@
 """Rows cannot show which end is up, but glyphs can: the right way up, they are like those of the rest of the page."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import cv2
@@ -15,7 +15,6 @@ from ..segmentation.page_cutting import LevelWriting, PageAtoms, ViewAtoms
 from .glyph_samples import some_glyphs, thumbnails_of, turned_vectors, vectors_of
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """By hand, on real pages with a passage turned. Lengths are in glyphs."""
 

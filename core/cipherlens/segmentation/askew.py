@@ -22,7 +22,6 @@ _FROM_MASK = np.diag([_SHRINK, _SHRINK, 1.0])
 _GLYPH = GLYPH_PIXELS / _SHRINK
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """By hand, on real pages with a block turned. Lengths are in glyphs."""
 

@@ -1,7 +1,6 @@
 """Find the ink that a label means: the glyph at its point, or what its polygon holds. And that of a box."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
@@ -16,7 +15,6 @@ from .glyph import Glyph
 from .maps import GLYPH_PIXELS
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """All by hand."""
 

@@ -11,7 +11,6 @@ from .maps import GLYPH_PIXELS, Maps
 from .rows import Line, Row, link_rows, step_down
 
 
-@dataclass(frozen=True)
 class _Limits:
     """All by hand. A pitch is the usual distance from one row to the next."""
 

@@ -1,6 +1,6 @@
 """The end of a tall stroke may touch a neighbour and have lost its own hairline. Repetition can tell whose it is."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -10,7 +10,6 @@ from .maps import GLYPH_PIXELS
 from .strips import Strip
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """By hand, on real ciphers at several scales. Sizes are in pixels."""
 

@@ -18,7 +18,6 @@ _FAINT_SAMPLE = np.array([20, 7]) * _GLYPH  # reach from the middle of a passage
 _BAND = np.arange(-12, 13)[:, None]  # pixels of the page below the middle of a row
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """By hand, on real pages with and without simulated blur."""
 

@@ -1,6 +1,6 @@
 """Make the ink of each of a user's labels one atom, which no search can cut or join to another."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +15,6 @@ _FREE = -1
 _MOVED = 2**20  # a claim of no label, so its ink is dropped
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """All by hand."""
 

@@ -20,7 +20,6 @@ from .calibration import verdict_for
 CALIBRATION = ASSETS / "code_verdict.json"
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """All by hand, watching generated ciphers and real letters."""
 

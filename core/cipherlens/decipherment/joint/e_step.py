@@ -17,7 +17,6 @@ OUTLIER = -1  # the cluster of a glyph that matches no symbol
 _BLOCK = 4096  # glyphs ranked at a time, which bounds the memory
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """All by hand."""
 

@@ -4,7 +4,7 @@ The segmenter errs the same way each time, so such glyphs look alike and vouch f
 Only the language can tell, summed over all their uses: the text reads better without them.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,7 +17,6 @@ from ..units import LETTER, surprises
 from .e_step import OUTLIER, BestPath, e_step
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """In nats unless said, and all by hand, watching real ciphers and book hands."""
 

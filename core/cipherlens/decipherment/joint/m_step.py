@@ -1,7 +1,5 @@
 """The M step of the joint search: clusters and a key that suit the E step's best path."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ...features.clustering import Grain, ward_tree
@@ -13,7 +11,6 @@ from ..solution import Solution
 from .e_step import OUTLIER, BestPath
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """All by hand."""
 

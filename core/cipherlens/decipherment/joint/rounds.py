@@ -4,7 +4,7 @@ The E step is one beam search over cuts, symbols and letters. The M step refits 
 the hand's metric and the key.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,7 +24,6 @@ from .m_step import redrawn_clusters, refitted_key, split_clusters, with_outlier
 from .second_look import SecondLook
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """All by hand."""
 

@@ -4,8 +4,6 @@ A kernel ridge regression on the Nyström features of each glyph's vector and su
 it learns what tells two letters apart, and what a wrong cut looks like. No glyph is judged by what it taught.
 """
 
-from dataclasses import dataclass
-
 import cv2
 import numpy as np
 
@@ -18,7 +16,6 @@ from .e_step import OUTLIER, BestPath
 _BLOCK = 2048  # glyphs at a time, which bounds the memory
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """All by hand, watching real ciphers and book hands at several scales."""
 

@@ -16,7 +16,6 @@ from .annealing import Cooling, Windows, anneal, windows_of
 from .polishing import polish
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """All by hand, like the cooling schedules below."""
 

@@ -1,6 +1,6 @@
 """Where in a cipher a known phrase might stand."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -9,7 +9,6 @@ from ...language.ngrams import NgramModel
 from ..cipher import FIRM, GAP, JOINED, Belief, Cipher
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """In nats, all by hand."""
 

@@ -14,7 +14,6 @@ from .cribs import crib_placements
 from .restarts import CLEAR, best_solution, from_beliefs, race, share_best
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """All by hand."""
 

@@ -36,6 +36,7 @@ class _Trace(NamedTuple):
     places: np.ndarray  # (tokens,): those of each symbol in turn
     counts: np.ndarray  # (symbols + 2,)
     totals: np.ndarray  # (units,): their uses
+    handicaps: np.ndarray  # (units,): room for the costs of one symbol
 
 
 @compiled_part
@@ -123,7 +124,7 @@ def _climb(
     passes: int,
 ) -> float:
     """Improve `key` (symbols + 2,) in place, and return its gain. The last two are the gap and the break."""
-    totals, total, handicaps = trace.totals, len(trace.tokens) - trace.counts[-1], np.empty(len(kinds))
+    totals, total, handicaps = trace.totals, len(trace.tokens) - trace.counts[-1], trace.handicaps
     _retrace(speller, key, trace)
     for _ in range(passes):
         moved, end = False, 0
@@ -152,7 +153,7 @@ def _untraced(tokens: np.ndarray, key: np.ndarray, units: int) -> _Trace:
     contexts, spent = np.zeros((2, len(tokens) + 1), np.int64)
     counts = np.bincount(tokens, minlength=len(key))
     totals = np.bincount(key[:-1], counts[:-1], units)
-    return _Trace(tokens, contexts, spent, np.argsort(tokens, kind="stable"), counts, totals)
+    return _Trace(tokens, contexts, spent, np.argsort(tokens, kind="stable"), counts, totals, np.empty(units))
 
 
 def polish(

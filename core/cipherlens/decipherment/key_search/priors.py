@@ -1,7 +1,5 @@
 """What speaks for or against each meaning of a symbol, before the language is asked."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ..cipher import JOINED, Cipher, Spacing
@@ -10,7 +8,6 @@ from ..solution import standing_alone
 from ..units import MULTIGRAPH, NATS_PER_SYMBOL, Units
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """In nats unless said, and all by hand."""
 

@@ -1,6 +1,6 @@
 """Find the best key: restarts over clusterings, languages and ways of spacing, until the best ones agree."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,7 +16,6 @@ from .polishing import polish
 CLEAR = 0.42  # nats a glyph; chance does not reach this, so the search may stop. By hand.
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """All by hand."""
 

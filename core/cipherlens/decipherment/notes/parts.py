@@ -15,7 +15,6 @@ from ..cipher import GAP, Cipher, Spacing
 from ..knowledge import Knowledge, breaks_along
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """By a grid search on a few rows each of real ciphers and book hands."""
 

@@ -1,6 +1,5 @@
 """Find a note's key: many restarts by n-grams, and the best of them again by words."""
 
-from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -15,7 +14,6 @@ from .parts import Note
 from .swapping import Objective, Schedule, anneal_by_swaps
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """By hand. Temperatures are for a note of the usual length, and grow with the root of the length."""
 

@@ -11,7 +11,6 @@ from ..cipher import FIRM, JOINED, Cipher
 from .forward_backward import forward_backward, viterbi
 
 
-@dataclass(frozen=True)
 class _Tuning:
     """All by hand."""
 
