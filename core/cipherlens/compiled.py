@@ -28,10 +28,11 @@ def _source(file: str) -> bytes:
 
 
 def _digest(function: Callable[..., object]) -> str:
-    """Of its file, and of the loops and numbers that the file imports."""
+    """Of its file and this one, and of the loops and numbers that its file imports."""
     values = function.__globals__.values()
     imported = [_digests.get(id(value), value) for value in values if id(value) in _digests or _is_number(value)]
-    return hashlib.sha256(_source(function.__code__.co_filename) + repr(imported).encode()).hexdigest()[:8]
+    sources = _source(function.__code__.co_filename) + _source(__file__)
+    return hashlib.sha256(sources + repr(imported).encode()).hexdigest()[:8]
 
 
 def _is_number(value: object) -> bool:
@@ -41,23 +42,36 @@ def _is_number(value: object) -> bool:
 class _QuickCache(FunctionCache):
     """Numba's own sets up the whole compiler before it looks for a loop, which is a sixth of a command's time."""
 
+    allocates = False
+
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        rtsys.initialize(target_context)
+        if self.allocates:
+            rtsys.initialize(target_context)
         with self._guard_against_spurious_io_errors():
             return self._load_overload(sig, target_context)
 
 
-def compiled(function: Function) -> Function:
-    """Loops release the GIL, so other threads work meanwhile."""
+def _loop(function: Function, allocates: bool) -> Function:
     # Numba's cache watches a function's own file only, and would keep a stale copy of what it calls.
     function.__qualname__ += f"_{(digest := _digest(function))}"
     options: dict[str, Any] = {**_ARITHMETIC, "nogil": True, "no_cfunc_wrapper": True}  # no loop is an argument
-    loop = numba.njit(**options)(function)
+    loop = numba.njit(**options, _nrt=allocates)(function)
     with suppress(RuntimeError):  # neither the package folder nor the user's cache is writable
         loop._cache = (_QuickCache if hasattr(FunctionCache, "_load_overload") else FunctionCache)(function)
+        loop._cache.allocates = allocates
     _digests[id(loop)] = digest
     _loops.append(loop)
     return cast(Function, loop)
+
+
+def compiled(function: Function) -> Function:
+    """Loops release the GIL, so other threads work meanwhile. They make no arrays, and so count no references."""
+    return _loop(function, allocates=False)
+
+
+def compiled_allocating(function: Function) -> Function:
+    """For a loop that makes arrays, or calls one that does. It is slower to compile and to load."""
+    return _loop(function, allocates=True)
 
 
 def has_cached_new_loops() -> bool:

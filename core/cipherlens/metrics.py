@@ -7,7 +7,7 @@ from rapidfuzz.distance import Levenshtein
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_array
 
-from .compiled import compiled
+from .compiled import compiled_allocating
 from .language.alphabet import Alphabet
 
 _LETTERS = "abcdefghijklmnopqrstuvwxyz"
@@ -42,7 +42,7 @@ def aligned(found: Sequence[Hashable], gold: Sequence[Hashable]) -> np.ndarray:
     return places
 
 
-@compiled
+@compiled_allocating
 def _edit_paths(found: np.ndarray, gold: np.ndarray, odds: np.ndarray, band: int, skip: float) -> np.ndarray:
     """The weight, scaled by row, of all edits that turn each start of `found` into each start of `gold`."""
     paths = np.zeros((len(found) + 1, len(gold) + 1))

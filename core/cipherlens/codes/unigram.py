@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..compiled import compiled
+from ..compiled import compiled_allocating
 from .evidence import division_evidence
 from .signs import LONGEST_CODE, MARKS, NEW_PASSAGE, Division, Signs
 
@@ -29,7 +29,7 @@ class Fit:
         return self.evidence - float(_JOINING[np.diff(self.division.cuts) - 1].sum())
 
 
-@compiled
+@compiled_allocating
 def expected_counts(
     at: np.ndarray, weights: np.ndarray, odds: np.ndarray, counts: np.ndarray, cut_chance: np.ndarray
 ) -> float:
@@ -67,7 +67,7 @@ def expected_counts(
     return log_total
 
 
-@compiled
+@compiled_allocating
 def likeliest_cuts(at: np.ndarray, weights: np.ndarray, odds: np.ndarray) -> tuple[np.ndarray, float]:
     """Viterbi. Returns the length of each piece, 0 for a stray sign, and the log weight of the division."""
     signs, longest = at.shape
@@ -86,7 +86,7 @@ def likeliest_cuts(at: np.ndarray, weights: np.ndarray, odds: np.ndarray) -> tup
     return lengths[signs - taken :], float(best[signs])
 
 
-@compiled
+@compiled_allocating
 def _weights(counts: np.ndarray, classes: np.ndarray, chance_in_class: np.ndarray, weights: np.ndarray) -> None:
     """Each piece gives one use to its class, which spreads it evenly, so that no piece vouches for itself."""
     spare, total = np.zeros(classes[-1] + 1), 1e-9
@@ -98,7 +98,7 @@ def _weights(counts: np.ndarray, classes: np.ndarray, chance_in_class: np.ndarra
         weights[piece] = own / total if chance_in_class[piece] > 0 else 0.0
 
 
-@compiled
+@compiled_allocating
 def _odds(marks: np.ndarray, cut_chance: np.ndarray, odds: np.ndarray) -> None:
     between, inside = np.zeros(MARKS), np.zeros(MARKS)
     for place in range(1, len(marks)):

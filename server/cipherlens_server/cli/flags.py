@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar, get_args, get_origin
 
 import click
 
@@ -17,14 +17,14 @@ _METAVARS = dict.fromkeys(JSON_OPTIONS, "JSON|FILE") | {"key": "FILE"}
 
 def option_flags(without: Iterable[str]) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
-        for name, schema in reversed(OptionsSchema.model_json_schema()["properties"].items()):
+        for name, field in reversed(OptionsSchema.model_fields.items()):
             if name not in (*without, "checkpoint"):  # which is too long for a command line
-                default = "" if schema.get("default") is None else f"  [default: {schema['default']}]"
+                default = "" if field.default is None else f"  [default: {field.default}]"
                 command = click.option(
                     f"--{name.replace('_', '-')}",
-                    type=_flag_type(name, schema),
+                    type=_flag_type(name, field.annotation),
                     metavar=_METAVARS.get(name),
-                    help=schema.get("description", "") + default,
+                    help=(field.description or "") + default,
                 )(command)
         return command
 
@@ -41,10 +41,10 @@ def read_input(path: Path) -> bytes:
         return file.read()
 
 
-def _flag_type(name: str, schema: dict[str, Any]) -> Any:
-    if "enum" in schema:
-        return click.Choice(schema["enum"])
-    return INPUT_FILE if name == "key" else int if schema.get("type") == "integer" else str
+def _flag_type(name: str, annotation: Any) -> Any:
+    if get_origin(annotation) is Literal:
+        return click.Choice(get_args(annotation))
+    return INPUT_FILE if name == "key" else int if annotation is int else str
 
 
 def _loaded(name: str, value: Any) -> Any:

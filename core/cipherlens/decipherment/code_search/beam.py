@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import compiled
+from ...compiled import compiled_allocating
 from ...language.ngrams import STEPS_PER_NAT
 from .spelling import Language, write
 
@@ -22,7 +22,7 @@ class Edges(NamedTuple):
     costs: np.ndarray  # nats, besides the language's
 
 
-@compiled
+@compiled_allocating
 def _search(language: Language, edges: Edges, came_by: np.ndarray, came_from: np.ndarray) -> float:
     """Fill the back pointers (nodes, _WIDTH), the best first. Returns the log of the sum over all paths, over the
     weight of the best."""

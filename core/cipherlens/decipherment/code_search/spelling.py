@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import compiled, compiled_part
+from ...compiled import compiled, compiled_allocating, compiled_part
 from ...language.ngrams import STEPS_PER_NAT, NgramModel
 
 END, FORGET = -1, -2  # in a spelling, besides the letters' numbers
@@ -47,7 +47,7 @@ def write(language: Language, context: int, unit: int) -> tuple[int, int]:
     return context, cost
 
 
-@compiled
+@compiled_allocating
 def trace(language: Language, units: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The context before each unit of a text and after the last, and each unit's cost in table steps."""
     contexts, spent = np.zeros(len(units) + 1, np.int64), np.zeros(len(units), np.int64)

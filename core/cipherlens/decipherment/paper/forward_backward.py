@@ -6,10 +6,10 @@ Before the first glyph every context is equally likely.
 
 import numpy as np
 
-from ...compiled import compiled
+from ...compiled import compiled_allocating
 
 
-@compiled
+@compiled_allocating
 def forward_backward(transitions: np.ndarray, likelihoods: np.ndarray) -> tuple[np.ndarray, float]:
     """Each glyph's posterior over letters, and the log likelihood."""
     (contexts, letters), length = transitions.shape, len(likelihoods)
@@ -48,7 +48,7 @@ def forward_backward(transitions: np.ndarray, likelihoods: np.ndarray) -> tuple[
     return posterior, float(np.log(scales).sum())
 
 
-@compiled
+@compiled_allocating
 def viterbi(log_transitions: np.ndarray, log_likelihoods: np.ndarray) -> np.ndarray:
     (contexts, letters), length = log_transitions.shape, len(log_likelihoods)
     tails = contexts // letters
