@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import product
+from statistics import median
 
 import numpy as np
 
@@ -30,7 +31,7 @@ def _pull(strip: Strip, own: np.ndarray, side: int) -> float:
     end, body = own[side * below > _TUNING.height], own[np.abs(below) <= _TUNING.height]
     if len(end) < _TUNING.least_end or len(body) < _TUNING.least_body:
         return 0.0
-    return float(np.median(strip.centre[end]) - np.median(strip.centre[body]))
+    return float(median(strip.centre[end].tolist()) - median(strip.centre[body].tolist()))  # NumPy's is slow on few
 
 
 def _loose_ends(atoms: Atoms) -> dict[int, tuple[int, int]]:
