@@ -2,6 +2,7 @@
 
 import json
 import re
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -74,6 +75,21 @@ def cases_in(folder, names=()):
 def unseen_library(data):
     """Alphabets that neither network was trained on, and the verdict was not calibrated on."""
     return Library({"omniglot": drawn_alphabets(data / "omniglot" / "evaluation.npz")})
+
+
+def seconds(work, repeats=3):
+    times = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - started)
+    return float(np.median(times))
+
+
+def in_turns(ours, theirs, turns=5):
+    """The median seconds of each. A shared machine's speed drifts, so neither may run alone for long."""
+    ours()
+    return np.median([(seconds(ours, 1), seconds(theirs, 1)) for _ in range(turns)], axis=0)
 
 
 def print_row(*cells):

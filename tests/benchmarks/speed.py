@@ -4,10 +4,8 @@ import os
 import resource
 import subprocess
 import sys
-import time
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import cv2
 import numpy as np
@@ -18,30 +16,14 @@ from cipherlens import Options, decipher, warm_up
 from cipherlens.decipherment.paper.lm_gmm import e_step, m_step
 from cipherlens.decipherment.paper.noisy_channel import letter_chain
 from cipherlens.language.catalogue import languages, load_model
-from cipherlens.warming import SAMPLE_PHOTO
-from tests.benchmarks.cases import Case, print_head, print_row
+from tests.benchmarks.cases import Case, in_turns, print_head, print_row, seconds
 from tests.pages import LONG_TEXT, photo_of
-
-
-def seconds(work, repeats=3):
-    times = []
-    for _ in range(repeats):
-        started = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - started)
-    return float(np.median(times))
 
 
 def tesseract(case):
     command = ["tesseract", next(case.folder.glob("page*")), "-"]
     environment = os.environ | {"OMP_THREAD_LIMIT": "1"}
     return partial(subprocess.run, command, env=environment, capture_output=True, check=True)
-
-
-def in_turns(ours, theirs, turns=5):
-    """The median seconds of each. A shared machine's speed drifts, so neither may run alone for long."""
-    ours()
-    return np.median([(seconds(ours, 1), seconds(theirs, 1)) for _ in range(turns)], axis=0)
 
 
 def compare(name, ours, rival, theirs):
@@ -80,18 +62,7 @@ def many_pages():
         compare(f"{10 * few} simulated pages", ten, f"{few} of them", one)
 
 
-def starting():
-    """The command on the sample photo, with all its threads: first with nothing compiled, and then again."""
-    command = [sys.executable, "-m", "cipherlens_server", "decipher", SAMPLE_PHOTO, "--language", "en"]
-    with TemporaryDirectory() as cache:
-        run = partial(
-            subprocess.run, command, env=os.environ | {"NUMBA_CACHE_DIR": cache}, capture_output=True, check=True
-        )
-        print(f"The command takes {seconds(run, 1):.1f} s the first time, and then {seconds(run):.1f} s.")
-
-
 def main(folder):
-    starting()
     os.environ["CIPHERLENS_THREADS"] = "1"
     cv2.setNumThreads(1)
     threadpool_limits(1)

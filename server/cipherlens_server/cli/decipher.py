@@ -12,7 +12,7 @@ from tqdm import tqdm
 
 import cipherlens
 from cipherlens import CipherlensError, Limits, Options, Progress, Result
-from cipherlens.formats.exports.catalogue import FORMATS, LAYOUT_WRITERS, Exported
+from cipherlens.formats.exports.catalogue import FORMATS, LAYOUT_FORMATS, Exported
 from cipherlens.imaging.decode import count_pages, decode_colour
 
 from ..hardships import announce_compiling
@@ -89,7 +89,7 @@ def decipher(photos: tuple[Path, ...], overlay: Path | None, **flags: Any) -> No
 
 @click.command()
 @click.argument("file", type=INPUT_FILE)
-@_output_flags([format for format in FORMATS if format not in LAYOUT_WRITERS])
+@_output_flags([format for format in FORMATS if format not in LAYOUT_FORMATS])
 @option_flags(without=[*JSON_OPTIONS, "features", "alphabet_size", "glyphs_per_row", "covariance"])
 def decipher_text(file: Path, **flags: Any) -> None:
     """Read a transcription from a text file, or from standard input (-). The verdict goes to standard error."""

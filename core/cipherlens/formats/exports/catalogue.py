@@ -1,30 +1,20 @@
-"""A result in another tool's format."""
+"""A result in another tool's format. The writers of XML are imported where needed, or they would delay any command."""
 
 import io
 import re
 import zipfile
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 
 from ...errors import BadOption
 from ...result import Result
-from .alto import alto_xml
-from .layout import Layout, has_geometry, page_layout
 from .names import ImageNames, split_name, title_of, unique_image_names
-from .page import page_xml
-from .passages import passages_of
 from .plain import csv_table, decrypt_key, decrypt_transcription, numeric, plaintext
 from .rows import page_count
-from .tei import tei_xml
 
-FORMATS = ("txt", "csv", "numeric", "decrypt", "decrypt-key", "page", "page-2013", "alto", "tei")
+LAYOUT_FORMATS = ("page", "page-2013", "alto")
+FORMATS = ("txt", "csv", "numeric", "decrypt", "decrypt-key", *LAYOUT_FORMATS, "tei")
 _TEXT = "text/plain; charset=utf-8"
-LAYOUT_WRITERS: dict[str, Callable[[Layout], bytes]] = {
-    "page": partial(page_xml, year=2019),
-    "page-2013": partial(page_xml, year=2013),
-    "alto": alto_xml,
-}
 
 
 @dataclass(frozen=True)
@@ -41,9 +31,11 @@ def export(result: Result, format: str, *, image_names: Sequence[str] = (), page
     if page is not None and not 0 <= page < page_count(result):
         raise BadOption(f"The result has no page {page}. Use a number from 0 to {page_count(result) - 1}.")
     title, names = title_of(image_names), unique_image_names(result, image_names)
-    if format in LAYOUT_WRITERS:
+    if format in LAYOUT_FORMATS:
         return _layout_files(result, format, names, page)
     if format == "tei":
+        from .tei import tei_xml
+
         return Exported(tei_xml(result, title, names, page), "application/xml", "xml")
     segments = [segment for segment in result.segments if page in (None, segment.page)]
     if format == "csv":
@@ -61,6 +53,11 @@ def export(result: Result, format: str, *, image_names: Sequence[str] = (), page
 
 
 def _layout_files(result: Result, format: str, image_names: ImageNames, page: int | None) -> Exported:
+    from .alto import alto_xml
+    from .layout import has_geometry, page_layout
+    from .page import page_xml
+    from .passages import passages_of
+
     if not has_geometry(result):
         raise BadOption(
             f"The format {format!r} needs the glyphs' places on a photo, and this result has none. "
@@ -69,7 +66,9 @@ def _layout_files(result: Result, format: str, image_names: ImageNames, page: in
         )
     numbers = range(len(result.pages)) if page is None else [page]
     names, passages = [image_names[number] for number in numbers], passages_of(result)
-    files = [LAYOUT_WRITERS[format](page_layout(result, passages, number, image_names[number])) for number in numbers]
+    layouts = (page_layout(result, passages, number, image_names[number]) for number in numbers)
+    year = 2013 if format == "page-2013" else 2019
+    files = [alto_xml(layout) if format == "alto" else page_xml(layout, year=year) for layout in layouts]
     if len(files) == 1:
         return Exported(files[0], "application/xml", "xml")
     return Exported(_zipped(names, files), "application/zip", "zip")
