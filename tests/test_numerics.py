@@ -66,11 +66,12 @@ def test_equal_vectors_are_never_parted():
     assert ward_merges(np.repeat(np.eye(2), 3, axis=0)).labels(4).tolist() == [0, 0, 0, 1, 1, 1]
 
 
-def test_a_page_of_letters_loads_neither_scipys_parts_nor_the_search_for_codes():
+def test_a_page_of_letters_loads_none_of_the_slow_parts_that_it_does_not_need():
     program = (
         "import sys, cipherlens; from cipherlens.warming import SAMPLE_PHOTO;"
         "cipherlens.decipher([SAMPLE_PHOTO.read_bytes()], cipherlens.Options(language='en', effort='fast'));"
         "slow = 'scipy.special', 'scipy.ndimage', 'scipy.spatial', 'cipherlens.decipherment.code_search';"
+        "slow += ('cipherlens.formats.exports.layout',);"
         "print(*(name for name in slow if name in sys.modules))"
     )
     assert subprocess.run([sys.executable, "-c", program], capture_output=True, check=True).stdout.strip() == b""

@@ -42,11 +42,8 @@ def _is_number(value: object) -> bool:
 class _QuickCache(FunctionCache):
     """Numba's own sets up the whole compiler before it looks for a loop, which is a sixth of a command's time."""
 
-    allocates = False
-
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        if self.allocates:
-            rtsys.initialize(target_context)
+        rtsys.initialize(target_context)
         with self._guard_against_spurious_io_errors():
             return self._load_overload(sig, target_context)
 
@@ -54,11 +51,10 @@ class _QuickCache(FunctionCache):
 def _loop(function: Function, allocates: bool) -> Function:
     # Numba's cache watches a function's own file only, and would keep a stale copy of what it calls.
     function.__qualname__ += f"_{(digest := _digest(function))}"
-    options: dict[str, Any] = {**_ARITHMETIC, "nogil": True, "no_cfunc_wrapper": True}  # no loop is an argument
-    loop = numba.njit(**options, _nrt=allocates)(function)
+    options: dict[str, Any] = {"nogil": True, "_nrt": allocates, "no_cfunc_wrapper": True}  # no loop is an argument
+    loop = numba.njit(**_ARITHMETIC, **options)(function)
     with suppress(RuntimeError):  # neither the package folder nor the user's cache is writable
         loop._cache = (_QuickCache if hasattr(FunctionCache, "_load_overload") else FunctionCache)(function)
-        loop._cache.allocates = allocates
     _digests[id(loop)] = digest
     _loops.append(loop)
     return cast(Function, loop)

@@ -23,6 +23,13 @@ def _search_a_note() -> None:
     search_note(note, ["en"], 1, np.random.default_rng(0))
 
 
+def _name_some_digits() -> None:
+    """Only a photo of digits with a written key comes to this."""
+    from .codes.naming import likely_names
+
+    likely_names(np.arange(4), np.arange(4), {"12": 1.0}, 1, np.random.default_rng(0))
+
+
 def warm_up() -> None:
     """Call once in each process, after any fork. The first time on a machine takes about half a minute."""
     import_module("scipy.spatial")  # which only labels need
@@ -36,3 +43,4 @@ def warm_up() -> None:
     decipher([photo], Options(language="en", effort="fast"))
     decipher([photo], Options(language="en", effort="fast", method="3-stage", order=2))
     _search_a_note()
+    _name_some_digits()

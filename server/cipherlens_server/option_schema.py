@@ -65,7 +65,7 @@ _Page = Annotated[int, Field(ge=0, le=10**6)]
 
 
 class Closed(BaseModel):
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, defer_build=True)
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
 
 class RegionOption(Closed):

@@ -4,6 +4,8 @@ import sys
 PROGRAM = """
 import gc, numba
 from cipherlens import Options, decipher, decipher_text, warm_up
+from cipherlens.compiled import _loops
+from cipherlens.pipeline import photo_codes
 from cipherlens.warming import SAMPLE_PHOTO
 from tests.pages import photo_of
 
@@ -11,6 +13,7 @@ def versions():
     return sum(len(f.signatures) for f in gc.get_objects() if type(f) is numba.core.registry.CPUDispatcher)
 
 warm_up()
+assert all(loop.signatures for loop in _loops)
 warm, photo, text = versions(), [SAMPLE_PHOTO.read_bytes()], "a b c | b a d d " * 9
 decipher(photo, Options(key=decipher(photo, Options(include=("key",), crib="dear brother")).key, direction="rtl"))
 for cipher in ("simple", "homophonic"):
