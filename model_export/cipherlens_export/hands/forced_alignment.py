@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cipherlens.compiled import compiled
+from cipherlens.compiled import compiled_allocating
 
 FRAME_PIXELS = 2
 BLANK = 0  # the class of paper between glyphs; character c has the classes 2c + 1 and 2c + 2
@@ -23,7 +23,7 @@ class LineEvidence(NamedTuple):
     borders: np.ndarray  # (frames + 1,) log score of a glyph starting or ending before each frame
 
 
-@compiled
+@compiled_allocating
 def align(evidence: LineEvidence, characters: np.ndarray, space_before: np.ndarray, widths: np.ndarray) -> np.ndarray:
     """(characters, 2): the first frame of each, and the one after its last. `widths` are the expected ones."""
     frames, count = len(evidence.classes), len(characters)
