@@ -132,7 +132,7 @@ def test_markup_in_names_notes_keys_and_messages_stays_text(phone, result):
     phone.open("key")
     key = {"symbols": [{"id": 1, "text": MARKUP, "pictures": [{"png": f'">{MARKUP}'}]}]}
     phone["#key-file"].set_input_files(upload(MARKUP, json.dumps(key).encode()))
-    expect(phone["#key-table b"]).to_have_text(MARKUP)
+    expect(phone["#key-table b"]).to_have_text([MARKUP])  # a list waits for the old key to go
     phone["#key-file"].set_input_files(upload("key.txt", MARKUP.encode()))
     expect(phone["#key-source"]).to_have_text(MARKUP)
     phone.page.route("**/v1/decipher", lambda route: route.fulfill(status=422, json={"detail": MARKUP}))
