@@ -95,12 +95,13 @@ def align(places: Places, steps: int) -> None:
 @main.command()
 @_count("--steps", 4500)
 @_start
+@click.option("--rate", type=click.FloatRange(0), default=1.5e-3, show_default=True, help="The highest learning rate.")
 @click.pass_obj
-def embedder(places: Places, steps: int, start: Path | None) -> None:
+def embedder(places: Places, steps: int, start: Path | None, rate: float) -> None:
     """Train the Siamese network and export it."""
     from .embedder import train_embedder
 
-    schedule = places.schedule("embedder", steps, 1.5e-3, start)
+    schedule = places.schedule("embedder", steps, rate, start)
     train_embedder(places.library(), places.real_ink(), schedule, places.out / "embedder.onnx")
 
 

@@ -13,7 +13,8 @@ from cipherlens.features.crops import square_crop
 from .cut_glyphs import CutSymbol
 from .hands.collection import RealInk
 from .hands.miscuts import miscut
-from .synthetic.families import family_shapes
+from .synthetic.families import family_shapes, outline_shapes
+from .synthetic.insides import DOTTED, FILLED, HOLLOW, has_room_inside, with_inside
 from .synthetic.library import Library
 from .synthetic.pen import Inked, Pen, ink_symbol, random_pen
 from .synthetic.real_symbols import RealSymbol, ink_real_symbol, under_marks
@@ -25,6 +26,7 @@ from .training_hands import digit_symbols, with_accents, with_stems
 SYMBOLS_PER_HAND = 16
 _LETTERS_PER_PAGE, _MARKED_LETTERS, _MISCUTS_PER_PAGE = 17, 4, 12
 _FLAWED_WEIGHT = 4
+_OUTLINED_SHARE, _FIGURES = 0.6, 2  # of the batches, and the figures in each that come hollow, dotted and filled
 
 
 @dataclass
@@ -141,6 +143,29 @@ def _add_drawn_hand(batch: Batch, library: Library, rng: np.random.Generator) ->
     batch.identities += [symbol.identity for symbol in symbols]
 
 
+def _add_twins(batch: Batch, symbol: Symbol, insides: Sequence[str], pen: Pen, rng: np.random.Generator) -> bool:
+    """A pair with each inside, if the symbol has a loop that is wide enough."""
+    body, blur, insides = rng.uniform(17, 30), rng.uniform(0.3, 0.9), np.repeat(insides, 2).tolist()
+    inks = [ink_symbol(symbol, _nearby_pen(pen, rng), body, rng).ink / np.float32(255) for _ in insides]
+    if not all(map(has_room_inside, inks)):
+        return False
+    for ink, inside in zip(inks, insides, strict=True):
+        batch.crops.append(square_crop(cv2.GaussianBlur(with_inside(ink, inside, rng), (0, 0), blur), body))
+        batch.identities.append(symbol.identity if inside == HOLLOW else (symbol.identity, inside))
+    return True
+
+
+def _add_outlined_hand(batch: Batch, library: Library, rng: np.random.Generator) -> None:
+    """Only plain figures are filled: a letter whose loop has clogged is still that letter."""
+    pen = random_pen(rng)
+    pen = replace(pen, width=0.75 * pen.width)
+    for symbol in symbols_from(outline_shapes(rng, _FIGURES), rng):
+        _add_twins(batch, symbol, (HOLLOW, DOTTED, FILLED), pen, rng)
+    for symbol in random_symbols(Library(library.alphabets), rng, 30):
+        if _add_twins(batch, symbol, (HOLLOW, DOTTED), pen, rng):
+            break
+
+
 def _add_real_page(batch: Batch, real: RealInk, rng: np.random.Generator) -> None:
     """Pairs never cross pages, and a page may be turned, so nothing ties a shape to a letter."""
     number, turn = rng.integers(len(real.pages)), int(rng.choice([0, 3, int(rng.integers(8))], p=[0.58, 0.07, 0.35]))
@@ -185,6 +210,8 @@ def pair_batch(
     batch = Batch()
     for symbols in cut:
         _add_cut_hand(batch, symbols, rng)
+    if rng.random() < _OUTLINED_SHARE:
+        _add_outlined_hand(batch, library, rng)
     for hand in range(hands):
         if hand % 2 and real.pages:
             _add_real_page(batch, real, rng)

@@ -1,3 +1,4 @@
+import cv2
 import numpy as np
 import pytest
 import torch
@@ -9,6 +10,7 @@ from cipherlens_export.embedder import train_embedder
 from cipherlens_export.hands.collection import RealInk
 from cipherlens_export.segmenter import train_segmenter
 from cipherlens_export.synthetic.families import family_shapes
+from cipherlens_export.synthetic.insides import DOTTED, FILLED, has_room_inside, with_inside
 from cipherlens_export.synthetic.library import invented_library
 from cipherlens_export.synthetic.wear import broken
 from cipherlens_export.training import Schedule
@@ -59,6 +61,16 @@ def test_a_hairline_breaks_before_a_broad_stroke(seed):
     ink[10:16], ink[40] = 1, 1
     left = broken(ink, np.zeros_like(ink), np.random.default_rng(seed))
     assert left[10:16].mean() > 0.8 > left[40].mean()
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_dot_or_a_filling_stays_inside_its_outline_and_an_open_stroke_takes_none(seed):
+    ring = cv2.circle(np.zeros((30, 30), np.float32), (15, 15), 10, 1, 2)
+    disc = cv2.circle(ring.copy(), (15, 15), 10, 1, -1)
+    dot, filling = (with_inside(ring, inside, np.random.default_rng(seed)) - ring for inside in (DOTTED, FILLED))
+    assert 0 < np.mean(dot[disc > ring] > 0.3) < 0.25 and np.mean(filling[disc > ring] > 0.3) > 0.6
+    assert not (dot + filling)[disc == 0].any()
+    assert has_room_inside(ring) and not has_room_inside(ring[:, :18])
 
 
 def test_a_network_with_a_new_output_starts_from_the_old_weights(tmp_path):
