@@ -1,14 +1,11 @@
 """A result in another tool's format. The writers of XML are imported where needed, or they would delay any command."""
 
-import io
-import re
-import zipfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...errors import BadOption
 from ...result import Result
-from .names import ImageNames, split_name, title_of, unique_image_names
+from .names import title_of, unique_image_names
 from .plain import csv_table, decrypt_key, decrypt_transcription, numeric, plaintext
 from .rows import page_count
 
@@ -32,7 +29,12 @@ def export(result: Result, format: str, *, image_names: Sequence[str] = (), page
         raise BadOption(f"The result has no page {page}. Use a number from 0 to {page_count(result) - 1}.")
     title, names = title_of(image_names), unique_image_names(result, image_names)
     if format in LAYOUT_FORMATS:
-        return _layout_files(result, format, names, page)
+        from .layout_files import layout_files, zipped
+
+        numbers = range(len(result.pages)) if page is None else [page]
+        if len(files := layout_files(result, format, names, numbers)) == 1:
+            return Exported(files[0], "application/xml", "xml")
+        return Exported(zipped([names[number] for number in numbers], files), "application/zip", "zip")
     if format == "tei":
         from .tei import tei_xml
 
@@ -50,37 +52,3 @@ def export(result: Result, format: str, *, image_names: Sequence[str] = (), page
     else:
         text = decrypt_key(result, title)
     return Exported(text.encode(), _TEXT, "txt")
-
-
-def _layout_files(result: Result, format: str, image_names: ImageNames, page: int | None) -> Exported:
-    from .alto import alto_xml
-    from .layout import has_geometry, page_layout
-    from .page import page_xml
-    from .passages import passages_of
-
-    if not has_geometry(result):
-        raise BadOption(
-            f"The format {format!r} needs the glyphs' places on a photo, and this result has none. "
-            "Use txt, csv, numeric, decrypt, decrypt-key or tei.",
-            "no_geometry",
-        )
-    numbers = range(len(result.pages)) if page is None else [page]
-    names, passages = [image_names[number] for number in numbers], passages_of(result)
-    layouts = (page_layout(result, passages, number, image_names[number]) for number in numbers)
-    year = 2013 if format == "page-2013" else 2019
-    files = [alto_xml(layout) if format == "alto" else page_xml(layout, year=year) for layout in layouts]
-    if len(files) == 1:
-        return Exported(files[0], "application/xml", "xml")
-    return Exported(_zipped(names, files), "application/zip", "zip")
-
-
-def _zipped(image_names: list[str], files: list[bytes]) -> bytes:
-    """Each file is called after its image, which is how other tools pair them."""
-    stems = [re.sub(r"[^\w .-]", "_", split_name(name)[0]).strip(" .")[:100] or "page" for name in image_names]
-    if len({stem.casefold() for stem in stems}) < len(stems):
-        stems = [f"{number:03}-{stem}" for number, stem in enumerate(stems, 1)]
-    out = io.BytesIO()
-    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
-        for stem, data in zip(stems, files, strict=True):
-            archive.writestr(f"{stem}.xml", data)
-    return out.getvalue()
