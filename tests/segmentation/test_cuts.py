@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cipherlens.segmentation.curves import CURVES, cheapest_curves, sideways
-from cipherlens.segmentation.cuts import _along_strokes, _Cuts, _place_pixels, best_cuts, shortfalls
+from cipherlens.segmentation.cuts import _along_strokes, _place_pixels, best_cuts, shortfalls
 from cipherlens.segmentation.strips import Strip
 
 
@@ -47,8 +47,8 @@ def test_vertical_slanted_and_cubic_cuts(shape):
     strip = parted_by(curve)
     curves, crossed = cheapest_curves(strip)
     assert (curves[20], crossed[20]) == (curve, 0)
-    cuts, sides = _Cuts(np.array([20]), CURVES[[curve]], np.zeros(1)), np.full(len(strip.x), -1)
-    _place_pixels(strip.x, strip.below, strip.centre, cuts, sides)
+    sides = np.full(len(strip.x), -1)
+    _place_pixels(strip.x, strip.below, strip.centre, np.array([20]), CURVES[[curve]], np.zeros(1), sides)
     assert sides.tolist() == strip.blot.tolist()
 
 

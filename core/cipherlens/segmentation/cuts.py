@@ -6,7 +6,6 @@ crosses from a geometric distribution. Places worth cutting part the row into at
 
 from dataclasses import dataclass, field
 from itertools import chain
-from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -57,12 +56,6 @@ class RowModel:
     paper_weight: float
 
 
-class _Cuts(NamedTuple):
-    places: np.ndarray  # (cuts,) the x at the row's middle
-    shapes: np.ndarray  # (cuts, 2) as in `CURVES`
-    belief: np.ndarray  # (cuts,) the segmenter's probability
-
-
 def _cutting_points(strip: Strip, crossed: np.ndarray, learned: bool) -> np.ndarray:
     thin = peaks(-smoothed(crossed, 0.8), 0.7)
     if not learned:
@@ -81,9 +74,19 @@ def _cutting_points(strip: Strip, crossed: np.ndarray, learned: bool) -> np.ndar
 
 
 @compiled
-def _place_pixels(x: np.ndarray, below: np.ndarray, centre: np.ndarray, cuts: _Cuts, atoms: np.ndarray) -> None:
-    """Fill in each pixel's atom. A likely cut follows the segmenter's idea of whose a pixel is; others, their curve."""
-    places, shapes, belief = cuts
+def _place_pixels(
+    x: np.ndarray,
+    below: np.ndarray,
+    centre: np.ndarray,
+    places: np.ndarray,
+    shapes: np.ndarray,
+    belief: np.ndarray,
+    atoms: np.ndarray,
+) -> None:
+    """Fill in each pixel's atom. A likely cut follows the segmenter's idea of whose a pixel is; others, their curve.
+
+    Each cut has a place at the row's middle, a shape as in `CURVES`, and the segmenter's belief in it.
+    """
     for pixel in range(len(x)):
         atom, beyond = 0, len(places)
         while atom < beyond:  # bisect to the first cut within reach
@@ -149,8 +152,8 @@ def split_into_atoms(strip: Strip, learned: bool = True) -> Atoms:
     points = _cutting_points(strip, crossed, learned)
     belief = np.clip(windows(strip.gap, 3)[points].max(axis=1), 0.005, _SUREST) if learned else np.zeros(len(points))
     belief = np.where(learned & (crossed[points] == 0), np.maximum(belief, _CLEAN_CUT), belief)
-    cuts, atom = _Cuts(points + strip.left, CURVES[curves[points]], belief), np.empty(len(strip.x), np.int64)
-    _place_pixels(strip.x, strip.below, strip.centre, cuts, atom)
+    atom = np.empty(len(strip.x), np.int64)
+    _place_pixels(strip.x, strip.below, strip.centre, points + strip.left, CURVES[curves[points]], belief, atom)
     atom = _along_strokes(strip, atom) if learned else atom
     settled = settle_blots(atom, strip.blot, 7)
     atom = np.where(np.abs(settled - atom) < 2, settled, atom)  # in joined writing, most of a blot may lie far off
