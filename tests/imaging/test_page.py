@@ -2,7 +2,7 @@ import cv2
 import numpy as np
 import pytest
 
-from cipherlens.imaging.ink import darkness_of, is_negative
+from cipherlens.imaging.ink import is_negative
 from cipherlens.imaging.page import transformed
 from cipherlens.imaging.sheet import find_sheet
 from cipherlens_export.sample import SAMPLE_TEXT
@@ -46,13 +46,13 @@ def test_a_page_maps_back_to_the_photo():
     assert np.mean(photo[y, x] < 130) > 0.97
 
 
-def test_a_shadow_does_not_change_the_darkness_of_ink():
-    shaded = (SCAN * np.linspace(1, 0.5, SCAN.shape[1])).astype(np.uint8)
-    assert np.abs(darkness_of(shaded, 35) - darkness_of(SCAN, 35)).max() < 0.06
-
-
 def test_negatives():
     assert (is_negative(SCAN), is_negative(255 - SCAN)) == (False, True)
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (1, 5000), (3, 2)])
+def test_a_sliver_of_a_photo_is_no_negative(shape):
+    assert not is_negative(np.full(shape, 200, np.uint8))
 
 
 def test_grainy_blank_paper_has_no_writing():

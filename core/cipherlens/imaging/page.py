@@ -7,7 +7,7 @@ import numpy as np
 
 from ..options import Region
 from .company import company_of
-from .ink import Marks, darkened, darkness_of, find_marks, is_negative, long_side, shrunk
+from .ink import Marks, darkened, darkness_of, find_marks, long_side, shrunk
 from .photo import Photo
 from .sheet import find_sheet, squaring
 from .skew import row_angle
@@ -40,7 +40,6 @@ class Survey:
     darkness: float
     skew_degrees: float
     sheet: np.ndarray  # like `wanted`, but for the caller's regions
-    inverted: bool  # the photo seemed a negative
     pale: tuple[np.ndarray, ...] = ()  # outlines on the photo, about which ink is darkened to match the rest
     palest: float = _PALEST  # share of the usual darkness, below which ink is darkened no further
     zoom: float = 1.0  # how much larger than is best the segmenter is to see it, for a second opinion
@@ -203,13 +202,11 @@ def _in_company(centres: np.ndarray, marks: Marks) -> np.ndarray:
     return centres[company] if company.mean() > 0.6 else centres
 
 
-def survey(photo: Photo, regions: list[Region], exclude: list[Region], may_be_negative: bool = True) -> Survey | None:
-    """None for a blank page."""
+def survey(photo: Photo, regions: list[Region], exclude: list[Region]) -> Survey | None:
+    """Of dark ink on light paper. None for a blank page."""
     grey, small = photo.grey, shrunk(photo.grey, min(1, _SURVEY_PIXELS / long_side(photo.grey)))
     if min(small.shape) < 8:
         return None
-    if inverted := may_be_negative and is_negative(small):
-        grey, small = 255 - grey, 255 - small
     wanted = _wanted(photo, small, regions, exclude)
     dark = darkness_of(small, max(31, int(long_side(small)) // 30)) * wanted
     marks, to_square, sheet = find_marks(dark), np.eye(3), np.ones_like(wanted)
@@ -235,5 +232,4 @@ def survey(photo: Photo, regions: list[Region], exclude: list[Region], may_be_ne
         marks.darkness,
         float(np.degrees(np.arctan2(y1 - y0, x1 - x0))),
         sheet,
-        inverted,
     )

@@ -9,6 +9,7 @@ import numpy as np
 from ..clock import Clock
 from ..errors import BadOption, CipherlensError, LimitExceeded, NothingToRead, UnreadableInput
 from ..imaging.decode import count_pages, decode_photos
+from ..imaging.ink import is_negative
 from ..imaging.page import Survey, survey
 from ..imaging.photo import Photo
 from ..language.catalogue import forget_large_models
@@ -79,11 +80,9 @@ def _size_warnings(photo: Photo, found: Survey, reduced: bool) -> list[str]:
     return []
 
 
-def _surveyed(
-    photo: Photo, number: int, options: Options, arrangement: Arrangement, may_be_negative: bool
-) -> Survey | None:
+def _surveyed(photo: Photo, number: int, options: Options, arrangement: Arrangement) -> Survey | None:
     regions, exclude = ([r for r in given if r.page == number] for given in (options.regions, options.exclude))
-    found = survey(photo, [region for region in regions if region.kind == "cipher"], exclude, may_be_negative)
+    found = survey(photo, [region for region in regions if region.kind == "cipher"], exclude)
     if found is None:
         return None
     if arrangement.turned:
@@ -95,9 +94,10 @@ def _surveyed(
     return found
 
 
-def _writing_on(photo: Photo, found: Survey | None, cutting: Cutting, zoom: float) -> _Writing:
-    if found is None:
+def _writing_on(photo: Photo, number: int, options: Options, arrangement: Arrangement, zoom: float) -> _Writing:
+    if (found := _surveyed(photo, number, options, arrangement)) is None:
         return _Writing(PageAtoms([], []), 0.0, [_BLANK])
+    cutting = Cutting(leeway=0, right_to_left=options.direction == "rtl", across=number in arrangement.across)
     level = with_faded_rows(find_atoms(replace(found, zoom=zoom), cutting), cutting)
     atoms = with_askew_blocks(level, cutting)
     notes = _size_warnings(photo, found, level.reduced) if atoms.views else [_BLANK]
@@ -106,13 +106,13 @@ def _writing_on(photo: Photo, found: Survey | None, cutting: Cutting, zoom: floa
 
 def _segmented(photo: Photo, number: int, options: Options, arrangement: Arrangement, zoom: float) -> _Writing:
     """A white rim or a glint outweighs the ink on dark paper, so a negative with little writing is tried as it is."""
-    cutting = Cutting(leeway=0, right_to_left=options.direction == "rtl", across=number in arrangement.across)
-    found = _surveyed(photo, number, options, arrangement, may_be_negative=True)
-    writing = _writing_on(photo, found, cutting, zoom)
-    if (found and not found.inverted) or writing.atoms.count >= _FEW_ATOMS:
-        return writing
-    as_it_is = _writing_on(photo, _surveyed(photo, number, options, arrangement, may_be_negative=False), cutting, zoom)
-    return as_it_is if as_it_is.atoms.count > 2 * writing.atoms.count else writing
+    if not is_negative(photo.grey):
+        return _writing_on(photo, number, options, arrangement, zoom)
+    inverted = _writing_on(replace(photo, grey=255 - photo.grey), number, options, arrangement, zoom)
+    if inverted.atoms.count >= _FEW_ATOMS:
+        return inverted
+    as_it_is = _writing_on(photo, number, options, arrangement, zoom)
+    return as_it_is if as_it_is.atoms.count > 2 * inverted.atoms.count else inverted
 
 
 def _found_pages(
