@@ -10,7 +10,10 @@ import cipherlens.networks  # noqa: F401 - turns onnxruntime's telemetry off bef
 
 
 def quantize(source: Path, target: Path, batches: Iterable[np.ndarray], exact_head: bool = False) -> None:
-    """Each layer's range is read from `batches`. `exact_head` leaves the last convolution in floats."""
+    """Each layer's range is read from `batches`. `exact_head` leaves the last convolution in floats.
+
+    What follows that always stays in floats, since outputs of very different sizes would have to share one range.
+    """
     from onnxruntime import quantization
 
     class Inputs(quantization.CalibrationDataReader):
@@ -20,13 +23,15 @@ def quantize(source: Path, target: Path, batches: Iterable[np.ndarray], exact_he
             batch = next(self.remaining, None)
             return None if batch is None else {"input": np.ascontiguousarray(batch, np.float32)}
 
-    convolutions = [node.name for node in onnx.load(source).graph.node if node.op_type == "Conv"]
+    nodes = list(onnx.load(source).graph.node)
+    last = max(at for at, node in enumerate(nodes) if node.op_type == "Conv")
+    exact = nodes[last if exact_head else last + 2 :]  # the activation is a part of its convolution
     quantization.quantize_static(
         source,
         target,
         Inputs(),
         op_types_to_quantize=["Conv", "Add", "Relu", "Concat", "Reshape", "Transpose"],
-        nodes_to_exclude=convolutions[-1:] * exact_head,
+        nodes_to_exclude=[node.name for node in exact],
         per_channel=True,
         reduce_range=True,  # or processors without VNNI would overflow
         activation_type=quantization.QuantType.QUInt8,

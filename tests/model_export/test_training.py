@@ -3,17 +3,18 @@ import numpy as np
 import pytest
 import torch
 
-from cipherlens.features.embedder import embed_crops
+from cipherlens.features.embedder import DIMENSIONS, embed_crops
 from cipherlens.networks import open_session
 from cipherlens_export.cut_glyphs import cut_hand
-from cipherlens_export.embedder import train_embedder
+from cipherlens_export.embedder import Tower, train_embedder
 from cipherlens_export.hands.collection import RealInk
+from cipherlens_export.quantizing import quantize
 from cipherlens_export.segmenter import train_segmenter
 from cipherlens_export.synthetic.families import family_shapes
 from cipherlens_export.synthetic.insides import DOTTED, FILLED, has_room_inside, with_inside
 from cipherlens_export.synthetic.library import invented_library
 from cipherlens_export.synthetic.wear import broken
-from cipherlens_export.training import Schedule
+from cipherlens_export.training import Schedule, export_onnx
 from cipherlens_export.weights import load_weights, save_weights
 
 LIBRARY = invented_library()
@@ -33,6 +34,15 @@ def test_a_tiny_network_trains_and_its_export_agrees_with_torch(tmp_path, train,
             expected = network(torch.from_numpy(batch)).numpy()
         assert np.allclose(session.run(None, {"input": batch})[0], expected, atol=1e-4)
         assert np.abs(quantized.run(None, {"input": batch})[0] - expected).mean() < 0.1 * expected.std()
+
+
+def test_the_exported_vectors_are_not_rounded_to_the_range_of_the_opinions(tmp_path):
+    tower, crops = Tower(4), np.random.default_rng(0).random((8, 1, 48, 48), np.float32)
+    torch.nn.init.constant_(tower.opinions[-1].bias, 20)
+    export_onnx(tower, torch.from_numpy(crops), {0: "batch"}, tmp_path / "float.onnx")
+    quantize(tmp_path / "float.onnx", tmp_path / "tiny.onnx", [crops])
+    vectors = open_session(tmp_path / "tiny.onnx").run(None, {"input": crops})[0][:, :DIMENSIONS]
+    assert np.allclose(np.linalg.norm(vectors, axis=1), 1, atol=1e-4)
 
 
 def test_training_is_seeded_and_resumes(tmp_path):
