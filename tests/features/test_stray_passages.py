@@ -77,4 +77,12 @@ def test_a_row_half_of_whose_glyphs_are_miscut_is_no_ornament():
 @pytest.mark.parametrize(("length", "odds", "stays_clear"), [(6, 0.8, False), (6, 2.0, True), (60, 0.8, True)])
 def test_a_short_stretch_must_look_more_like_clear_writing_than_a_long_one(length, odds, stays_clear):
     clear = np.arange(400) < length
-    assert _without_doubtful(clear, np.where(clear, odds, -3.0)).sum() == length * stays_clear
+    assert _without_doubtful(clear, np.where(clear, odds, -3.0), np.ones(400)).sum() == length * stays_clear
+
+
+def test_among_much_doubtful_writing_a_stretch_with_some_of_the_ciphers_symbols_stays_with_it():
+    places = np.arange(400)
+    written, miscut = places < 70, (200 <= places) & (places < 215)
+    foreign = np.where(written | miscut & (places % 4 > 0), 1.0, -1.0)
+    clear = _without_doubtful(written | miscut, np.where(written | miscut, 0.2, -3.0), foreign)
+    assert clear.tolist() == written.tolist()

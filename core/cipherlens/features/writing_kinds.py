@@ -29,6 +29,7 @@ class _Tuning:
     sure_script: float = 0.5  # mean log odds of a stretch, under which only its foreign glyphs speak for clear writing
     script_spread: float = 1.5  # of one glyph's odds; over the root of its length, a stretch's mean needs so much more
     most_doubtful: float = 0.2  # glyphs in such stretches for each of cipher, up to which they stay with it
+    most_foreign_miscut: float = 0.9  # share of its glyphs, from which such a stretch is not taken for miscut cipher
     fewest_glyphs: int = 40  # of cipher among clear writing, or its share must be as large as the next
     ample_glyphs: int = 150
     least_share: float = 0.15
@@ -83,12 +84,18 @@ def _stands_apart(clear: np.ndarray, foreign: np.ndarray) -> bool:
     return bool(np.mean(foreign[clear] > 0) - np.mean(foreign[~clear] > 0) > _TUNING.more_foreign)
 
 
-def _without_doubtful(clear: np.ndarray, script: np.ndarray) -> np.ndarray:
-    """Miscut cipher looks foreign too. A little of it cannot mislead the search, which may yet read it."""
+def _without_doubtful(clear: np.ndarray, script: np.ndarray, foreign: np.ndarray) -> np.ndarray:
+    """Miscut cipher looks foreign too. A little of it cannot mislead the search, which may yet read it.
+
+    Where much is doubtful, only the stretches that hold some of the cipher's symbols stay with it.
+    """
     numbers = numbered_runs(clear)
-    leads = (np.bincount(numbers, script - _TUNING.sure_script) / np.sqrt(np.bincount(numbers).clip(1)))[numbers]
-    is_little = np.sum(clear & (leads < 0)) < _TUNING.most_doubtful * np.sum(~clear)
-    return clear & (leads > _TUNING.script_spread) if is_little else clear
+    lengths, little = np.bincount(numbers).clip(1), _TUNING.most_doubtful * np.sum(~clear)
+    leads = (np.bincount(numbers, script - _TUNING.sure_script) / np.sqrt(lengths))[numbers]
+    if np.sum(doubtful := clear & (leads < 0)) < little:
+        return clear & (leads > _TUNING.script_spread)
+    miscut = doubtful & ((np.bincount(numbers, foreign > 0) / lengths)[numbers] < _TUNING.most_foreign_miscut)
+    return clear & ~miscut if miscut.sum() < little else clear
 
 
 def _clear_in_body(vectors: np.ndarray, script: np.ndarray, switch: np.ndarray, examples: Examples) -> np.ndarray:
@@ -103,7 +110,7 @@ def _clear_in_body(vectors: np.ndarray, script: np.ndarray, switch: np.ndarray, 
             return none
         if not last:
             clear = stretches(looks + (2 * foreign).clip(-_TUNING.most_nats, _TUNING.most_nats), switch)
-    return _without_doubtful(clear, script)
+    return _without_doubtful(clear, script, foreign)
 
 
 def _may_be_heading(row: np.ndarray, body: np.ndarray, script: np.ndarray) -> bool:
