@@ -29,7 +29,7 @@ class _Tuning:
     sure_script: float = 0.5  # mean log odds of a stretch, under which only its foreign glyphs speak for clear writing
     script_spread: float = 1.5  # of one glyph's odds; over the root of its length, a stretch's mean needs so much more
     most_doubtful: float = 0.2  # glyphs in such stretches for each of cipher, up to which they stay with it
-    most_foreign_miscut: float = 0.9  # share of its glyphs, from which such a stretch is not taken for miscut cipher
+    most_foreign_miscut: float = 0.95  # share of its glyphs, from which such a stretch is not taken for miscut cipher
     fewest_glyphs: int = 40  # of cipher among clear writing, or its share must be as large as the next
     ample_glyphs: int = 150
     least_share: float = 0.15
