@@ -146,6 +146,12 @@ def test_an_unusual_word_in_clear_ink_is_put_back():
     assert checked(reading, looks_of(reading, -3, t=-1, g=0)).endswith("water")
 
 
+@pytest.mark.parametrize(("fit", "word"), [(-3, "water"), (-8, "waser")])
+def test_an_unlisted_word_needs_clearer_ink_the_more_the_language_is_against_it(fit, word):
+    reading = reading_of(LONG_TEXT + " with a little water")
+    assert checked(reading, looks_of(reading, -3, t=fit, s=0)).endswith(word)
+
+
 def test_a_listed_stem_with_an_unlisted_ending_stays():
     assert checked(reading_of("a cipher that conVerts each letter", V="v")) == "acipherthatconvertseachletter"
 

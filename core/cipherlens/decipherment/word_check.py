@@ -36,7 +36,8 @@ class _Tuning:
     own_symbol: float = 2.0  # against making a new symbol for it
     plain_gain: float = 6.0  # from which its word need not be listed, since the writer may have misspelt it
     clear_ink: float = 2.5  # by which a symbol must fit better, for the ink to be clear
-    most_pull: float = 2.5  # of a common word against an unusual one that can be pronounced
+    most_pull: float = 2.5  # of a common word against a rarer one that is listed
+    pull_share: float = 0.5  # of its pull that counts against an unlisted one that can be pronounced
     unpronounceable: float = 7.0  # by which the 5-grams prefer the other reading
     most_trials: int = 4000  # of a letter in one place, which bounds the time
 
@@ -139,9 +140,10 @@ class _Check:
         gain, completed = self._gain([place], self.key[symbol], by_letters)
         if lead < _TUNING.clear_ink:
             return completed and gain + lead > _TUNING.margin
-        listed = completed and self.draft.spaced  # unspaced letters nearly always hold some word
-        if listed or -by_letters < _TUNING.unpronounceable:
+        if completed and self.draft.spaced:  # unspaced letters nearly always hold some word
             gain = max(gain, -_TUNING.most_pull)
+        elif -by_letters < _TUNING.unpronounceable:
+            gain = max(gain, _TUNING.pull_share * gain)
         return gain + lead > 0
 
 
