@@ -95,14 +95,27 @@ def align(places: Places, steps: int) -> None:
 @main.command()
 @_count("--steps", 4500)
 @_start
-@click.option("--rate", type=click.FloatRange(0), default=1.5e-3, show_default=True, help="The highest learning rate.")
 @click.pass_obj
-def embedder(places: Places, steps: int, start: Path | None, rate: float) -> None:
+def embedder(places: Places, steps: int, start: Path | None) -> None:
     """Train the Siamese network and export it."""
     from .embedder import train_embedder
 
-    schedule = places.schedule("embedder", steps, rate, start)
+    schedule = places.schedule("embedder", steps, 1.5e-3, start)
     train_embedder(places.library(), places.real_ink(), schedule, places.out / "embedder.onnx")
+
+
+@main.command()
+@_count("--steps", 1000)
+@click.argument("start", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.pass_obj
+def dots(places: Places, steps: int, start: Path) -> None:
+    """Teach the embedder with the float weights START to see light dots in outlines, and export it."""
+    from .dot_training import train_dots
+
+    if start.suffix != ".npz":
+        raise click.UsageError("START must be an embedder's float weights, such as checkpoints/embedder.npz.")
+    schedule = places.schedule("dots", steps, 1e-4, start)
+    train_dots(places.library(), places.real_ink(), schedule, places.out / "embedder.onnx")
 
 
 @main.command()

@@ -14,7 +14,7 @@ from .cut_glyphs import CutSymbol
 from .hands.collection import RealInk
 from .hands.miscuts import miscut
 from .synthetic.families import family_shapes, outline_shapes
-from .synthetic.insides import DOTTED, FILLED, HOLLOW, has_room_inside, with_inside
+from .synthetic.inner_dots import has_room_for_a_dot, with_inner_dot
 from .synthetic.library import Library
 from .synthetic.pen import Inked, Pen, ink_symbol, random_pen
 from .synthetic.real_symbols import RealSymbol, ink_real_symbol, under_marks
@@ -26,7 +26,7 @@ from .training_hands import digit_symbols, with_accents, with_stems
 SYMBOLS_PER_HAND = 16
 _LETTERS_PER_PAGE, _MARKED_LETTERS, _MISCUTS_PER_PAGE = 17, 4, 12
 _FLAWED_WEIGHT = 4
-_OUTLINED_SHARE, _FIGURES = 0.6, 2  # of the batches, and the figures in each that come hollow, dotted and filled
+_DOTTED_FIGURES, _DOTTED_SYMBOLS = 4, 7  # plain figures in a batch of dotted twins, and symbols in all
 
 
 @dataclass
@@ -38,6 +38,7 @@ class Batch:
     miscuts: list[np.ndarray] = field(default_factory=list)
     whole: list[int] = field(default_factory=list)  # the crops that the miscuts are to be told from
     script: dict[int, bool] = field(default_factory=dict)  # whether a crop is of ordinary writing, where that is plain
+    dotted: list[int] = field(default_factory=list)  # the crops with a light dot inside
 
     @property
     def images(self) -> np.ndarray:
@@ -143,29 +144,6 @@ def _add_drawn_hand(batch: Batch, library: Library, rng: np.random.Generator) ->
     batch.identities += [symbol.identity for symbol in symbols]
 
 
-def _add_twins(batch: Batch, symbol: Symbol, insides: Sequence[str], pen: Pen, rng: np.random.Generator) -> bool:
-    """A pair with each inside, if the symbol has a loop that is wide enough."""
-    body, blur, insides = rng.uniform(17, 30), rng.uniform(0.3, 0.9), np.repeat(insides, 2).tolist()
-    inks = [ink_symbol(symbol, _nearby_pen(pen, rng), body, rng).ink / np.float32(255) for _ in insides]
-    if not all(map(has_room_inside, inks)):
-        return False
-    for ink, inside in zip(inks, insides, strict=True):
-        batch.crops.append(square_crop(cv2.GaussianBlur(with_inside(ink, inside, rng), (0, 0), blur), body))
-        batch.identities.append(symbol.identity if inside == HOLLOW else (symbol.identity, inside))
-    return True
-
-
-def _add_outlined_hand(batch: Batch, library: Library, rng: np.random.Generator) -> None:
-    """Only plain figures are filled: a letter whose loop has clogged is still that letter."""
-    pen = random_pen(rng)
-    pen = replace(pen, width=0.75 * pen.width)
-    for symbol in symbols_from(outline_shapes(rng, _FIGURES), rng):
-        _add_twins(batch, symbol, (HOLLOW, DOTTED, FILLED), pen, rng)
-    for symbol in random_symbols(Library(library.alphabets), rng, 30):
-        if _add_twins(batch, symbol, (HOLLOW, DOTTED), pen, rng):
-            break
-
-
 def _add_real_page(batch: Batch, real: RealInk, rng: np.random.Generator) -> None:
     """Pairs never cross pages, and a page may be turned, so nothing ties a shape to a letter."""
     number, turn = rng.integers(len(real.pages)), int(rng.choice([0, 3, int(rng.integers(8))], p=[0.58, 0.07, 0.35]))
@@ -210,11 +188,30 @@ def pair_batch(
     batch = Batch()
     for symbols in cut:
         _add_cut_hand(batch, symbols, rng)
-    if rng.random() < _OUTLINED_SHARE:
-        _add_outlined_hand(batch, library, rng)
     for hand in range(hands):
         if hand % 2 and real.pages:
             _add_real_page(batch, real, rng)
         else:
             _add_drawn_hand(batch, library, rng)
+    return batch
+
+
+def _add_dotted_twins(batch: Batch, symbol: Symbol, rng: np.random.Generator) -> None:
+    """A pair without a dot and a pair with one, if the symbol has a loop that is wide enough."""
+    pen, body, blur = random_pen(rng), rng.uniform(17, 30), rng.uniform(0.3, 0.9)
+    pen = replace(pen, width=0.75 * pen.width)
+    inks = [ink_symbol(symbol, _nearby_pen(pen, rng), body, rng).ink / np.float32(255) for _ in range(4)]
+    if all(map(has_room_for_a_dot, inks)):
+        inks[2:] = [with_inner_dot(ink, rng) for ink in inks[2:]]
+        batch.crops += [square_crop(cv2.GaussianBlur(ink, (0, 0), blur), body) for ink in inks]
+        batch.identities += [(symbol.identity, dotted) for dotted in (False, False, True, True)]
+        batch.dotted += [len(batch.crops) - 2, len(batch.crops) - 1]
+
+
+def dotted_batch(library: Library, rng: np.random.Generator) -> Batch:
+    """Plain figures and other symbols with a loop, each with and without a light dot in it."""
+    batch, figures = Batch(), symbols_from(outline_shapes(rng, _DOTTED_FIGURES), rng)
+    for symbol in figures + random_symbols(Library(library.alphabets), rng, 30):
+        if len(batch.crops) < 4 * _DOTTED_SYMBOLS:
+            _add_dotted_twins(batch, symbol, rng)
     return batch
