@@ -105,20 +105,6 @@ def embedder(places: Places, steps: int, start: Path | None) -> None:
 
 
 @main.command()
-@_count("--steps", 1000)
-@click.argument("start", type=click.Path(exists=True, dir_okay=False, path_type=Path))
-@click.pass_obj
-def dots(places: Places, steps: int, start: Path) -> None:
-    """Teach the embedder with the float weights START to see light dots in outlines, and export it."""
-    from .dot_training import train_dots
-
-    if start.suffix != ".npz":
-        raise click.UsageError("START must be an embedder's float weights, such as checkpoints/embedder.npz.")
-    schedule = places.schedule("dots", steps, 1e-4, start)
-    train_dots(places.library(), places.real_ink(), schedule, places.out / "embedder.onnx")
-
-
-@main.command()
 @_count("--steps", 5500)
 @_start
 @click.pass_obj

@@ -1,6 +1,5 @@
 """The Siamese network: one tower, shared by both crops of a pair, trained to bring them together."""
 
-from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
 
@@ -53,7 +52,7 @@ class Tower(nn.Module):
         return torch.cat([vectors, self.opinions(features).float()], dim=1)
 
 
-def pair_loss(vectors: torch.Tensor, identities: list[object]) -> torch.Tensor:
+def _pair_loss(vectors: torch.Tensor, identities: list[object]) -> torch.Tensor:
     """Each crop must pick its partner from the batch, by a margin in cosine."""
     numbers: dict[object, int] = {}
     identity = torch.tensor([numbers.setdefault(name, len(numbers)) for name in identities])
@@ -83,31 +82,20 @@ def _noise_loss(log_noise: torch.Tensor, vectors: torch.Tensor) -> torch.Tensor:
     return (distances / expected + expected.log()).mean()
 
 
-def batches(library: Library, real: RealInk, seed: int, hands: int = 4) -> Callable[[int], Batch]:
-    """Each step's batch."""
-
-    @lru_cache(maxsize=2 * _RECENT)
-    def cut(number: int) -> list[CutSymbol]:
-        return cut_hand(library, real, np.random.default_rng([seed, number, 1]))
-
-    def batch_at(step: int) -> Batch:
-        rng, newest = np.random.default_rng([seed, step]), _CUT_HANDS + step // _STEPS_PER_CUT_HAND
-        numbers = rng.choice(range(max(newest - _RECENT, 0), newest), _CUT_HANDS, replace=False).tolist()
-        return pair_batch(library, real, rng, hands, [cut(number) for number in numbers])
-
-    return batch_at
-
-
-def export_embedder(tower: Tower, batch_at: Callable[[int], Batch], schedule: Schedule, target: Path) -> None:
-    export_onnx(tower, torch.zeros(2, 1, CROP_PIXELS, CROP_PIXELS), {0: "batch"}, schedule.float_export)
-    quantize(schedule.float_export, target, (batch_at(step).images for step in range(5)))
-
-
 def train_embedder(
     library: Library, real: RealInk, schedule: Schedule, target: Path, width: int = 32, hands: int = 4
 ) -> Tower:
     torch.manual_seed(schedule.seed)
-    tower, batch_at = Tower(width), batches(library, real, schedule.seed, hands)
+    tower = Tower(width)
+
+    @lru_cache(maxsize=2 * _RECENT)
+    def cut(number: int) -> list[CutSymbol]:
+        return cut_hand(library, real, np.random.default_rng([schedule.seed, number, 1]))
+
+    def batch_at(step: int) -> Batch:
+        rng, newest = np.random.default_rng([schedule.seed, step]), _CUT_HANDS + step // _STEPS_PER_CUT_HAND
+        numbers = rng.choice(range(max(newest - _RECENT, 0), newest), _CUT_HANDS, replace=False).tolist()
+        return pair_batch(library, real, rng, hands, [cut(number) for number in numbers])
 
     def loss_at(step: int) -> torch.Tensor:
         batch = batch_at(step)
@@ -116,8 +104,9 @@ def train_embedder(
         vectors = output[: len(batch.crops), :DIMENSIONS]
         opinions = _wholeness_loss(output[:, DIMENSIONS], batch) + _script_loss(output[:, DIMENSIONS + 1], batch)
         opinions += _noise_loss(output[: len(vectors), DIMENSIONS + 2], vectors)
-        return pair_loss(vectors, batch.identities) + _OPINION_WEIGHT * opinions
+        return _pair_loss(vectors, batch.identities) + _OPINION_WEIGHT * opinions
 
     fit(tower, loss_at, schedule)
-    export_embedder(tower, batch_at, schedule, target)
+    export_onnx(tower, torch.zeros(2, 1, CROP_PIXELS, CROP_PIXELS), {0: "batch"}, schedule.float_export)
+    quantize(schedule.float_export, target, (batch_at(step).images for step in range(5)))
     return tower

@@ -13,8 +13,7 @@ from cipherlens.features.crops import square_crop
 from .cut_glyphs import CutSymbol
 from .hands.collection import RealInk
 from .hands.miscuts import miscut
-from .synthetic.families import family_shapes, outline_shapes
-from .synthetic.inner_dots import has_room_for_a_dot, with_inner_dot
+from .synthetic.families import family_shapes
 from .synthetic.library import Library
 from .synthetic.pen import Inked, Pen, ink_symbol, random_pen
 from .synthetic.real_symbols import RealSymbol, ink_real_symbol, under_marks
@@ -26,7 +25,6 @@ from .training_hands import digit_symbols, with_accents, with_stems
 SYMBOLS_PER_HAND = 16
 _LETTERS_PER_PAGE, _MARKED_LETTERS, _MISCUTS_PER_PAGE = 17, 4, 12
 _FLAWED_WEIGHT = 4
-_DOTTED_FIGURES, _DOTTED_SYMBOLS = 4, 7  # plain figures in a batch of dotted twins, and symbols in all
 
 
 @dataclass
@@ -38,7 +36,6 @@ class Batch:
     miscuts: list[np.ndarray] = field(default_factory=list)
     whole: list[int] = field(default_factory=list)  # the crops that the miscuts are to be told from
     script: dict[int, bool] = field(default_factory=dict)  # whether a crop is of ordinary writing, where that is plain
-    dotted: list[int] = field(default_factory=list)  # the crops with a light dot inside
 
     @property
     def images(self) -> np.ndarray:
@@ -193,25 +190,4 @@ def pair_batch(
             _add_real_page(batch, real, rng)
         else:
             _add_drawn_hand(batch, library, rng)
-    return batch
-
-
-def _add_dotted_twins(batch: Batch, symbol: Symbol, rng: np.random.Generator) -> None:
-    """A pair without a dot and a pair with one, if the symbol has a loop that is wide enough."""
-    pen, body, blur = random_pen(rng), rng.uniform(17, 30), rng.uniform(0.3, 0.9)
-    pen = replace(pen, width=0.75 * pen.width)
-    inks = [ink_symbol(symbol, _nearby_pen(pen, rng), body, rng).ink / np.float32(255) for _ in range(4)]
-    if all(map(has_room_for_a_dot, inks)):
-        inks[2:] = [with_inner_dot(ink, rng) for ink in inks[2:]]
-        batch.crops += [square_crop(cv2.GaussianBlur(ink, (0, 0), blur), body) for ink in inks]
-        batch.identities += [(symbol.identity, dotted) for dotted in (False, False, True, True)]
-        batch.dotted += [len(batch.crops) - 2, len(batch.crops) - 1]
-
-
-def dotted_batch(library: Library, rng: np.random.Generator) -> Batch:
-    """Plain figures and other symbols with a loop, each with and without a light dot in it."""
-    batch, figures = Batch(), symbols_from(outline_shapes(rng, _DOTTED_FIGURES), rng)
-    for symbol in figures + random_symbols(Library(library.alphabets), rng, 30):
-        if len(batch.crops) < 4 * _DOTTED_SYMBOLS:
-            _add_dotted_twins(batch, symbol, rng)
     return batch

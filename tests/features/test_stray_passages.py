@@ -82,7 +82,7 @@ def test_a_short_stretch_must_look_more_like_clear_writing_than_a_long_one(lengt
 
 def test_among_much_doubtful_writing_a_stretch_with_some_of_the_ciphers_symbols_stays_with_it():
     places = np.arange(400)
-    written, miscut = places < 70, (200 <= places) & (places < 215)
+    written, miscut = places < 70, (places >= 200) & (places < 215)
     foreign = np.where(written | miscut & (places % 4 > 0), 1.0, -1.0)
     clear = _without_doubtful(written | miscut, np.where(written | miscut, 0.2, -3.0), foreign)
     assert clear.tolist() == written.tolist()

@@ -1,4 +1,3 @@
-import cv2
 import numpy as np
 import pytest
 import torch
@@ -6,14 +5,11 @@ import torch
 from cipherlens.features.embedder import DIMENSIONS, embed_crops
 from cipherlens.networks import open_session
 from cipherlens_export.cut_glyphs import cut_hand
-from cipherlens_export.dot_training import train_dots
 from cipherlens_export.embedder import Tower, train_embedder
-from cipherlens_export.embedder_data import pair_batch
 from cipherlens_export.hands.collection import RealInk
 from cipherlens_export.quantizing import quantize
 from cipherlens_export.segmenter import train_segmenter
 from cipherlens_export.synthetic.families import family_shapes
-from cipherlens_export.synthetic.inner_dots import has_room_for_a_dot, with_inner_dot
 from cipherlens_export.synthetic.library import invented_library
 from cipherlens_export.synthetic.wear import broken
 from cipherlens_export.training import Schedule, export_onnx
@@ -73,25 +69,6 @@ def test_a_hairline_breaks_before_a_broad_stroke(seed):
     ink[10:16], ink[40] = 1, 1
     left = broken(ink, np.zeros_like(ink), np.random.default_rng(seed))
     assert left[10:16].mean() > 0.8 > left[40].mean()
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_an_inner_dot_is_clear_of_its_outline_and_an_open_stroke_takes_none(seed):
-    ring = cv2.circle(np.zeros((30, 30), np.float32), (15, 15), 10, 1, 2)
-    dotted = with_inner_dot(ring, np.random.default_rng(seed))
-    assert cv2.connectedComponents((dotted > 0.3).view(np.uint8))[0] == 3  # with the paper
-    assert cv2.boundingRect((dotted > 0).view(np.uint8)) == cv2.boundingRect((ring > 0).view(np.uint8))
-    assert has_room_for_a_dot(ring) and not has_room_for_a_dot(ring[:, :18])
-
-
-def test_learning_dots_changes_the_filters_and_hardly_moves_other_crops(tmp_path):
-    before = train_embedder(LIBRARY, RealInk(), Schedule(20, tmp_path / "first.pt"), tmp_path / "tiny.onnx", 4, 1)
-    schedule = Schedule(6, tmp_path / "dots.pt", 1e-4, start=tmp_path / "first.npz")
-    after = train_dots(LIBRARY, RealInk(), schedule, tmp_path / "tiny.onnx", 4)
-    crops = torch.from_numpy(pair_batch(LIBRARY, RealInk(), np.random.default_rng(1), 1).images)
-    assert all(torch.equal(old, new) for old, new in zip(before.buffers(), after.buffers(), strict=True))
-    assert not torch.equal(next(before.parameters()).half(), next(after.parameters()).half())
-    assert (after(crops) - before(crops))[:, :DIMENSIONS].square().sum(dim=1).mean() < 0.01
 
 
 def test_a_network_with_a_new_output_starts_from_the_old_weights(tmp_path):

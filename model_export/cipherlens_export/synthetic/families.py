@@ -71,15 +71,6 @@ def _drawn(strokes: Part, rng: np.random.Generator) -> np.ndarray:
     return unit_box(np.concatenate(traces))
 
 
-def outline_shapes(rng: np.random.Generator, count: int) -> list[Shape]:
-    """Plain closed figures, at most six."""
-    outlines = (_CIRCLE, _SQUARE, _DIAMOND, _TRIANGLE, -_TRIANGLE, _TRIANGLE[:, ::-1])
-    return [
-        Shape(f"outline/{number}", [_drawn([outlines[number]], rng) for _ in range(_DRAWINGS)])
-        for number in rng.permutation(len(outlines))[:count]
-    ]
-
-
 def family_shapes(rng: np.random.Generator, count: int) -> list[Shape]:
     """At most `count`. Each one after the first is an earlier one with one part changed."""
     slots, name = _FAMILIES[rng.integers(len(_FAMILIES))](rng), rng.integers(1 << 40)
