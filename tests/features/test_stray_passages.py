@@ -9,6 +9,7 @@ from cipherlens.features.writing_kinds import (
     CIPHER,
     DRAWING,
     OTHER,
+    _clear_in_body,
     _foreign_rows,
     _in_stray_passage,
     _kind_of_stray,
@@ -86,3 +87,13 @@ def test_among_much_doubtful_writing_a_stretch_with_some_of_the_ciphers_symbols_
     foreign = np.where(written | miscut & (places % 4 > 0), 1.0, -1.0)
     clear = _without_doubtful(written | miscut, np.where(written | miscut, 0.2, -3.0), foreign)
     assert clear.tolist() == written.tolist()
+
+
+@pytest.mark.parametrize("roughness", [0.02, 0.05, 0.08])
+@pytest.mark.parametrize("other_alphabet", [True, False])
+def test_clear_writing_in_another_alphabet_is_found_however_rough_the_cipher_is(roughness, other_alphabet):
+    rng, written = np.random.default_rng(0), np.arange(400) >= 300
+    shapes = rng.integers(20, size=400) + 20 * other_alphabet * written
+    vectors = np.eye(128)[shapes] + rng.normal(0, roughness, (400, 128))
+    clear = _clear_in_body(vectors.astype(np.float32), np.where(written, 4.0, -3.0), np.full(400, 6.0), Examples())
+    assert clear.tolist() == (written & other_alphabet).tolist()

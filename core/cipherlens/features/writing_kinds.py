@@ -106,6 +106,8 @@ def _clear_in_body(vectors: np.ndarray, script: np.ndarray, switch: np.ndarray, 
         if not np.any(looks > 0) or not _is_enough(~clear, examples):
             return none
         foreign = _foreignness(vectors, ~clear, examples, np.arange(len(vectors)))
+        # In a rough hand, or among many homophones, most of the cipher's own glyphs have no close likes either.
+        foreign -= max(np.median(foreign[~clear]), 0)
         if clear.any() and not _stands_apart(clear, foreign):
             return none
         if not last:
