@@ -2,7 +2,7 @@ import cv2
 import numpy as np
 import pytest
 
-from cipherlens.imaging.ink import is_negative
+from cipherlens.imaging.ink import darkness_of, is_negative
 from cipherlens.imaging.page import transformed
 from cipherlens.imaging.sheet import find_sheet
 from cipherlens_export.sample import SAMPLE_TEXT
@@ -44,6 +44,11 @@ def test_a_page_maps_back_to_the_photo():
     page = survey_of(photo).page(22)
     x, y = transformed(np.argwhere(page.dark > 0.8)[:, ::-1] + 0.5, page.to_photo).astype(int).T
     assert np.mean(photo[y, x] < 130) > 0.97
+
+
+def test_a_shadow_does_not_change_the_darkness_of_ink():
+    shaded = (SCAN * np.linspace(1, 0.5, SCAN.shape[1])).astype(np.uint8)
+    assert np.abs(darkness_of(shaded, 35) - darkness_of(SCAN, 35)).max() < 0.06
 
 
 def test_negatives():
